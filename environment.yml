@@ -8,6 +8,7 @@ dependencies:
   - lazy-loader>=0.4
   - matplotlib-base>=3.11
   - numpy>=2.4
+  - pandas>=2.2
   - pyarrow>=26
   - pydantic>=2.14,<3
   - pyyaml>=6

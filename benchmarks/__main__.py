@@ -6,8 +6,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from airlife.content.numbers import number
 from airlife.kinds import KINDS
-from airlife.report.numbers import number
 
 FOLDER = Path(__file__).parent
 MODULES = [name for name in ("ingest", *KINDS, "pipeline") if (FOLDER / f"{name}.py").is_file()]

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import openpyxl
 
-from airlife.ingest.dataset import RawFile
+from airlife.core.dataset import RawFile
 from airlife.ingest.reader import read_dataset
 from airlife.ingest.settings import DatasetSettings
-from airlife.ingest.types import dataset_types
-from airlife.pipeline import store
+from airlife.kinds import dataset_types
+from airlife.storage import store
 from benchmarks.harness import Measurement, peak_megabytes
 
 ROWS = 1_000_000

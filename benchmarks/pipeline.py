@@ -16,8 +16,8 @@ from typing import Any
 import yaml
 
 from airlife.config.project import load_project
-from airlife.pipeline.layout import CONFIG, bundled
 from airlife.pipeline.plan import Plan
+from airlife.storage.layout import CONFIG, bundled
 from benchmarks.harness import Measurement, seconds
 
 RUN = (sys.executable, "-m", "airlife", "run")

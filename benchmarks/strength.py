@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from airlife.ingest.dataset import Dataset
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
 from airlife.strength.settings import Settings
 from airlife.strength.stages import compare, decide, estimate
-from airlife.study import Study
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 
 ROOT = Path(__file__).parents[1]

@@ -12,10 +12,11 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from airlife.config.project import ProjectSettings
+from airlife.content.numbers import number
+from airlife.core.settings import StudySettings
 from airlife.ingest.settings import DatasetSettings
-from airlife.kinds import KINDS, load_part
-from airlife.report.numbers import number
-from airlife.settings import StudySettings
+from airlife.ingest.warning_names import Warnings as ReaderWarnings
+from airlife.kinds import KINDS, settings_of, warnings_of
 from tests.support import ROOT
 from tests.validation import all_cases
 
@@ -38,6 +39,29 @@ absolute **tolerance** of the reference.
 
 `make docs` writes this page from the cases in `tests/validation/`, and a test fails if it is stale.
 Rows that use public data sets need the folder that [development](development.md) describes.
+"""
+WARNINGS_INTRODUCTION = """\
+# Warnings
+
+Each warning has a name that never changes, and one of three levels.
+
+| Level | Meaning | Shown |
+|---|---|---|
+| question | Settle it before you sign. | Beside the answer, in the report and the terminal |
+| caution | The answer stands, with this reservation. | The same |
+| note | For information. | In the study's part of the report |
+
+Mend the cause, or accept the warning on the study or dataset that raised it:
+
+```yaml
+accept: {unmarked_runouts: "All three broke at the last reading; see test report 12"}
+```
+
+The report then prints the reason, and the warning leaves the first page. `airlife run --strict`
+exits with status 4 while a question is open or an independent check disagrees. `airlife preview
+--strict` does so for the datasets' questions. The results [list them all](audit.md#warnings).
+
+`make docs` writes this page from the modules `warning_names`.
 """
 PLAIN_TYPES = {str: "text", int: "whole number", float: "number", bool: "true or false"}
 
@@ -99,7 +123,8 @@ def key_rows(model, described, prefix="", skip=()):
             default = f"`{json.dumps(to_jsonable_python(value), ensure_ascii=False)}`".replace(
                 '"', ""
             )
-        yield f"`{prefix}{name}`", form, default, docs[name]
+        spellings = "".join(f" Also spelt `{o}`." for o, n in model.RENAMED.items() if n == name)
+        yield f"`{prefix}{name}`", form, default, docs[name] + spellings
         for inner in nested:
             if inner not in described:
                 described[inner] = prefix + name
@@ -118,7 +143,7 @@ def config_page():
     for heading, model in shared.items():
         page += f"\n## {heading}\n\n{table(header, key_rows(model, described))}"
     for kind in KINDS:
-        model = load_part(kind, "settings").Settings
+        model = settings_of(kind)
         summary = inspect.getdoc(model).splitlines()[0]
         rows = key_rows(model, {}, skip=StudySettings.model_fields)
         page += f"\n## `kind: {kind}`\n\n{summary} Methods: `docs/methods/{kind}.md`.\n\n"
@@ -154,7 +179,20 @@ def validation_page():
     return page
 
 
-PAGES = {"config/README.md": config_page, "docs/validation.md": validation_page}
+def warnings_page():
+    catalogues = {"Any dataset": ReaderWarnings} | {f"`kind: {k}`": warnings_of(k) for k in KINDS}
+    page = WARNINGS_INTRODUCTION
+    for heading, catalogue in catalogues.items():
+        rows = [(f"`{each.name}`", each.level, each.meaning) for each in catalogue]
+        page += f"\n## {heading}\n\n{table(('Name', 'Level', 'Meaning'), rows)}"
+    return page
+
+
+PAGES = {
+    "docs/warnings.md": warnings_page,
+    "config/README.md": config_page,
+    "docs/validation.md": validation_page,
+}
 
 if __name__ == "__main__":
     for name, make in PAGES.items():

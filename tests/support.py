@@ -2,21 +2,22 @@
 
 import os
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pytest
 import yaml
 
 from airlife.config.project import load_project
+from airlife.core.contract import Outcome
+from airlife.core.dataset import Dataset, RawFile
+from airlife.core.findings import Finding, findings_from, findings_table
+from airlife.core.study import Study
 from airlife.errors import InputError
-from airlife.findings import Finding, findings_from, findings_table
-from airlife.ingest.dataset import Dataset, RawFile
 from airlife.ingest.reader import read_dataset
-from airlife.ingest.types import dataset_types
-from airlife.kinds import load_part
-from airlife.pipeline import store
-from airlife.study import Study
+from airlife.kinds import check_of, dataset_types, findings_of, section_of, stages_of
+from airlife.storage import store
+from tests.stored_numbers import assert_numbers_are_stored
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = (ROOT / os.environ.get("AIRLIFE_REFERENCE_DATA", "../shared/data")).resolve()
@@ -37,9 +38,12 @@ def write_config(folder, config):
 
 @dataclass
 class Run:
-    study: Study
-    outcomes: tuple[Any, Any, Any]
+    outcome: Outcome
     findings: tuple[Finding, ...]
+
+    @property
+    def study(self):
+        return self.outcome.study
 
     def finding(self, quantity, case=""):
         return {(f.quantity, f.case): f for f in self.findings}[quantity, case]
@@ -47,12 +51,25 @@ class Run:
     def value(self, quantity, case=""):
         return self.finding(quantity, case).value
 
+    @cached_property
+    def _section(self):
+        section = section_of(self.study.settings.kind).describe(self.outcome)
+        assert_numbers_are_stored(section)
+        return section
+
     def section(self):
-        return load_part(self.study.settings.kind, "section").describe(self.study, *self.outcomes)
+        return self._section
+
+    def warnings(self):
+        """The texts under each name, joined."""
+        texts = {}
+        for warning in self.section().warnings:
+            texts[warning.name] = f"{texts.get(warning.name, '')} {warning.text}".strip()
+        return texts
 
     def check(self, trials):
-        simulate = load_part(self.study.settings.kind, "check").simulate
-        return list(simulate(self.study, *self.outcomes, self.study.rng("check 0"), trials))
+        simulate = check_of(self.study.settings.kind).simulate
+        return list(simulate(self.outcome, self.study.rng("check 0"), trials))
 
 
 def run_study(folder, settings, **datasets):
@@ -62,25 +79,34 @@ def run_study(folder, settings, **datasets):
     project = load_project(folder)
     if project.problems():
         raise InputError("\n".join(project.problems()))
+    return run_in_project(project, "study", folder)
 
-    read = {}
-    for name, keys in project.datasets.items():
-        files = [RawFile(shown, path.read_bytes()) for shown, path in project.files[name].items()]
-        dataset = read_dataset(name, keys, dataset_types()[keys.type], files)
-        read[name] = Dataset.from_table(dataset.to_table())
-    valid = project.studies["study"]
-    study = Study("study", type(valid).model_validate(valid.model_dump(mode="json")), read, 1)
 
-    stages = load_part(valid.kind, "stages")
-    outcomes = []
-    for stage in (stages.estimate, stages.compare, stages.decide):
-        store.save(folder / "stage.parquet", stage(study, *outcomes))
-        outcomes.append(store.load(folder / "stage.parquet"))
-    findings = findings_from(findings_table(stages.findings(study, *outcomes)))
+def run_in_project(project, name, scratch):
+    """Each stage's result passes through its file in `scratch`, as in the pipeline."""
+    valid, read = project.studies[name], {}
+    for use in valid.datasets():
+        keys, paths = project.datasets[use.name], project.files[use.name]
+        files = [RawFile(shown, path.read_bytes()) for shown, path in paths.items()]
+        dataset = read_dataset(use.name, keys, dataset_types()[keys.type], files)
+        read[use.name] = Dataset.from_table(dataset.to_table())
+    settings = type(valid).model_validate(valid.model_dump(mode="json"))
+    study = Study(name, settings, read, project.settings.seed)
+
+    def stored(value, expected):
+        store.save(scratch / f"{expected.__name__.lower()}.parquet", value)
+        return store.load(scratch / f"{expected.__name__.lower()}.parquet", expected)
+
+    stages = stages_of(valid.kind)
+    estimates = stored(stages.estimate(study), stages.Estimates)
+    comparison = stored(stages.compare(study, estimates), stages.Comparison)
+    decision = stored(stages.decide(study, estimates, comparison), stages.Decision)
+    outcome = Outcome(study, estimates, comparison, decision)
+    findings = findings_from(findings_table(findings_of(valid.kind).findings(outcome)))
     headings = (ROOT / f"docs/methods/{valid.kind}.md").read_text(encoding="utf-8").splitlines()
     headings = {line.lstrip("# ") for line in headings if line.startswith("#")}
     assert {finding.method for finding in findings} <= headings
-    return Run(study, tuple(outcomes), findings)
+    return Run(outcome, findings)
 
 
 def _as_text(files):

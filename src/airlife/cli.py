@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from airlife import __version__
+from airlife.content.terminal import print_line, print_problem
 from airlife.errors import AirlifeError, InputError
-from airlife.pipeline import layout
-from airlife.report.terminal import print_line, print_problem
+from airlife.storage import layout
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,8 +50,11 @@ def _parser() -> argparse.ArgumentParser:
         return subparser
 
     add("init", _init).add_argument("folder", type=Path, metavar="DIR")
-    add("run", _run).add_argument("options", nargs="*", help="any of Snakemake's, such as -n")
-    add("preview", _preview)
+    run = add("run", _run)
+    run.add_argument("options", nargs="*", help="any of Snakemake's, such as -n")
+    strict = "exit with status 4 while a question is open"
+    run.add_argument("--strict", action="store_true", help=f"{strict} or a check disagrees")
+    add("preview", _preview).add_argument("--strict", action="store_true", help=strict)
     verify = add("verify", _verify)
     verify.add_argument("results", type=Path, nargs="?", default=layout.RESULTS, metavar="RESULTS")
     verify.add_argument("--tolerance", type=float, help="relative; 1e-6 by default")
@@ -80,18 +83,18 @@ def _init(folder: Path) -> int:
 
 def _run(options: Sequence[str]) -> int:
     """Run config/config.yaml of the current folder into results/."""
-    from airlife.pipeline.launch import snakemake_command
+    from airlife.pipeline.launch import STRICT, snakemake_command
 
     # Snakemake takes this process's place, so that signals reach it directly.
-    command = snakemake_command(options)
-    os.execv(command[0], command)
+    command = snakemake_command([option for option in options if option != "--strict"])
+    os.execve(command[0], command, os.environ | ({STRICT: "1"} if "--strict" in options else {}))
 
 
-def _preview() -> int:
+def _preview(strict: bool) -> int:
     """Validate the config and show how each dataset is read, without running any analysis."""
-    from airlife.preview import preview
+    from airlife.pipeline.preview import preview
 
-    return 0 if preview() else 1
+    return preview(strict)
 
 
 def _verify(results: Path, tolerance: float | None) -> int:

@@ -1,6 +1,7 @@
 """Errors that are shown to the user as a line of text, never as a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,15 @@ class InputError(AirlifeError):
 
 class NoEstimateError(AirlifeError):
     """The input is valid, but the estimate does not exist or could not be found."""
+
+
+@contextmanager
+def attempt(what: str, reasons: dict[str, str]) -> Iterator[None]:
+    """Carry on past an estimate that does not exist, and keep the reason under `what`."""
+    try:
+        yield
+    except NoEstimateError as error:
+        reasons[what] = str(error)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -1,8 +1,17 @@
-"""The registry of study kinds. Each is a package with the modules named in `Part`."""
+"""The registry of study kinds, whose modules load one at a time so that a job pays for no other."""
 
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+from airlife.core.settings import StudySettings
+from airlife.core.warnings import Catalogue
+from airlife.ingest.types import SHARED_TYPES, DatasetType
+
+if TYPE_CHECKING:
+    from airlife.content.blocks import Section
+    from airlife.core.contract import CheckModule, FindingsModule, SectionModule, StagesModule
 
 KINDS = (
     "safe_life",
@@ -14,25 +23,49 @@ KINDS = (
     "local_zones",
 )
 
-# settings       Settings, a StudySettings; imports no numerical library
-# dataset_types  TYPES, the kind's own DatasetTypes (optional); imports no numerical library
-# stages         estimate, compare, decide and findings
-# section        describe, which gives the report's Section
-# check          simulate, which gives Tallies (where Settings.claims_risk can be true)
-Part = Literal["settings", "dataset_types", "stages", "section", "check"]
-
 # Their decision is a search, made by the rule `optimise`; that of the others is made by `predict`.
 OPTIMISED_KINDS = ("inspection",)
+
+Part = Literal[
+    "settings", "dataset_types", "warning_names", "stages", "findings", "report.section", "check"
+]
 
 
 def module_name(kind: str, part: Part) -> str:
     return f"airlife.{kind}.{part}"
 
 
-def has_part(kind: str, part: Part) -> bool:
-    return all(find_spec(name) for name in (f"airlife.{kind}", module_name(kind, part)))
+def settings_of(kind: str) -> type[StudySettings]:
+    return _load(kind, "settings").Settings
 
 
-def load_part(kind: str, part: Part) -> Any:
-    """Import one module of one kind, so that a job pays for no other."""
+def warnings_of(kind: str) -> type[Catalogue]:
+    return _load(kind, "warning_names").Warnings
+
+
+def stages_of(kind: str) -> "StagesModule[StudySettings, object, object, object]":
+    return _load(kind, "stages")
+
+
+def findings_of(kind: str) -> "FindingsModule[StudySettings, object, object, object]":
+    return _load(kind, "findings")
+
+
+def section_of(kind: str) -> "SectionModule[StudySettings, object, object, object, Section]":
+    return _load(kind, "report.section")
+
+
+def check_of(kind: str) -> "CheckModule[StudySettings, object, object, object]":
+    return _load(kind, "check")
+
+
+@cache
+def dataset_types() -> dict[str, DatasetType]:
+    """The shared types, and those that a kind adds in its module `dataset_types`."""
+    owners = [kind for kind in KINDS if find_spec(module_name(kind, "dataset_types"))]
+    own = (cast(tuple[DatasetType, ...], _load(kind, "dataset_types").TYPES) for kind in owners)
+    return {type_.name: type_ for types in (SHARED_TYPES, *own) for type_ in types}
+
+
+def _load(kind: str, part: Part) -> Any:
     return import_module(module_name(kind, part))

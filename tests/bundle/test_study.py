@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from airlife import InputError, NoEstimateError
-from airlife.audit.check import judge
 from airlife.bundle import bundle_strength
 from airlife.bundle.fibre import Fibre
 from airlife.bundle.model import Bundle
+from airlife.core.verdicts import judge
 from tests.bundle.specimens import specimen_strengths
 from tests.support import ROOT, reference_file, run_study
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from airlife.audit.check import judge
-from airlife.audit.tally import Tally
+from airlife.core.tally import Tally
+from airlife.core.verdicts import judge
 
 
 def verdict(claimed, failures, trials, **keys):

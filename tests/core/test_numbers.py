@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from airlife.report.numbers import down, given, number, up
+from airlife.content.numbers import down, given, number, up
 
 
 def parsed(text):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from airlife.core.findings import Finding, findings_table
 from airlife.errors import AirlifeError, NoEstimateError
-from airlife.findings import Finding, findings_table
-from airlife.pipeline import store
+from airlife.storage import store
 
 
 def test_values_come_back_as_they_were_saved(tmp_path):
@@ -13,7 +13,7 @@ def test_values_come_back_as_they_were_saved(tmp_path):
         7: {"b": 1, "a": 2},
     }
     store.save(tmp_path / "value.parquet", value)
-    assert repr(store.load(tmp_path / "value.parquet")) == repr(value)
+    assert repr(store.load(tmp_path / "value.parquet", dict)) == repr(value)
 
 
 @pytest.mark.parametrize(
@@ -28,13 +28,15 @@ def test_values_come_back_as_they_were_saved(tmp_path):
 )
 def test_arrays_keep_their_shape_and_type(tmp_path, array):
     store.save(tmp_path / "array.parquet", array)
-    np.testing.assert_array_equal(store.load(tmp_path / "array.parquet"), array, strict=True)
+    np.testing.assert_array_equal(
+        store.load(tmp_path / "array.parquet", np.ndarray), array, strict=True
+    )
 
 
 def test_reading_a_failed_stage_raises_its_error(tmp_path):
     store.write_failure(tmp_path / "failed.parquet", "no failures")
     with pytest.raises(AirlifeError, match="no failures"):
-        store.load(tmp_path / "failed.parquet")
+        store.load(tmp_path / "failed.parquet", dict)
 
 
 def test_findings_are_numbers_and_are_stated_once():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from airlife.audit.check import judge
+from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError
 from tests.fatigue.test_library import LIFE, STRESS
 from tests.support import ROOT, reference_file, run_study

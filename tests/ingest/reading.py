@@ -5,13 +5,13 @@ import io
 import numpy as np
 import pytest
 
+from airlife.content.blocks import Table
+from airlife.core.dataset import Dataset, RawFile
 from airlife.errors import InputError
-from airlife.ingest.dataset import Dataset, RawFile
 from airlife.ingest.reader import read_dataset
-from airlife.ingest.section import describe_reading
+from airlife.ingest.section import describe_reading, reading_warnings
 from airlife.ingest.settings import DatasetSettings
-from airlife.ingest.types import dataset_types
-from airlife.report.content import Alert, Table
+from airlife.kinds import dataset_types
 
 
 def read(type_, files, **keys):
@@ -19,7 +19,9 @@ def read(type_, files, **keys):
     files = files if isinstance(files, dict) else {"a.csv": files}
     raw = [RawFile(n, c.encode() if isinstance(c, str) else c) for n, c in files.items()]
     settings = DatasetSettings(type=type_, files=list(files), **keys)
-    settings = DatasetSettings.model_validate(settings.model_dump(mode="json"))
+    settings = DatasetSettings.model_validate(
+        settings.model_dump(mode="json"), context=dataset_types()
+    )
     dataset = read_dataset("d", settings, dataset_types()[type_], raw)
     return Dataset.from_table(dataset.to_table())
 
@@ -41,7 +43,7 @@ def assert_same(first, second):
 
 
 def warnings_of(dataset):
-    return [block.text for block in describe_reading(dataset) if isinstance(block, Alert)]
+    return [warning.text for warning in reading_warnings(dataset)]
 
 
 def table_of(dataset, caption):

@@ -2,12 +2,13 @@
 
 import pytest
 
+from airlife.core.dataset import RawFile
+from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.reader import read_dataset
 from airlife.ingest.settings import DatasetSettings
-from airlife.ingest.types import Column, DatasetType, dataset_types
-from airlife.units import conversion_factor, standard_unit
+from airlife.ingest.types import Column, DatasetType
+from airlife.kinds import dataset_types
 from tests.ingest.reading import read, refusal, table_of, warnings_of
 
 

@@ -8,7 +8,7 @@ from airlife.config.document import read_document
 from airlife.config.raw_files import find_files
 from airlife.errors import InputError
 from airlife.ingest.settings import DatasetSettings
-from airlife.ingest.types import dataset_types
+from airlife.kinds import dataset_types
 from tests.support import ROOT, write_config
 
 

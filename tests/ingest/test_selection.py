@@ -4,6 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from airlife.ingest.settings import DatasetSettings
+from airlife.kinds import dataset_types
 from tests.ingest.reading import read, refusal, table_of
 
 TESTS = """Lab;R;Temperature [°C];Cycles;Runout;Flags
@@ -100,4 +101,6 @@ def test_a_key_that_meets_nothing_is_refused(keys, remedy):
 )
 def test_bad_keys_are_refused_before_any_file_is_read(keys, remedy):
     with pytest.raises(ValidationError, match=remedy):
-        DatasetSettings(type="lives", files="a.csv", **keys)
+        DatasetSettings.model_validate(
+            {"type": "lives", "files": "a.csv"} | keys, context=dataset_types()
+        )

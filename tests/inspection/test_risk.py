@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection import schedule_risk
 from airlife.inspection.assessment import damage_tolerance_rating
 from airlife.inspection.chain import markov_chain
 from airlife.inspection.check import World
-from airlife.inspection.detection_settings import DetectionCurve
 from airlife.inspection.law import growth_law
 from airlife.inspection.risk import FINE, Evaluator, fleet_measure, risk_and_error
 from airlife.inspection.scatter_error import scatter_error

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from airlife.audit.check import judge
+from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError, InputError
 from airlife.inspection import plan_inspections
 from benchmarks import inspection_backtest as backtest

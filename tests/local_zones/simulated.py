@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from airlife.findings import findings_from, findings_table
-from airlife.ingest.dataset import Dataset
+from airlife.core.dataset import Dataset
+from airlife.core.findings import findings_from, findings_table
+from airlife.core.study import Study
 from airlife.local_zones import stages
 from airlife.local_zones.settings import Settings
-from airlife.study import Study
 from tests.support import Run
 
 LOCATION, SCALE = 12.0, 0.25

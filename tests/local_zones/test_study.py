@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from airlife.audit.check import judge
+from airlife.content.numbers import down
+from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError, InputError, NoEstimateError
-from airlife.report.numbers import down
 from tests.local_zones.simulated import columns_of, decaying, draw, run, shared
 from tests.local_zones.tables import table
 from tests.support import ROOT, run_study

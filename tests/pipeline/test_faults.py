@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from airlife.errors import InputError
-from airlife.pipeline.stamps import planned_stamps
+from airlife.storage.stamps import planned_stamps
 from tests.cluster.slurm import wait_for
 from tests.pipeline.project import (
     AIRLIFE,

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pyarrow as pa
 from pypdf import PdfReader
 
-from airlife.report import figures
+from airlife.content import figures
 from airlife.report.render import as_csv
 from tests.pipeline.browser import lay_out
 from tests.pipeline.project import TAIL, airlife, life_study, write

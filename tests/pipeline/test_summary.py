@@ -4,8 +4,9 @@ import io
 import json
 
 from airlife.audit.diff import describe_difference
+from airlife.content.terminal import print_line
 from airlife.pipeline.run import retire_report
-from airlife.report.terminal import print_line, print_summary
+from airlife.pipeline.summary import print_summary
 from tests.pipeline.project import manifest
 
 

@@ -6,10 +6,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from airlife.audit.manifest import read_manifest
 from airlife.audit.verify import Status, verify
 from airlife.errors import InputError
 from airlife.report.render import as_csv
+from airlife.storage.manifest import read_manifest
 from tests.pipeline.project import WING, airlife, manifest
 
 

@@ -8,7 +8,7 @@ import pytest
 from airlife.audit.diff import describe_difference
 from airlife.audit.verify import Status, verify
 from airlife.config.project import load_project
-from airlife.pipeline.layout import FORMAT_VERSION
+from airlife.storage.layout import FORMAT_VERSION
 
 FOLDERS = [Path(__file__).with_name(f"format_{v}") for v in range(1, FORMAT_VERSION + 1)]
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import special
 
-from airlife.audit.check import judge
+from airlife.core.verdicts import judge
 from airlife.errors import InputError, NoEstimateError
 from airlife.safe_life import nominate_life
 from airlife.safe_life.candidates import retained
-from airlife.stats.simulated_test import Estimate
+from airlife.stats.estimate import Estimate
 from tests.safe_life.samples import AIRFRAMES, LAW_NAMES, study_of
 from tests.support import ROOT, reference_file, run_study
 

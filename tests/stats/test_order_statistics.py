@@ -5,11 +5,8 @@ import pytest
 from scipy import special
 
 from airlife.stats.laws import LAWS
-from airlife.stats.order_statistics import (
-    expected_order_statistics,
-    mean_ranks,
-    order_statistics_on_grid,
-)
+from airlife.stats.order_statistics import expected_order_statistics, order_statistics_on_grid
+from airlife.stats.ranks import mean_ranks
 
 NORMAL, EXTREME = LAWS["lognormal"], LAWS["weibull"]
 

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from airlife import InputError, NoEstimateError
-from airlife.audit.check import judge
-from airlife.report.content import Figure
+from airlife.content.blocks import Figure
+from airlife.core.verdicts import judge
 from airlife.strength import basis_values, check, estimates, fit_size_effect
 from airlife.strength.settings import Settings
 from tests.strength.family import draw, programme, true_model

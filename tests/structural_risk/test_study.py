@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from airlife import InputError
-from airlife.audit.check import judge
+from airlife.core.verdicts import judge
 from airlife.structural_risk import risk_history
 from tests.structural_risk.parts import CRACK_C, INITIATION, PANEL, STRENGTH, assessed, study
 from tests.support import run_study

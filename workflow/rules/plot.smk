@@ -6,6 +6,8 @@ rule plot:
         decision="results/{study}/decision.parquet",
     output:
         section="results/{study}/section.parquet",
+        warnings="results/{study}/warnings.parquet",
+        tables=directory("results/{study}/tables"),
         figures=directory("results/{study}/figures"),
         stamp="results/.stamps/{study}/plot.json",
     log:

@@ -6,6 +6,7 @@ rule report:
         html="results/report.html",
         pdf="results/report.pdf",
         findings="results/findings.parquet",
+        warnings="results/warnings.parquet",
         csv="results/findings.csv",
         config="results/_config/config.yaml",
         manifest="results/manifest.json",

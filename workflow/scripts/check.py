@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from airlife.kinds import load_part
-from airlife.pipeline import store
-from airlife.pipeline.step import load_outcomes, load_study, step
+from airlife.kinds import check_of
+from airlife.pipeline.step import load_outcome, step
+from airlife.storage import store
 
 snakemake: Any
 
 with step(snakemake) as spec:
-    study = load_study(spec, snakemake.input.datasets)
-    simulate = load_part(study.settings.kind, "check").simulate
-    rng = study.rng(f"check {spec['shard']}")
-    tallies = simulate(study, *load_outcomes(snakemake.input), rng, spec["trials"])
+    outcome = load_outcome(spec, snakemake.input)
+    rng = outcome.study.rng(f"check {spec['shard']}")
+    tallies = check_of(outcome.settings.kind).simulate(outcome, rng, spec["trials"])
     store.save(snakemake.output.tallies, tuple(tallies))

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from airlife.kinds import load_part
-from airlife.pipeline import store
-from airlife.pipeline.step import load_outcomes, load_study, step
+from airlife.kinds import stages_of
+from airlife.pipeline.step import load_study, step
+from airlife.storage import store
 
 snakemake: Any
 
 with step(snakemake) as spec:
     study = load_study(spec, snakemake.input.datasets)
-    stages = load_part(study.settings.kind, "stages")
-    store.save(snakemake.output.comparison, stages.compare(study, *load_outcomes(snakemake.input)))
+    stages = stages_of(study.settings.kind)
+    estimates = store.load(snakemake.input.estimates, stages.Estimates)
+    store.save(snakemake.output.comparison, stages.compare(study, estimates))

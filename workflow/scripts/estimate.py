@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from airlife.kinds import load_part
-from airlife.pipeline import store
+from airlife.kinds import stages_of
 from airlife.pipeline.step import load_study, step
+from airlife.storage import store
 
 snakemake: Any
 
 with step(snakemake) as spec:
     study = load_study(spec, snakemake.input.datasets)
-    stages = load_part(study.settings.kind, "stages")
+    stages = stages_of(study.settings.kind)
     store.save(snakemake.output.estimates, stages.estimate(study))

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from airlife.ingest.dataset import RawFile
+from airlife.core.dataset import RawFile
 from airlife.ingest.reader import read_dataset
 from airlife.ingest.settings import DatasetSettings
-from airlife.ingest.types import dataset_types
-from airlife.pipeline import store
-from airlife.pipeline.files import read_unchanged, write_bytes
+from airlife.kinds import dataset_types
 from airlife.pipeline.step import step
+from airlife.storage import store
+from airlife.storage.files import read_unchanged, write_bytes
 
 snakemake: Any
 

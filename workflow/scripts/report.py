@@ -1,18 +1,18 @@
-"""Write the report, the table of all findings and, last, the manifest."""
+"""Write the report, the tables of all findings and warnings and, last, the manifest."""
 
 from pathlib import Path
 from typing import Any
 
-from airlife.audit.manifest import list_files
-from airlife.findings import all_findings_table
-from airlife.pipeline import store
-from airlife.pipeline.files import read_unchanged, write_bytes, write_json
-from airlife.pipeline.layout import RESULTS
-from airlife.pipeline.stamps import planned_stamps
+from airlife.core.findings import all_findings_table
 from airlife.pipeline.step import step
 from airlife.report import render
 from airlife.report.document import describe_report
 from airlife.report.gather import gather
+from airlife.storage import store
+from airlife.storage.files import read_unchanged, write_bytes, write_json
+from airlife.storage.layout import RESULTS
+from airlife.storage.manifest import list_files
+from airlife.storage.stamps import planned_stamps
 
 snakemake: Any
 
@@ -32,5 +32,6 @@ with step(snakemake, essential=True) as spec:
     for path, content in contents.items():
         write_bytes(path, content)
     store.write_table(output["findings"], findings)
-    files = list_files(stamps, [*contents, output["findings"]])
+    store.write_table(output["warnings"], results.warnings_table())
+    files = list_files(stamps, [*contents, output["findings"], output["warnings"]])
     write_json(output["manifest"], results.manifest | {"files": files})

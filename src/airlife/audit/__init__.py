@@ -1,1 +1,1 @@
-"""The manifest, the independent check, and the verify and diff commands."""
+"""The commands `verify` and `diff`, and the reading of a finished results folder."""

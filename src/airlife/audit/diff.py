@@ -1,6 +1,7 @@
 """What differs between two results folders."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,13 +9,13 @@ from typing import Any
 
 import pyarrow as pa
 
-from airlife.audit.manifest import Manifest, answered, read_manifest
+from airlife.content.numbers import number
+from airlife.core.findings import Finding, findings_from
 from airlife.errors import InputError
-from airlife.findings import Finding, findings_from
-from airlife.pipeline.files import sha256_of_file
-from airlife.pipeline.layout import ALL_FINDINGS
-from airlife.pipeline.store import read_table
-from airlife.report.numbers import number
+from airlife.storage.files import sha256_of_file
+from airlife.storage.layout import ALL_FINDINGS
+from airlife.storage.manifest import Manifest, answered, read_manifest
+from airlife.storage.store import read_table
 
 Key = tuple[str, str, str]  # study, quantity, case
 _ROUNDING = 1e-9
@@ -39,7 +40,8 @@ class Change:
             return True
         allowed = tolerance * min(abs(old.value), abs(new.value))
         if errors:
-            allowed += errors * min(old.error or 0.0, new.error or 0.0)
+            # The new side is the one recomputed: an error is not trusted for being stored.
+            allowed += errors * (min(old.error or math.inf, new.error or 0.0))
         return old.value != new.value and not abs(old.value - new.value) < allowed
 
     def __str__(self) -> str:

@@ -4,6 +4,7 @@ import html
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,18 +14,18 @@ from pathlib import Path
 import yaml
 
 from airlife.audit.diff import changed_code, pair_findings, read_findings
-from airlife.audit.manifest import Manifest, answered, read_manifest
+from airlife.content.blocks import printable
 from airlife.errors import InputError
-from airlife.pipeline import layout
-from airlife.pipeline.files import sha256_of_file
-from airlife.pipeline.launch import snakemake_command
-from airlife.pipeline.store import read_table
-from airlife.report.content import printable
 from airlife.report.render import as_csv
+from airlife.storage import layout
+from airlife.storage.files import sha256_of_file
+from airlife.storage.manifest import Manifest, answered, read_manifest
+from airlife.storage.store import read_table
 
 TOLERANCE = 1e-6
 # Another version may draw other random numbers or nodes, so its results differ by their errors.
 ERRORS_ALLOWED = 4.0
+_NOT_INHERITED = ("SNAKEMAKE_PROFILE", "AIRLIFE_STRICT")
 
 
 class Status(IntEnum):
@@ -55,6 +56,8 @@ def verify(results: Path, tolerance: float = TOLERANCE) -> Verification:
     within = f"a relative {tolerance:g}"
     if other_versions:
         within += f" plus {ERRORS_ALLOWED:g} times each finding's numerical error"
+    else:  # on another processor a search can end elsewhere, within its error
+        within += " plus each finding's numerical error"
     if differences:
         headline = f"DISAGREES: recomputed under {under}, the results differ by more than {within}."
         return Verification(Status.DISAGREES, headline, differences + other_versions)
@@ -125,9 +128,13 @@ def _recompute(results: Path, manifest: Manifest, scratch: Path) -> Path:
     (scratch / layout.CONFIG).write_text(text, encoding="utf-8")
 
     # A profile in the environment could send the jobs to nodes that cannot see this folder.
-    environment = {key: value for key, value in os.environ.items() if key != "SNAKEMAKE_PROFILE"}
+    environment = {key: value for key, value in os.environ.items() if key not in _NOT_INHERITED}
     run = subprocess.run(
-        snakemake_command([]), cwd=scratch, env=environment, capture_output=True, errors="replace"
+        [sys.executable, "-P", "-m", "airlife", "run"],
+        cwd=scratch,
+        env=environment,
+        capture_output=True,
+        errors="replace",
     )
     if not (scratch / layout.RESULTS / layout.MANIFEST).is_file():
         raise InputError(f"the recomputation did not finish:\n{run.stderr[-2000:]}")
@@ -149,7 +156,9 @@ def _differences(
         old, new = (read_findings(folder / file, study) for folder in (stored, recomputed))
         for change in pair_findings(old, new):
             added_since = other_versions and change.old is None
-            if not added_since and change.exceeds(tolerance, other_versions * ERRORS_ALLOWED):
+            if not added_since and change.exceeds(
+                tolerance, ERRORS_ALLOWED if other_versions else 1.0
+            ):
                 moved[str(change)] = None
     yield from moved
 

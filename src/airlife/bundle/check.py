@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.audit.tally import Tally
 from airlife.bundle.model import Bundle
 from airlife.bundle.prediction import BASES
 from airlife.bundle.settings import Settings
 from airlife.bundle.simulation import fail_under
 from airlife.bundle.stages import Comparison, Decision, Estimates
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
-from airlife.study import Study
 
 # A specimen of more fibres than this counts as several trials, so that the effort stays bounded.
 _FIBRES_A_TRIAL = 2_000

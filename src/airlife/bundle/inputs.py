@@ -11,14 +11,14 @@ from airlife.bundle.fitting import FibreTests
 from airlife.bundle.links.choice import Effort
 from airlife.bundle.question import Question
 from airlife.bundle.settings import Settings
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
+from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError, NoEstimateError
-from airlife.ingest.dataset import Dataset
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.laws import LAWS
 from airlife.stats.pooling import compare_groups
-from airlife.study import Study
-from airlife.units import conversion_factor, standard_unit
 
 MOST_LENGTHS = 12
 FEWEST_BUNDLES = 3

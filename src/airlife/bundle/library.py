@@ -6,7 +6,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import positive
 from airlife.bundle import scores
 from airlife.bundle.comparison import adequacy
 from airlife.bundle.distribution import Distribution
@@ -18,7 +17,8 @@ from airlife.bundle.links.choice import Effort
 from airlife.bundle.model import Bundle
 from airlife.bundle.question import Question, pose
 from airlife.bundle.settings import Settings
-from airlife.config.validation import validate
+from airlife.core.arguments import positive
+from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
 

@@ -8,9 +8,9 @@ from airlife.bundle.evidence import Specimens, plotting_scores
 from airlife.bundle.prediction import BASES, PLOTTED_SCORES, Profile
 from airlife.bundle.question import Question
 from airlife.bundle.stages import Decision
-from airlife.report import figures
-from airlife.report.content import Figure
-from airlife.report.numbers import given, labelled
+from airlife.content import figures
+from airlife.content.blocks import Figure
+from airlife.content.numbers import given, labelled
 from airlife.stats.arrays import Floats
 
 _SHARES = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99])

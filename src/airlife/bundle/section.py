@@ -9,9 +9,9 @@ from airlife.bundle.prediction import BASES, Value
 from airlife.bundle.question import Question
 from airlife.bundle.settings import ModelSettings, Settings
 from airlife.bundle.stages import Comparison, Decision, Estimates
-from airlife.report.content import Block, Paragraph, Section, Table
-from airlife.report.numbers import MISSING, counted, down, given, labelled, number, with_unit
-from airlife.study import Study
+from airlife.content.blocks import Block, Paragraph, Section, Table
+from airlife.content.numbers import MISSING, counted, down, given, labelled, number, with_unit
+from airlife.core.study import Study
 
 _SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _LINKS = {

@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from airlife.errors import suggest
-from airlife.settings import (
+from airlife.core.settings import (
     Count,
     DatasetUse,
     Fraction,
@@ -16,6 +15,7 @@ from airlife.settings import (
     Positive,
     StudySettings,
 )
+from airlife.errors import suggest
 
 # The scales of ln(strength) for which links are computed: Weibull shapes from 100 to 1.
 SCALE_RANGE = (0.01, 1.0)

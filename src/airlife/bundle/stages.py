@@ -13,10 +13,10 @@ from airlife.bundle.model import Bundle
 from airlife.bundle.prediction import BASES, Profile, Value
 from airlife.bundle.question import Question, pose
 from airlife.bundle.settings import Settings
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
-from airlife.findings import Finding
 from airlife.stats.arrays import Floats
-from airlife.study import Study
 
 POINT_NAMES = {"a_basis": "strength_1_percent", "b_basis": "strength_10_percent"}
 _CURVE_LENGTHS = 25

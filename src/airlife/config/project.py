@@ -10,12 +10,14 @@ from pydantic import Field
 
 from airlife.config.document import read_document
 from airlife.config.raw_files import find_files, kept_name
-from airlife.config.validation import validate
+from airlife.core.settings import CheckSettings, Count, Model, StudySettings, Whole
+from airlife.core.validation import validate
+from airlife.core.warnings import Catalogue
 from airlife.errors import InputError, suggest
 from airlife.ingest.settings import DatasetSettings
-from airlife.kinds import KINDS, load_part
-from airlife.pipeline.layout import CONFIG, FORMAT_VERSION
-from airlife.settings import CheckSettings, Count, Model, StudySettings, Whole
+from airlife.ingest.warning_names import Warnings as ReaderWarnings
+from airlife.kinds import KINDS, dataset_types, settings_of, warnings_of
+from airlife.storage.layout import CONFIG, CONFIG_VERSION
 
 # Names become folder names and command arguments.
 NAME_PATTERN = r"[A-Za-z][A-Za-z0-9_]{0,63}"
@@ -26,7 +28,7 @@ _FOLDERS = re.compile(r"""(?:(?<=['"])|(?<=\w\.))/(?:[^/'"\n:]+/)+""")
 class ProjectSettings(Model):
     """The top level of the config."""
 
-    format_version: Count = Field(default=FORMAT_VERSION, le=FORMAT_VERSION)
+    format_version: Count = Field(default=CONFIG_VERSION, le=CONFIG_VERSION)
     """The version of the config's format."""
     title: str = "airlife report"
     """The report's title."""
@@ -109,11 +111,21 @@ def _check_name(name: Any, taken: set[str], place: str) -> None:
     taken.add(name.lower())
 
 
+def _check_accepted(accept: Mapping[str, str], known: type[Catalogue], place: str) -> None:
+    for name in accept:
+        if name not in known.__members__:
+            remedy = suggest(name, known.__members__)
+            if name in ReaderWarnings.__members__:
+                remedy = "it is the reader's, so accept it on the dataset"
+            raise InputError(f"{place}.accept: unknown warning '{name}'; {remedy}")
+
+
 def _add_dataset(project: Project, name: str, given: Any, folder: Path) -> None:
     file = project.config_name
     _check_name(name, {other.lower() for other in project.datasets}, f"{file}, datasets")
-    settings = validate(DatasetSettings, given, file, "datasets", name)
+    settings = validate(DatasetSettings, given, file, "datasets", name, context=dataset_types())
     place = f"{file}, datasets.{name}"
+    _check_accepted(settings.accept, ReaderWarnings, place)
     files = find_files(settings.files, folder, f"{place}.files")
     per_file = {kept_name(k, files, folder, place): v for k, v in settings.per_file.items()}
     if len(per_file) < len(settings.per_file):
@@ -133,8 +145,9 @@ def _validated_study(project: Project, name: str, given: Any) -> StudySettings:
         raise InputError(f"{place}.kind: this key is required; choose from {', '.join(KINDS)}")
     if kind not in KINDS:
         raise InputError(f"{place}.kind: unknown kind '{kind}'; {suggest(str(kind), KINDS)}")
-    model: type[StudySettings] = load_part(kind, "settings").Settings
-    settings = validate(model, given, project.config_name, "studies", name)
+    settings = validate(settings_of(kind), given, project.config_name, "studies", name)
+    if settings.accept:
+        _check_accepted(settings.accept, warnings_of(kind), place)
     for use in settings.datasets():
         if use.name in project.dataset_problems:
             raise InputError(project.dataset_problems[use.name])

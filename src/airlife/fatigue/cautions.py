@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from airlife.content.numbers import counted, given, number, with_unit
 from airlife.fatigue.parameters import TITLES, state_count
 from airlife.fatigue.results import Results
 from airlife.fatigue.specimens import LEVEL_RATIO, Specimens
-from airlife.report.numbers import counted, given, number, with_unit
 
 # With fewer steps than this, the chain's rounding of life to steps is no longer small.
 _FEW_STEPS = 10

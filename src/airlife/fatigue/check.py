@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from airlife.audit.tally import Tally
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
 from airlife.fatigue.bounds import Region
 from airlife.fatigue.comparison import Comparison, Estimates
@@ -20,7 +21,6 @@ from airlife.fatigue.settings import Settings
 from airlife.fatigue.simulation import draw_lives, draw_programme
 from airlife.fatigue.specimens import LEVEL_RATIO, Specimens, Strengths
 from airlife.stats.arrays import Floats
-from airlife.study import Study
 
 _BATCH = 50_000
 _TRIALS_A_REFIT = 100

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
+from airlife.core.units import UNITS, conversion_factor
 from airlife.errors import InputError
 from airlife.fatigue.backtest import ResidualTests, TwoBlockTests
 from airlife.fatigue.family import Family
@@ -13,10 +16,7 @@ from airlife.fatigue.programme import Loading
 from airlife.fatigue.settings import Programme, Settings
 from airlife.fatigue.size_effect import WeakLinks
 from airlife.fatigue.specimens import Specimens, Strengths
-from airlife.ingest.dataset import Dataset
 from airlife.stats.arrays import Flags, Floats, Integers
-from airlife.study import Study
-from airlife.units import UNITS, conversion_factor
 
 _RATIO_COLUMNS = ("stress_ratio", "first_stress_ratio", "second_stress_ratio")
 

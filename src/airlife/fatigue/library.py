@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import positive
+from airlife.core.arguments import positive
+from airlife.core.units import standard_unit
 from airlife.errors import InputError, suggest
 from airlife.fatigue import daniels
 from airlife.fatigue.bounds import Region
@@ -19,7 +20,6 @@ from airlife.fatigue.parameters import HELD, PARAMETERS, check_fixed
 from airlife.fatigue.programme import ChainLife, Loading, life_quantile, miner_quantile
 from airlife.fatigue.specimens import Specimens, Strengths
 from airlife.stats.arrays import Floats
-from airlife.units import standard_unit
 
 Blocks = Sequence[tuple[float, float]]
 

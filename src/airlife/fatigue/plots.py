@@ -5,6 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
+from airlife.content import figures
+from airlife.content.blocks import Figure
+from airlife.content.numbers import labelled, number
 from airlife.fatigue.backtest import Predicted
 from airlife.fatigue.daniels import local_stresses
 from airlife.fatigue.diagnostics import residual_scores
@@ -14,9 +17,6 @@ from airlife.fatigue.parameters import TITLES
 from airlife.fatigue.programme import ChainLife, miner_quantile
 from airlife.fatigue.results import Results
 from airlife.fatigue.specimens import Specimens
-from airlife.report import figures
-from airlife.report.content import Figure
-from airlife.report.numbers import labelled, number
 from airlife.stats.arrays import Floats
 
 _MOST_PROGRAMMES = 4

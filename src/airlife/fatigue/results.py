@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from airlife.core.findings import Finding
 from airlife.fatigue import backtest
 from airlife.fatigue.comparison import Comparison, Estimates
 from airlife.fatigue.decision import Decision
 from airlife.fatigue.inputs import Inputs
 from airlife.fatigue.predictions import Spread
-from airlife.findings import Finding
 from airlife.stats.arrays import Floats
 
 # The relative numerical errors, at most, of a quantile and of the search for a bound.

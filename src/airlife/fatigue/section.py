@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from airlife.content.blocks import Block, Paragraph, Section
+from airlife.content.numbers import counted, down, given, labelled, number, with_unit
+from airlife.core.study import Study
 from airlife.fatigue import plots, tables
 from airlife.fatigue.cautions import cautions, is_extrapolated
 from airlife.fatigue.comparison import REJECTING_AIC, Comparison, Estimates
@@ -12,9 +15,6 @@ from airlife.fatigue.parameters import TITLES
 from airlife.fatigue.results import Results
 from airlife.fatigue.settings import Settings
 from airlife.fatigue.specimens import level_count
-from airlife.report.content import Block, Paragraph, Section
-from airlife.report.numbers import counted, down, given, labelled, number, with_unit
-from airlife.study import Study
 
 _PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _SOURCES = {

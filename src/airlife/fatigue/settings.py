@@ -4,8 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from airlife.core.settings import (
+    Count,
+    DatasetUse,
+    Model,
+    Number,
+    Positive,
+    Probability,
+    StudySettings,
+)
 from airlife.fatigue.parameters import CHAINS, MOST_STATES, TITLES, ModelName, check_fixed
-from airlife.settings import Count, DatasetUse, Model, Number, Positive, Probability, StudySettings
 
 Law = Literal["lognormal", "weibull"]
 

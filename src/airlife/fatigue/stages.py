@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
 from airlife.fatigue.comparison import Comparison, Estimates, compare_fits, compare_summaries
 from airlife.fatigue.decision import Decision, make_decision
@@ -13,8 +15,6 @@ from airlife.fatigue.results import Results
 from airlife.fatigue.settings import Settings
 from airlife.fatigue.specimens import Specimens
 from airlife.fatigue.surface import Point
-from airlife.findings import Finding
-from airlife.study import Study
 
 
 def estimate(study: Study[Settings]) -> Estimates:

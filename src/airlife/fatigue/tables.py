@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from airlife.content.blocks import Table
+from airlife.content.numbers import MISSING, down, given, labelled, number, up
 from airlife.fatigue.local_zone import LocalZone, Summaries
 from airlife.fatigue.parameters import TITLES
 from airlife.fatigue.predictions import Spread
 from airlife.fatigue.results import Errors, Results
-from airlife.report.content import Table
-from airlife.report.numbers import MISSING, down, given, labelled, number, up
 
 
 def _lives(spread: Spread | None, digits: int = 3) -> list[str]:

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from airlife.core.dataset import RawFile
+from airlife.core.units import parse_unit
 from airlife.errors import InputError
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.file_names import names_file
 from airlife.ingest.layouts import NAMED_AFTER_FILE
 from airlife.ingest.numbers import Floats
 from airlife.ingest.part import Part
 from airlife.ingest.settings import DatasetSettings
 from airlife.ingest.types import DatasetType
-from airlife.units import parse_unit
 
 # Fewer rows than this can be equal by chance, as two runouts are.
 _TELLING_ROWS = 3

@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 
+from airlife.core.units import known_unit
 from airlife.errors import InputError
 from airlife.ingest.formats.delimited import COMMENT_MARKS
 from airlife.ingest.formats.grid import Grid
@@ -18,7 +19,6 @@ from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import MISSING, SPREADSHEET_ERROR, SYNONYMS, key
 from airlife.ingest.wide import Spread, find_spread
-from airlife.units import known_unit
 
 _RULE = re.compile(r"[-=_*+:~ ]*")
 

@@ -4,10 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from airlife.errors import InputError
-from airlife.ingest.types import Column
-from airlife.ingest.vocabulary import SYNONYMS, key
-from airlife.units import (
+from airlife.core.units import (
     LIFE_DIMENSIONS,
     Unit,
     known_unit,
@@ -16,6 +13,9 @@ from airlife.units import (
     split_multiple,
     standard_unit,
 )
+from airlife.errors import InputError
+from airlife.ingest.types import Column
+from airlife.ingest.vocabulary import SYNONYMS, key
 
 LONGEST_HEADER = 200
 

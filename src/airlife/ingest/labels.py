@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from airlife.core.warnings import NamedWarning
 from airlife.ingest.faults import quoted
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column
 from airlife.ingest.vocabulary import SPREADSHEET_ERROR
+from airlife.ingest.warning_names import Warnings
 
 
 def plain_label(text: str) -> str:
@@ -37,18 +39,24 @@ def read_labels(table: Table, column: Column, position: int) -> NDArray[Any]:
     return np.array(labels, dtype=object)[codes]
 
 
-def _doubts(labels: list[str], column: Column, encoding_is_guessed: bool) -> list[str]:
+def _doubts(labels: list[str], column: Column, encoding_is_guessed: bool) -> list[NamedWarning]:
     doubts = []
     spellings: dict[str, str] = {}
     for label in labels:
         if (first := spellings.setdefault(label.casefold(), label)) != label:
             doubts.append(
-                f"{quoted(first)} and {quoted(label)} differ only in case, but each is a "
-                f"{column.name} of its own; spell them alike if they are one."
+                Warnings.label_case(
+                    f"{quoted(first)} and {quoted(label)} differ only in case, but each is a "
+                    f"{column.name} of its own; spell them alike if they are one."
+                )
             )
             break
     # Western words seldom have three accented letters in a row; other scripts misread do.
     odd = next((label for label in labels if re.search(r"[^\0-\x7f]{3}", label)), None)
     if odd and encoding_is_guessed:
-        doubts.append(f"A {column.name} reads as {quoted(odd)}; if that is wrong, set 'encoding'.")
+        doubts.append(
+            Warnings.guessed_encoding(
+                f"A {column.name} reads as {quoted(odd)}; if that is wrong, set 'encoding'."
+            )
+        )
     return doubts

@@ -15,6 +15,7 @@ from airlife.ingest.sources import Source
 from airlife.ingest.table import Table
 from airlife.ingest.types import DatasetType
 from airlife.ingest.vocabulary import MISSING
+from airlife.ingest.warning_names import Warnings
 from airlife.ingest.wide import Spread
 
 NAMED_AFTER_FILE = "the name of the file or sheet"
@@ -54,8 +55,10 @@ def check_columns(table: Table, source: Source, type_: DatasetType, keys: FileSe
         header = table.headers[table.matches[name].positions[0]]
         if source.header.index is not None and len(header.split()) <= _WORDS_OF_A_HEADER:
             table.record.warnings.append(
-                f"{quoted(header)} is no usual header for {name}; check what it holds and its "
-                f"unit, and confirm with 'columns: {{{name}: {header}}}'."
+                Warnings.unusual_header(
+                    f"{quoted(header)} is no usual header for {name}; check what it holds and its "
+                    f"unit, and confirm with 'columns: {{{name}: {header}}}'."
+                )
             )
 
 

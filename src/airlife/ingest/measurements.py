@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from airlife.core.units import Unit, known_unit
 from airlife.errors import InputError
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Mask
@@ -21,7 +22,7 @@ from airlife.ingest.settings import FileSettings
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import SPREADSHEET_ERROR
-from airlife.units import Unit, known_unit
+from airlife.ingest.warning_names import Warnings
 
 _LARGEST_COUNT = 10**12
 _WHOLE_UNITS = (Unit("cycles"), Unit("flights"))
@@ -194,7 +195,7 @@ class Measurer:
                 return set()
         else:
             return set()
-        warning = (
+        warning = Warnings.decimal_mark(
             f"In {quoted(written.cells[int(np.argmax(ambiguous))])} under {table.title(position)}, "
             "the point is taken as the decimal mark; confirm with 'decimal: \".\"'."
         )

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from airlife.core.units import known_unit, plain_powers
 from airlife.ingest.formats.grid import Cells, Mask, holds_any, mask_of
 from airlife.ingest.vocabulary import MISSING
-from airlife.units import known_unit, plain_powers
 
 Floats = NDArray[np.float64]
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError
 from airlife.ingest import layouts
 from airlife.ingest.faults import quoted
@@ -25,7 +26,7 @@ from airlife.ingest.summaries import mark_labelled_summaries, mark_unlabelled_su
 from airlife.ingest.table import Table, table_of
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import COUNT_HEADERS, key
-from airlife.units import conversion_factor, standard_unit
+from airlife.ingest.warning_names import Warnings
 
 # Two columns in different units are one measurement if they agree this closely.
 _SAME_MEASUREMENT = 2e-3
@@ -153,8 +154,10 @@ def _only_position(table: Table, column: Column, measurer: Measurer) -> int:
         )
     for position in match.passed_over if column.is_measurement else ():
         table.record.warnings.append(
-            f"{quoted(table.headers[position])} could also be the {column.name}, and is not read; "
-            f"confirm the choice with 'columns: {{{column.name}: {table.headers[first]}}}'."
+            Warnings.rival_column(
+                f"{quoted(table.headers[position])} could also be the {column.name}, and is not read; "
+                f"confirm the choice with 'columns: {{{column.name}: {table.headers[first]}}}'."
+            )
         )
     table.matches[column.name] = Match((first,))
     return first
@@ -185,8 +188,10 @@ def _warn_of_possible_count(table: Table, type_: DatasetType, keys: FileSettings
         cells, header = table.columns[position], table.headers[position]
         if key(header) in COUNT_HEADERS and cells.matching(r"^\d+(\.0)?$").all():
             table.record.warnings.append(
-                f"{quoted(header)} could be a count but is not read, so each row is one unit; "
-                f"set 'columns: {{count: {header}}}' or 'columns: {{count: null}}'."
+                Warnings.unread_count(
+                    f"{quoted(header)} could be a count but is not read, so each row is one unit; "
+                    f"set 'columns: {{count: {header}}}' or 'columns: {{count: null}}'."
+                )
             )
 
 
@@ -210,8 +215,10 @@ def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:
         record.notes.append(f"Other columns: {', '.join(names[:30])}{', …' * (len(names) > 30)}.")
     if record.multiple_above and not any(m.unit.multiple != 1 or m.unit_is_given for m in measured):
         record.warnings.append(
-            f"Above the table, {record.multiple_above}, but the values are taken as they stand; "
-            "state their unit under 'units'."
+            Warnings.multiple_in_title(
+                f"Above the table, {record.multiple_above}, but the values are taken as they stand; "
+                "state their unit under 'units'."
+            )
         )
 
 
@@ -228,6 +235,8 @@ def _check_single_curve(part: Part, type_: DatasetType, table: Table) -> None:
         )
     if numeric := [at for at in table.unread() if table.columns[at].matching(r"^\d").any()]:
         part.record.warnings.append(
-            f"The table is read as one specimen, without the numbers under "
-            f"{table.title(numeric[0])}; set 'layout' to one_specimen or to wide."
+            Warnings.single_specimen(
+                f"The table is read as one specimen, without the numbers under "
+                f"{table.title(numeric[0])}; set 'layout' to one_specimen or to wide."
+            )
         )

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from airlife.core.dataset import Dataset, RawFile
 from airlife.errors import InputError
 from airlife.ingest import agreement, limits
-from airlife.ingest.dataset import Dataset, RawFile
 from airlife.ingest.file_names import check_named_files, keys_for, short_labels
 from airlife.ingest.formats.grid import check_size
 from airlife.ingest.part import Part, PartReader
@@ -16,6 +16,7 @@ from airlife.ingest.runouts import check_for_unmarked_runouts
 from airlife.ingest.settings import DatasetSettings
 from airlife.ingest.sources import open_file
 from airlife.ingest.types import Column, DatasetType
+from airlife.ingest.warning_names import Warnings
 
 
 def read_dataset(
@@ -85,8 +86,10 @@ def _check_runouts(name: str, parts: Sequence[Part], type_: DatasetType) -> None
     for place, members in groups:
         lives = np.concatenate([part.columns[life.name] for part in members])
         counts = [part.columns.get("count", np.ones(part.record.rows)) for part in members]
-        warning = check_for_unmarked_runouts(place, lives, np.concatenate(counts))
-        if warning and not any(warning in part.record.warnings for part in members):
+        warning = Warnings.unmarked_runouts(
+            check_for_unmarked_runouts(place, lives, np.concatenate(counts))
+        )
+        if warning.text and not any(warning in part.record.warnings for part in members):
             members[0].record.warnings.append(warning)
 
 

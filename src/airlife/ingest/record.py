@@ -1,12 +1,13 @@
 """The account of how one table was read. It travels with the dataset, as JSON, to the report."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from airlife.ingest.dataset import place_of
+from airlife.core.dataset import place_of
+from airlife.core.warnings import NamedWarning
 
 MOST_RANGES = 2_000
 
@@ -38,7 +39,7 @@ class Record:
     columns: list[ColumnRecord] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[NamedWarning] = field(default_factory=list)
     multiple_above: str = ""  # where a title mentions thousands or millions
 
     @property
@@ -49,14 +50,14 @@ class Record:
         self.left_out.append(LeftOut(as_ranges(numbers), len(numbers), reason))
 
     def to_json(self) -> dict[str, Any]:
-        columns, left_out = list(map(vars, self.columns)), list(map(vars, self.left_out))
-        return vars(self) | {"columns": columns, "left_out": left_out}
+        return asdict(self)
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Record":
         columns = [ColumnRecord(**column) for column in fields["columns"]]
         left_out = [LeftOut(**rows) for rows in fields["left_out"]]
-        return cls(**fields | {"columns": columns, "left_out": left_out})
+        warnings = [NamedWarning(**warning) for warning in fields["warnings"]]
+        return cls(**fields | {"columns": columns, "left_out": left_out, "warnings": warnings})
 
 
 def as_ranges(numbers: NDArray[np.int64]) -> str:

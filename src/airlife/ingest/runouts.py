@@ -11,6 +11,7 @@ from airlife.ingest.settings import FileSettings
 from airlife.ingest.status import read_status
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column
+from airlife.ingest.warning_names import Warnings
 
 # A counter runs on a little before the machine stops.
 _OVERRUN = 1.01
@@ -34,7 +35,9 @@ def read_runouts(
         described = ColumnRecord(column.name, status.origin, remark=status.remark)
         if keys.runout_at and np.any(~runouts & (values >= keys.runout_at)):
             record.warnings.append(
-                f"'runout_at' is not applied, since {status.origin} gives each row's status."
+                Warnings.unused_runout_at(
+                    f"'runout_at' is not applied, since {status.origin} gives each row's status."
+                )
             )
     elif keys.runout_at:
         runouts = bounds | (values >= keys.runout_at)
@@ -43,8 +46,10 @@ def read_runouts(
         )
         if np.any(~bounds & (values > _OVERRUN * keys.runout_at)):
             record.warnings.append(
-                f"Values up to {np.nanmax(values):,.12g} lie beyond 'runout_at' and are taken as "
-                "runouts; check its unit, and that none of them failed."
+                Warnings.beyond_runout_at(
+                    f"Values up to {np.nanmax(values):,.12g} lie beyond 'runout_at' and are taken as "
+                    "runouts; check its unit, and that none of them failed."
+                )
             )
     elif bounds.any():
         runouts = bounds

@@ -1,19 +1,23 @@
 """How a dataset was read, for the report and for `airlife preview`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
-from airlife.ingest.dataset import Dataset
+from airlife.content.blocks import Block, Bullets, Paragraph, Table
+from airlife.content.numbers import MISSING, counted, given, number
+from airlife.core.dataset import Dataset
+from airlife.core.warnings import NamedWarning
 from airlife.ingest.record import ColumnRecord, Record
-from airlife.report.content import Alert, Block, Bullets, Paragraph, Table
-from airlife.report.numbers import MISSING, counted, given, number
 
 _MOST_LABELS = 4
+_Remark = TypeVar("_Remark", str, NamedWarning)
 
 
 def describe_reading(dataset: Dataset) -> tuple[Block, ...]:
-    records = [Record.from_json(fields) for fields in dataset.reading.get("tables", ())]
+    records = _records(dataset)
     left_out = [
         (record.place, rows.reason, f"{rows.count:,}", rows.rows)
         for record in records
@@ -26,9 +30,18 @@ def describe_reading(dataset: Dataset) -> tuple[Block, ...]:
         header = ("File", "Reason", "Count", "Rows")
         blocks.append(Table("Rows left out", header[first:], [row[first:] for row in left_out]))
     if notes := _shared_remarks(records, [record.notes for record in records]):
-        blocks.append(Bullets(notes))
+        blocks.append(Bullets([where + note for note, where in notes.items()]))
+    return tuple(blocks)
+
+
+def reading_warnings(dataset: Dataset) -> list[NamedWarning]:
+    records = _records(dataset)
     warnings = _shared_remarks(records, [record.warnings for record in records])
-    return (*blocks, *map(Alert, warnings))
+    return [replace(warning, text=where + warning.text) for warning, where in warnings.items()]
+
+
+def _records(dataset: Dataset) -> list[Record]:
+    return [Record.from_json(fields) for fields in dataset.reading.get("tables", ())]
 
 
 def _overview(dataset: Dataset, records: Sequence[Record]) -> Iterator[Block]:
@@ -85,16 +98,18 @@ def _treatment(dataset: Dataset, column: ColumnRecord) -> str:
     return "; ".join(steps) or "as written"
 
 
-def _shared_remarks(records: Sequence[Record], remarks: Sequence[Sequence[str]]) -> list[str]:
+def _shared_remarks(
+    records: Sequence[Record], remarks: Sequence[Sequence[_Remark]]
+) -> dict[_Remark, str]:
     """Each remark once, with the files it is about unless those are all of them."""
-    about: dict[str, list[Record]] = {}
+    about: dict[_Remark, list[Record]] = {}
     for record, own in zip(records, remarks, strict=True):
         for remark in dict.fromkeys(own):
             about.setdefault(remark, []).append(record)
-    return [
-        remark if len(members) == len(records) else f"{_places(members)}: {remark}"
+    return {
+        remark: "" if len(members) == len(records) else f"{_places(members)}: "
         for remark, members in about.items()
-    ]
+    }
 
 
 def _places(records: Sequence[Record]) -> str:

@@ -3,11 +3,11 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from airlife.core.settings import Accept, Model, Number, Positive, Whole
 from airlife.errors import suggest
-from airlife.ingest.types import DatasetType, dataset_types
-from airlife.settings import Model, Number, Positive, Whole
+from airlife.ingest.types import DatasetType
 
 
 def _as_text(value: Any) -> Any:
@@ -193,6 +193,8 @@ class DatasetSettings(FileSettings):
     """States that files with equal content record different tests."""
     per_file: dict[str, FileSettings] = Field(default_factory=dict)
     """Keys for single files, each named by the end of its path, as in `{b.csv: {decimal: ","}}`."""
+    accept: Accept = Field(default_factory=dict)
+    """Settles the reader's warnings by name, each with a reason; see `docs/warnings.md`."""
 
     @field_validator("exclude", mode="before")
     @classmethod
@@ -210,8 +212,10 @@ class DatasetSettings(FileSettings):
         )
 
     @model_validator(mode="after")
-    def _check_names(self) -> Self:
-        types = dataset_types()
+    def _check_names(self, info: ValidationInfo) -> Self:
+        """The context of the validation is the dataset types by name, which the config knows."""
+        if not (types := info.context):
+            return self
         if self.type not in types:
             raise ValueError(f"unknown type '{self.type}'; {suggest(self.type, types)}")
         type_ = types[self.type]

@@ -6,9 +6,10 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from airlife.core.dataset import RawFile
+from airlife.core.units import known_unit
 from airlife.errors import InputError
 from airlife.ingest import limits
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.formats import delimited, parquet, workbook
 from airlife.ingest.formats.encoding import find_encoding
 from airlife.ingest.formats.grid import Grid, check_size
@@ -16,7 +17,6 @@ from airlife.ingest.header import Header, HeaderSearch, filled_rows, is_comment
 from airlife.ingest.numbers import is_quantity
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import DatasetType
-from airlife.units import known_unit
 
 _ROWS_TRIED = 50
 _SMALL_FILE = 2**16

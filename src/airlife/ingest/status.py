@@ -16,6 +16,7 @@ from airlife.ingest.settings import FileSettings, StatusMarks
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column
 from airlife.ingest.vocabulary import key
+from airlife.ingest.warning_names import Warnings
 
 Meaning = Literal["runout", "failed", "yes", "no", "blank", "unknown"]
 # What "yes" means under a header; "either" if the header does not say.
@@ -161,8 +162,10 @@ def _warn_of_possible_status(table: Table) -> None:
         is_starred = set(cells.distinct()[0]) == {"", "*"}
         if is_outcome or is_starred or (_is_two_valued(cells) and len(_meanings_in(cells)) > 1):
             table.record.warnings.append(
-                f"{table.title(position)} looks like a status but is not read, so all rows are "
-                "failures; name it under 'columns' as runout or failed, or set 'all_failed: true'."
+                Warnings.unread_status(
+                    f"{table.title(position)} looks like a status but is not read, so all rows are "
+                    "failures; name it under 'columns' as runout or failed, or set 'all_failed: true'."
+                )
             )
 
 
@@ -175,7 +178,9 @@ def _read_column(table: Table, position: int, sense: Sense, keys: FileSettings) 
     cells, header = table.columns[position], table.headers[position]
     texts, codes = cells.distinct()
     if texts == [""]:
-        table.record.warnings.append(f"{quoted(header)} is empty, so it marks no runout.")
+        table.record.warnings.append(
+            Warnings.empty_status(f"{quoted(header)} is empty, so it marks no runout.")
+        )
         return None
     if keys.status_marks:
         meanings = [_by_own_marks(text, keys.status_marks) for text in texts]

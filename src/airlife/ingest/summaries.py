@@ -10,6 +10,7 @@ from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.numbers import Floats
 from airlife.ingest.table import Table
 from airlife.ingest.vocabulary import LEADING_SUMMARY, SUMMARY
+from airlife.ingest.warning_names import Warnings
 
 _MOST_SUMMARY_ROWS = 6
 _ROWS_TRIED = 20
@@ -57,9 +58,11 @@ def mark_unlabelled_summary(table: Table, name: str, values: Floats) -> None:
                 break
             if chance < _WARNED_BELOW and len(below) == 1:
                 table.record.warnings.append(
-                    f"In row {table.numbers[rows[start]]}, {name} is the mean or sum of the rows "
-                    "above, but is taken as data; list it under 'exclude' if it is a summary, "
-                    "or set 'find_summaries: false'."
+                    Warnings.summary_row(
+                        f"In row {table.numbers[rows[start]]}, {name} is the mean or sum of the rows "
+                        "above, but is taken as data; list it under 'exclude' if it is a summary, "
+                        "or set 'find_summaries: false'."
+                    )
                 )
     table.faults.add(first, lambda _: f"{name} is the mean or sum of the rows above; {_REMEDY}")
     table.faults.add(rest, lambda _: f"stands under a mean or sum, as a summary does; {_REMEDY}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from airlife.core.units import MULTIPLE, plain_powers
 from airlife.errors import InputError
 from airlife.ingest.faults import Faults, quoted
 from airlife.ingest.formats.delimited import COMMENT_MARKS
@@ -21,7 +22,7 @@ from airlife.ingest.vocabulary import (
     SPREADSHEET_ERROR,
     key,
 )
-from airlife.units import MULTIPLE, plain_powers
+from airlife.ingest.warning_names import Warnings
 
 _ROWS_TRIED = 50
 _COMMENT = "^(" + "|".join(COMMENT_MARKS) + ")"
@@ -171,8 +172,10 @@ def _data_rows(grid: Grid, header: Header, record: Record) -> Indices:
     for index in rows[comments][:_ROWS_TRIED]:
         if re.search(MENTIONS_RUNOUT, text := " ".join(grid.row(index))):
             record.warnings.append(
-                f"The comment in row {grid.numbers[index]}, {quoted(text)}, marks no row as a "
-                "runout; check that the file marks them otherwise."
+                Warnings.runout_comment(
+                    f"The comment in row {grid.numbers[index]}, {quoted(text)}, marks no row as a "
+                    "runout; check that the file marks them otherwise."
+                )
             )
             break
     if rules.any():

@@ -1,10 +1,7 @@
 """The types of dataset and their columns. A kind adds its own in its `dataset_types` module."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Literal
-
-from airlife.kinds import KINDS, has_part, load_part
 
 
 @dataclass(frozen=True)
@@ -73,7 +70,7 @@ RUNOUT = Column("runout", "runout", required=False, default=False)
 GROUP = Column("group", "label", required=False)
 SPECIMEN = Column("specimen", "label")
 
-_SHARED_TYPES = (
+SHARED_TYPES = (
     DatasetType(
         "lives",
         "Lives to failure, or to the end of the test",
@@ -107,9 +104,3 @@ _SHARED_TYPES = (
         ),
     ),
 )
-
-
-@cache
-def dataset_types() -> dict[str, DatasetType]:
-    own = (load_part(k, "dataset_types").TYPES for k in KINDS if has_part(k, "dataset_types"))
-    return {type_.name: type_ for types in (_SHARED_TYPES, *own) for type_ in types}

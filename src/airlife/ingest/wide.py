@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
+from airlife.core.units import known_unit
 from airlife.ingest.headings import LONGEST_HEADER, fits, parse_heading, synonyms_of
 from airlife.ingest.matching import Match, claim_to
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import INDEX_HEADERS, REMARK_HEADERS, SYNONYMS, key
-from airlife.units import known_unit
 
 _LENGTH = re.compile(
     r"(?P<before>\D*?(?:L0\D+)?)(?P<number>\d+(?:[.,]\d+)?) ?(?P<unit>[^\W\d]+\b)?(?P<after>.*)"

@@ -6,14 +6,14 @@ from typing import get_args
 
 import numpy as np
 
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection.chain import Chain, markov_chain
-from airlife.inspection.detection import detection_probability
-from airlife.inspection.detection_settings import DetectionCurve
 from airlife.inspection.fleet import halving_risk_if_one_found
 from airlife.inspection.law import CrackLaw
 from airlife.inspection.minimax.problem import Problem
 from airlife.inspection.risk import FINE, Evaluator, risk_and_error
 from airlife.inspection.service import Policy, Service
+from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
 
 POORER_CHANCE = 0.9

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.audit.tally import Tally
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.inspection.law import CrackLaw
 from airlife.inspection.minimax.worst_case import WorstCase
 from airlife.inspection.outcomes import Comparison, Decision, Estimates
@@ -18,7 +19,6 @@ from airlife.inspection.problems import service_of
 from airlife.inspection.service import Service
 from airlife.inspection.settings import Settings
 from airlife.stats.arrays import Flags, Floats, Integers
-from airlife.study import Study
 
 _CRACKS_AT_ONCE = 200_000
 # Redraws allowed for each aircraft, in search of those that reach the fleet's present age.

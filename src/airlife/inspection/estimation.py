@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
+from airlife.core.units import standard_unit
 from airlife.errors import InputError, NoEstimateError
-from airlife.ingest.dataset import Dataset
 from airlife.inspection.growth.curves import Curve, checked_curve, passages
 from airlife.inspection.growth.laws import FittedCracks
 from airlife.inspection.growth.models import Models, models_of_curves, models_of_parameters
@@ -15,7 +16,6 @@ from airlife.inspection.law import CrackLaw
 from airlife.inspection.outcomes import Estimates
 from airlife.inspection.problems import given_law
 from airlife.inspection.settings import Scatter, Settings
-from airlife.units import standard_unit
 
 
 def estimate_growth(settings: Settings, data: Dataset | None) -> Estimates:

@@ -13,10 +13,10 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from airlife.inspection.detection import detection_probability
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection.law import CrackLaw
 from airlife.inspection.service import Service
+from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
 
 # How much is told apart: failure from the rest; each interval; each interval and its halving.

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import finite
-from airlife.config.validation import validate
+from airlife.core.arguments import finite
+from airlife.core.dataset import Dataset
+from airlife.core.validation import validate
 from airlife.errors import InputError
-from airlife.ingest.dataset import Dataset
 from airlife.inspection.estimation import estimate_growth
 from airlife.inspection.governing import compare_models
 from airlife.inspection.outcomes import Comparison, Estimates

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.findings import Finding
+from airlife.core.findings import Finding
 from airlife.inspection.airline_plan import AirlinePlan
 from airlife.inspection.assessment import Assessment
 from airlife.inspection.growth.comparison import observed_medians

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection.fates import (
     Detail,
     Fates,

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from airlife.content.blocks import Alert, Block, Bullets, Heading, Paragraph, Section
+from airlife.content.numbers import counted, down, given, up
+from airlife.core.study import Study
 from airlife.inspection.outcomes import Comparison, Decision, Estimates
 from airlife.inspection.pages import caveats, plots, tables
 from airlife.inspection.pages.labels import MODELS, SPACINGS, quantity, risk_text, time_text
 from airlife.inspection.problems import service_of
 from airlife.inspection.settings import Settings
-from airlife.report.content import Alert, Block, Bullets, Heading, Paragraph, Section
-from airlife.report.numbers import counted, down, given, up
-from airlife.study import Study
 
 _BOOK = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _PAPER = "Paramonov and Kuznetsov (2009)"

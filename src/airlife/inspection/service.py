@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
 
 Policy = Literal["continue", "halve_intervals", "modify_fleet"]
 

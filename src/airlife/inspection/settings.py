@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from airlife.inspection.detection_settings import Detection
-from airlife.settings import (
+from airlife.core.detection_settings import Detection
+from airlife.core.settings import (
     Count,
     DatasetUse,
     Fraction,

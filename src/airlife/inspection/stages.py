@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from airlife.findings import Finding
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.inspection.airline_plan import plan_airline
 from airlife.inspection.assessment import assess
 from airlife.inspection.estimation import estimate_growth
@@ -12,7 +13,6 @@ from airlife.inspection.plan import make_plan
 from airlife.inspection.problems import airline_problem, economics_of, fleet_problem
 from airlife.inspection.results import all_findings
 from airlife.inspection.settings import Settings
-from airlife.study import Study
 
 
 def estimate(study: Study[Settings]) -> Estimates:

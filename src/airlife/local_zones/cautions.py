@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from airlife.content.numbers import counted, given, number
 from airlife.local_zones import phrases
 from airlife.local_zones.estimates import SiteEstimates
 from airlife.local_zones.phrases import listed, sentence
 from airlife.local_zones.rank_tests import MOST_ZONES_IN_PAIRS
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.stages import Comparison, Decision, Estimates
-from airlife.report.numbers import counted, given, number
 
 _FEW_SPECIMENS = 10
 # Chance alone seldom parts the deviations of two samples of this size by this ratio.

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.audit.tally import Tally
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.local_zones.consequence import Consequence
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.stages import Comparison, Decision, Estimates
 from airlife.stats.arrays import Floats
-from airlife.study import Study
 
 _SITES_IN_A_BATCH = 2_000_000
 # A shard of no more than the default trials stops after drawing this many sites.

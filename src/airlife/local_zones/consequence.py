@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.core.study import Study
 from airlife.errors import InputError, NoEstimateError, suggest
 from airlife.local_zones import tolerance
 from airlife.local_zones.crack_count import (
@@ -21,7 +22,6 @@ from airlife.local_zones.reading import read_groups, read_positions
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.sites import Labels
 from airlife.stats.arrays import Floats, Integers
-from airlife.study import Study
 
 _MOST_SITES_IN_MATRIX = 300
 MOST_ZONES = 12

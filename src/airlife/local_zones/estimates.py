@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
 from airlife.local_zones import reading
 from airlife.local_zones.intraclass import (
@@ -22,7 +23,6 @@ from airlife.local_zones.sites import Labels, Sites
 from airlife.local_zones.variance import means_differ
 from airlife.local_zones.zone_size import ZoneSize, aligned_pairs, estimate_zone_size, spread_rows
 from airlife.stats.arrays import Floats, Integers
-from airlife.study import Study
 
 _MOST_SITES_REFITTED = 20_000  # with runouts, for a figure that enters no result
 

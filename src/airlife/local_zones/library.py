@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import finite, positive
+from airlife.core.arguments import finite, positive
 from airlife.errors import InputError, NoEstimateError
 from airlife.local_zones import rank_tests
 from airlife.local_zones.crack_count import (

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from airlife.content.numbers import MISSING, down, given, number, up
 from airlife.local_zones.crack_count import Life
 from airlife.local_zones.permutation import PValue
-from airlife.report.numbers import MISSING, down, given, number, up
 
 DIRECTIONS = {
     "across": "across the load",

@@ -8,6 +8,9 @@ from matplotlib.ticker import MaxNLocator
 from scipy import special
 from scipy.spatial import ConvexHull
 
+from airlife.content import figures
+from airlife.content.blocks import Figure
+from airlife.content.numbers import given, labelled, number
 from airlife.local_zones.crack_order import OrderedCrack
 from airlife.local_zones.monitoring import ZoneRecord
 from airlife.local_zones.phrases import DIRECTIONS, ordinal
@@ -15,9 +18,6 @@ from airlife.local_zones.rank_tests import ZoneLives
 from airlife.local_zones.reading import Positions
 from airlife.local_zones.sites import Labels
 from airlife.local_zones.zone_size import ZoneSize
-from airlife.report import figures
-from airlife.report.content import Figure
-from airlife.report.numbers import given, labelled, number
 from airlife.stats.arrays import Floats, Integers
 
 _POINTS_IN_A_SERIES, _POINTS_ON_A_MAP, _ZONES_DRAWN, _LONGEST_NAME = 120, 600, 8, 28

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
+from airlife.core.units import conversion_factor
 from airlife.errors import InputError, NoEstimateError
-from airlife.ingest.dataset import Dataset
 from airlife.local_zones.monitoring import zones_by_gaps
 from airlife.local_zones.naming import family_labels, sorted_families
 from airlife.local_zones.rank_tests import ZoneLives
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.sites import Labels, Sites
 from airlife.stats.arrays import Floats, Integers
-from airlife.units import conversion_factor
 
 MOST_KINDS = 1000
 

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.ingest.dataset import Dataset
+from airlife.content.blocks import Block, Paragraph, Section
+from airlife.content.numbers import counted, down, given, number, up, with_unit
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
 from airlife.local_zones import cautions, phrases, plots, tables
 from airlife.local_zones.consequence import Consequence
 from airlife.local_zones.estimates import SiteEstimates
@@ -13,9 +16,6 @@ from airlife.local_zones.reading import Positions, has_groups, read_positions
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.sites import Labels
 from airlife.local_zones.stages import Comparison, Decision, Estimates
-from airlife.report.content import Block, Paragraph, Section
-from airlife.report.numbers import counted, down, given, number, up, with_unit
-from airlife.study import Study
 
 _GROUPS_NAMED = 6
 

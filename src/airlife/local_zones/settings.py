@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from airlife.settings import (
+from airlife.core.settings import (
     Count,
     DatasetUse,
     NonNegative,

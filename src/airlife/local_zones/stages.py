@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
-from airlife.findings import Finding
 from airlife.local_zones import rank_tests, reading, stated
 from airlife.local_zones.consequence import Consequence, consequence, ranks_shown
 from airlife.local_zones.crack_order import OrderedCrack, ordered_cracks
@@ -13,7 +14,6 @@ from airlife.local_zones.intraclass import missing_replication
 from airlife.local_zones.monitoring import ZoneRecord, rank_zones
 from airlife.local_zones.rank_tests import ZoneLives, ZoneTests
 from airlife.local_zones.settings import Settings
-from airlife.study import Study
 
 
 @dataclass(frozen=True)

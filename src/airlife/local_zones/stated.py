@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from airlife.findings import Finding
+from airlife.core.findings import Finding
 from airlife.local_zones.consequence import Consequence
 from airlife.local_zones.crack_count import Life
 from airlife.local_zones.crack_order import OrderedCrack

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from airlife.content.blocks import Table
+from airlife.content.numbers import MISSING, down, given, labelled, number, up
 from airlife.local_zones import phrases
 from airlife.local_zones.consequence import Consequence
 from airlife.local_zones.crack_order import OrderedCrack
@@ -14,8 +16,6 @@ from airlife.local_zones.phrases import correlation, interval, ordinal, p_value
 from airlife.local_zones.rank_tests import ZoneTests
 from airlife.local_zones.settings import Settings
 from airlife.local_zones.zone_size import ZoneSize
-from airlife.report.content import Table
-from airlife.report.numbers import MISSING, down, given, labelled, number, up
 
 _KINDS_SHOWN, _ROWS_SHOWN = 10, 24
 

@@ -1,18 +1,16 @@
 """Hashes of the source that a job runs, since Snakemake does not follow imports."""
 
+import ast
 import hashlib
-import re
+from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from airlife.pipeline.files import sha256_of_data
-from airlife.pipeline.layout import bundled
+from airlife.storage.files import sha256_of_data
+from airlife.storage.layout import bundled
 
 _PACKAGE = Path(__file__).parents[1]
-_IMPORT = re.compile(
-    r"^ *(?:from\s+(airlife[\w.]*)\s+import\s+(\([^)]*\)|.*)|import\s+(airlife[\w.]*))", re.M
-)
 _SOURCE_SUFFIXES = {".py", ".pyi", ".smk", ".html", ".css", ".typ"}
 # The libraries that can change a result's bytes.
 _LIBRARIES = (
@@ -80,7 +78,18 @@ def _files_of(module: str) -> tuple[Path, ...]:
 
 @cache
 def _imported_by(file: Path) -> tuple[Path, ...]:
-    modules: list[str] = []
-    for parent, names, plain in _IMPORT.findall(_text(file)):
-        modules += [plain or parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
-    return tuple({found for module in modules for found in _files_of(module)})
+    return tuple({found for module in imported_names(_text(file)) for found in _files_of(module)})
+
+
+def imported_names(source: str) -> Iterator[str]:
+    """The dotted name of all that `source` imports at run time, at any depth."""
+    pending: list[ast.AST] = [ast.parse(source)]
+    for node in pending:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
+            pending += node.orelse
+        else:  # an expression holds no import
+            pending += (n for n in ast.iter_child_nodes(node) if not isinstance(n, ast.expr))

@@ -4,7 +4,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from airlife.pipeline.layout import bundled
+from airlife.storage.layout import bundled
+
+# The environment variable by which `--strict` reaches the Snakefile.
+STRICT = "AIRLIFE_STRICT"
 
 
 def snakemake_command(options: Sequence[str]) -> list[str]:

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from airlife.config.project import Project
-from airlife.ingest.types import dataset_types
-from airlife.kinds import OPTIMISED_KINDS, module_name
+from airlife.kinds import OPTIMISED_KINDS, dataset_types, module_name
 from airlife.pipeline import code
-from airlife.pipeline.files import sha256_of_data, sha256_of_file
-from airlife.pipeline.layout import RESULTS, STAMPS
+from airlife.storage.files import sha256_of_data, sha256_of_file
+from airlife.storage.layout import RESULTS, STAMPS
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,11 @@ class Plan:
 
     def _add_ingest(self, dataset: str) -> None:
         settings = self._dataset_settings(dataset)
-        del settings["source"], settings["simulated"]  # only the report reads these
+        del (
+            settings["source"],
+            settings["simulated"],
+            settings["accept"],
+        )  # only the report reads these
         spec = {
             "name": dataset,
             "settings": settings,
@@ -75,17 +78,20 @@ class Plan:
         spec = {
             "name": study,
             "seed": self.project.settings.seed,
-            "settings": settings.model_dump(mode="json", exclude={"title", "check"}),
+            "settings": settings.model_dump(mode="json", exclude={"title", "check", "accept"}),
             "datasets": self.datasets_of(study),
         }
         stages = (module_name(settings.kind, "settings"), module_name(settings.kind, "stages"))
         after = [f"{dataset}/ingest" for dataset in self.datasets_of(study)]
         for rule in ("estimate", "compare", self._deciding_rule(study)):
-            self._add(f"{study}/{rule}", spec, code.step_hash(rule, *stages), *after)
+            stating = (
+                () if rule in ("estimate", "compare") else (module_name(settings.kind, "findings"),)
+            )
+            self._add(f"{study}/{rule}", spec, code.step_hash(rule, *stages, *stating), *after)
             after = [f"{study}/{rule}"]
 
-        plot_hash = code.step_hash("plot", module_name(settings.kind, "section"))
-        self._add(f"{study}/plot", spec, plot_hash, *after)
+        plot_hash = code.step_hash("plot", module_name(settings.kind, "report.section"))
+        self._add(f"{study}/plot", spec | {"accept": settings.accept}, plot_hash, *after)
         check_hash = code.step_hash("check", module_name(settings.kind, "check"))
         for shard, trials in enumerate(self.project.check_effort(study)):
             effort = {"shard": shard, "trials": trials}

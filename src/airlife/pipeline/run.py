@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,14 +10,16 @@ from typing import Any
 
 import filelock
 
-from airlife.audit.manifest import Manifest, answered, failures, read_manifest
 from airlife.config.project import load_project
+from airlife.content.terminal import print_problem
 from airlife.errors import InputError
-from airlife.pipeline import layout, stamps
-from airlife.pipeline.files import PARTIAL_SUFFIX, write_bytes
-from airlife.pipeline.layout import RESULTS
+from airlife.pipeline.launch import STRICT
 from airlife.pipeline.plan import Plan
-from airlife.report.terminal import print_problem, print_summary
+from airlife.pipeline.summary import print_summary, strict_status
+from airlife.storage import layout, stamps
+from airlife.storage.files import PARTIAL_SUFFIX, write_bytes
+from airlife.storage.layout import RESULTS
+from airlife.storage.manifest import Manifest, answered, failures, read_manifest, unsettled
 
 _REPORT_FILES = (
     layout.MANIFEST,
@@ -24,6 +27,7 @@ _REPORT_FILES = (
     layout.REPORT_PDF,
     layout.ALL_FINDINGS,
     layout.ALL_FINDINGS_CSV,
+    layout.ALL_WARNINGS,
 )
 _LOOKING_OPTIONS = (
     "--dag",
@@ -105,9 +109,15 @@ def finish() -> None:
             # Without its stamp the report is made again, so the next run fails too.
             (RESULTS / layout.STAMPS / "report.json").unlink()
             sys.exit(1)
+        if status := _strict_status():
+            sys.exit(status)
     elif failed:
         print_problem(f"{', '.join(sorted(failed))} failed; see {RESULTS / layout.LOGS}")
         sys.exit(1)
+
+
+def _strict_status() -> int:
+    return strict_status(unsettled(read_manifest(RESULTS))) if os.environ.get(STRICT) else 0
 
 
 def _manifest_in(folder: Path) -> Manifest | None:
@@ -181,3 +191,5 @@ def _repeat_summary(written_at: int) -> None:
     manifest = RESULTS / layout.MANIFEST
     if manifest.is_file() and manifest.stat().st_mtime_ns == written_at:
         print_summary(RESULTS, with_changes=False)
+        if status := _strict_status():
+            os._exit(status)  # an exit handler has no other way to set the status

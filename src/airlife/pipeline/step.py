@@ -15,13 +15,15 @@ from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import Any
 
+from airlife.core.contract import Outcome
+from airlife.core.dataset import Dataset
+from airlife.core.findings import findings_table
+from airlife.core.settings import StudySettings
+from airlife.core.study import Study
 from airlife.errors import AirlifeError
-from airlife.findings import findings_table
-from airlife.ingest.dataset import Dataset
-from airlife.kinds import load_part
-from airlife.pipeline import store
-from airlife.pipeline.stamps import write_stamp
-from airlife.study import Study
+from airlife.kinds import findings_of, settings_of, stages_of
+from airlife.storage import store
+from airlife.storage.stamps import write_stamp
 
 
 class _WithoutPandas(MetaPathFinder):
@@ -75,27 +77,36 @@ def step(snakemake: Any, *, essential: bool = False) -> Iterator[dict[str, Any]]
     write_stamp(Path(snakemake.output.stamp), snakemake.params.fingerprint, bool(failure), outputs)
 
 
-def load_study(spec: dict[str, Any], dataset_paths: list[str]) -> Study[Any]:
-    settings = load_part(spec["settings"]["kind"], "settings").Settings
+def load_study(spec: dict[str, Any], dataset_paths: list[str]) -> Study[StudySettings]:
+    settings = settings_of(spec["settings"]["kind"]).model_validate(spec["settings"])
     datasets = {
         name: Dataset.from_table(store.read_table(path))
         for name, path in zip(spec["datasets"], dataset_paths, strict=True)
     }
-    return Study(spec["name"], settings.model_validate(spec["settings"]), datasets, spec["seed"])
+    return Study(spec["name"], settings, datasets, spec["seed"])
 
 
-def load_outcomes(inputs: Any) -> list[Any]:
-    """What the earlier stages of the study gave, in their order."""
-    stages = ("estimates", "comparison", "decision")
-    return [store.load(path) for stage in stages if (path := inputs.get(stage))]
+def load_outcome(
+    spec: dict[str, Any], inputs: Any
+) -> Outcome[StudySettings, object, object, object]:
+    study = load_study(spec, inputs.datasets)
+    stages = stages_of(study.settings.kind)
+    return Outcome(
+        study,
+        store.load(inputs.estimates, stages.Estimates),
+        store.load(inputs.comparison, stages.Comparison),
+        store.load(inputs.decision, stages.Decision),
+    )
 
 
-def decide(study: Study[Any], inputs: Any, outputs: Any) -> None:
+def decide(study: Study[StudySettings], inputs: Any, outputs: Any) -> None:
     """The work of the rules `optimise` and `predict`, which differ in where and how they run."""
-    stages = load_part(study.settings.kind, "stages")
-    outcomes = load_outcomes(inputs)
-    store.save(outputs.decision, stages.decide(study, *outcomes))
-    findings = stages.findings(study, *outcomes, store.load(outputs.decision))
+    stages = stages_of(study.settings.kind)
+    estimates = store.load(inputs.estimates, stages.Estimates)
+    comparison = store.load(inputs.comparison, stages.Comparison)
+    store.save(outputs.decision, stages.decide(study, estimates, comparison))
+    outcome = Outcome(study, estimates, comparison, store.load(outputs.decision, stages.Decision))
+    findings = findings_of(study.settings.kind).findings(outcome)
     store.write_table(outputs.findings, findings_table(findings))
 
 

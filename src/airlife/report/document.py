@@ -5,12 +5,22 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from airlife.audit.check import CONFIDENCE, Verdict
-from airlife.audit.manifest import Manifest
-from airlife.findings import Finding
-from airlife.report.content import Alert, Block, Bullets, Paragraph, Table, printable
+from airlife.content.blocks import (
+    Alert,
+    Block,
+    Bullets,
+    Paragraph,
+    Table,
+    numbers_of,
+    printable,
+    warning_blocks,
+)
+from airlife.content.numbers import down, given, up
+from airlife.core.findings import Finding
+from airlife.core.verdicts import CONFIDENCE, Verdict
 from airlife.report.gather import Results, StudyResult
-from airlife.report.numbers import down, given, up
+from airlife.storage.layout import TABLES
+from airlife.storage.manifest import Manifest
 
 Node = dict[str, Any]
 _NUMERIC = re.compile(r"[−–<>≤≥≈±+∞\d(\[.-]|$")
@@ -44,9 +54,12 @@ def describe_report(results: Results) -> Node:
     for name, study in results.studies.items():
         nodes.append(_chapter(_title(name, studies[name]), anchors[name]))
         nodes += _study_nodes(study, studies[name], manifest)
+        warnings = list(warning_blocks(results.warnings_on(name)))
+        nodes += _part("Warnings", warnings or [Paragraph("None.")])
     nodes += [_chapter("How the data were read", "data")] if results.readings else []
     for name, reading in results.readings.items():
-        nodes += _part(name, [Paragraph(_credit(name, manifest)), *reading])
+        blocks = [*reading.blocks, *warning_blocks(reading.warnings)]
+        nodes += _part(name, [Paragraph(_credit(name, manifest)), *blocks])
     nodes += [_chapter("Provenance", "provenance"), *_provenance(manifest)]
     return _printable(
         {
@@ -85,7 +98,6 @@ def _study_nodes(study: StudyResult, entry: Manifest, manifest: Manifest) -> Ite
     yield from _part("Result", [Paragraph(section.answer), *section.result])
     yield from _part("Independent check", list(_check_blocks(study.verdicts, entry)))
     yield from _part("Numerical error", [_error_block(study.findings)])
-    yield from _part("Warnings", [Alert(text) for text in study.warnings] or [Paragraph("None.")])
 
 
 def _check_blocks(verdicts: Sequence[Verdict], entry: Manifest) -> Iterator[Block]:
@@ -101,6 +113,11 @@ def _check_blocks(verdicts: Sequence[Verdict], entry: Manifest) -> Iterator[Bloc
         [_check_row(verdict) for verdict in verdicts],
     )
     for verdict in verdicts:
+        if unanswered := verdict.tally.unanswered:
+            yield Paragraph(
+                f"{verdict.tally.claim}: a further {unanswered:,} simulated programmes gave no "
+                "answer, and are not counted."
+            )
         if verdict.outcome == "disagrees":
             yield Alert(f"The simulation contradicts this claim: {verdict.tally.claim}.")
         elif verdict.outcome == "too few trials":
@@ -198,6 +215,9 @@ def _part(text: str, blocks: Sequence[Block]) -> list[Node]:
 def _nodes(blocks: Iterable[Block]) -> Iterator[Node]:
     for block in blocks:
         node = {"type": type(block).__name__.lower(), **vars(block)}
+        if node.pop("numbers", None):
+            files = ", ".join(f"{TABLES}/{each.name}.parquet" for each in numbers_of(block))
+            node["caption"] = f"{node['caption'].rstrip('.')}. [{files}]"
         if isinstance(block, Table):
             node["numeric"] = [
                 all(_NUMERIC.match(row[i]) and len(row[i]) < 30 for row in block.rows)

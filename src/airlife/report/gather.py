@@ -2,20 +2,24 @@
 
 import platform
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
+import pyarrow as pa
+
 from airlife import __version__
-from airlife.audit.check import Verdict, check_findings, judge
-from airlife.audit.manifest import Manifest
+from airlife.content.blocks import Block, Section
+from airlife.content.numbers import number
+from airlife.core.dataset import Dataset
+from airlife.core.findings import Finding, findings_from
+from airlife.core.verdicts import Verdict, check_findings, judge
+from airlife.core.warnings import NamedWarning, in_order, settled
 from airlife.errors import AirlifeError
-from airlife.findings import Finding, findings_from
-from airlife.ingest.dataset import Dataset
-from airlife.ingest.section import describe_reading
-from airlife.pipeline import layout, store
-from airlife.report.content import Alert, Block, Section
-from airlife.report.numbers import counted, number
+from airlife.ingest.section import describe_reading, reading_warnings
+from airlife.storage import layout, store
+from airlife.storage.manifest import Manifest
+from airlife.storage.warnings import all_warnings_table, warnings_from
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,13 @@ class StudyResult:
     section: Section
     findings: tuple[Finding, ...]
     verdicts: list[Verdict]
-    warnings: list[str]
+    warnings: list[NamedWarning]
+
+
+@dataclass(frozen=True)
+class Reading:
+    blocks: Sequence[Block]
+    warnings: list[NamedWarning]
 
 
 @dataclass(frozen=True)
@@ -31,8 +41,23 @@ class Results:
     """`readings` and `studies` hold only what succeeded; the manifest says why the rest failed."""
 
     manifest: Manifest
-    readings: dict[str, Sequence[Block]]
+    readings: dict[str, Reading]
     studies: dict[str, StudyResult]
+
+    def warnings_table(self) -> pa.Table:
+        return all_warnings_table(
+            {name: reading.warnings for name, reading in self.readings.items()},
+            {name: study.warnings for name, study in self.studies.items()},
+        )
+
+    def warnings_on(self, study: str) -> list[NamedWarning]:
+        """A study's own warnings, and those of its datasets."""
+        of_data = [
+            replace(warning, text=f"Dataset {dataset}: {warning.text}")
+            for dataset in self.manifest["studies"][study]["datasets"]
+            for warning in self.readings[dataset].warnings
+        ]
+        return in_order([*of_data, *self.studies[study].warnings])
 
 
 def gather(planned: Manifest, folder: Path) -> Results:
@@ -57,18 +82,25 @@ def gather(planned: Manifest, folder: Path) -> Results:
 
 def _add_dataset(results: Results, name: str, folder: Path) -> None:
     dataset = Dataset.from_table(store.read_table(folder / layout.DATASETS / f"{name}.parquet"))
-    results.readings[name] = describe_reading(dataset)
-    results.manifest["datasets"][name]["rows"] = len(dataset)
+    entry = results.manifest["datasets"][name]
+    warnings = settled(reading_warnings(dataset), entry["settings"]["accept"])
+    results.readings[name] = Reading(describe_reading(dataset), warnings)
+    entry |= {"rows": len(dataset), "open_questions": _open_questions(warnings)}
+
+
+def _open_questions(warnings: Sequence[NamedWarning]) -> list[str]:
+    return list(dict.fromkeys(warning.name for warning in warnings if warning.is_open_question))
 
 
 def _add_study(results: Results, name: str, folder: Path) -> None:
     entry = results.manifest["studies"][name]
     findings = findings_from(store.read_table(folder / name / "findings.parquet"))
-    section: Section = store.load(folder / name / "section.parquet")
+    section = store.load(folder / name / "section.parquet", Section)
+    warnings = warnings_from(store.read_table(folder / name / "warnings.parquet"))
     shards = (folder / name / f"check_{i}.parquet" for i in range(len(entry["check_trials"])))
     flags, verdicts = [], []
     try:
-        verdicts = judge(store.load(shard) for shard in shards)
+        verdicts = judge(store.load(shard, tuple) for shard in shards)
     except AirlifeError as error:
         entry["check_failure"] = str(error)
         flags.append(f"The independent check could not run: {error}")
@@ -79,17 +111,19 @@ def _add_study(results: Results, name: str, folder: Path) -> None:
         for verdict in verdicts
         if verdict.outcome == "disagrees"
     ]
-    warnings = [
-        f"Dataset {dataset}: {block.text}"
-        for dataset in entry["datasets"]
-        for block in results.readings[dataset]
-        if isinstance(block, Alert)
-    ] + list(section.warnings)
     datasets = results.manifest["datasets"]
     if any(datasets[dataset]["settings"]["simulated"] for dataset in entry["datasets"]):
         flags.append("This answer rests on simulated data, not on measurements.")
-    if warnings:
-        flags.append(f"The report gives {counted(len(warnings), 'warning')} on this answer.")
-    entry |= {"answer": section.answer, "flags": flags}
     findings += tuple(check_findings(verdicts))
     results.studies[name] = StudyResult(section, findings, verdicts, warnings)
+    flags += [
+        f"{warning.label}: {warning.text}"
+        for warning in results.warnings_on(name)
+        if warning.level != "note" and not warning.accepted
+    ]
+    entry |= {
+        "answer": section.answer,
+        "flags": flags,
+        "open_questions": _open_questions(warnings),
+        "check_disagrees": any(verdict.outcome == "disagrees" for verdict in verdicts),
+    }

@@ -11,7 +11,7 @@ import jinja2
 import pyarrow as pa
 import typst
 
-from airlife.report.content import printable
+from airlife.content.blocks import printable
 from airlife.report.document import Node
 
 _TEMPLATES = Path(__file__).with_name("templates")

@@ -11,8 +11,8 @@ from airlife.safe_life.flexure import Star, likeliest_flexure, star
 from airlife.safe_life.problem import Distribution, Requirement
 from airlife.safe_life.settings import Settings
 from airlife.stats.censored import Fit, Sample, fit
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import FLEXED_LAWS, Law, law_named
-from airlife.stats.simulated_test import Estimate
 
 # Its lower tail is so thin that it gives long lives, which no test programme can confirm.
 THIN_TAILED = "largest_extreme"

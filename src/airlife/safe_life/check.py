@@ -8,7 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from airlife.audit.tally import Tally
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.safe_life.bounds.conditional import within_bound
 from airlife.safe_life.candidates import requirement_of
 from airlife.safe_life.comparison import Comparison
@@ -24,7 +25,6 @@ from airlife.stats.invariant_test import statistics_for
 from airlife.stats.laws import LAWS, Flexed
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all, stopped_at_failures
-from airlife.study import Study
 
 # Given simulated tests and the ln(life) of each one's fleet: did the fleet fail in service?
 Rule = Callable[[Samples, Floats], Flags]

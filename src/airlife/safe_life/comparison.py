@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from airlife.core.study import Study
 from airlife.safe_life.attempt import attempt
 from airlife.safe_life.candidates import retained
 from airlife.safe_life.estimates import Estimates
@@ -15,7 +16,6 @@ from airlife.stats.censored import Sample
 from airlife.stats.invariant_test import LawTest, weibull_against_lognormal
 from airlife.stats.laws import LAWS
 from airlife.stats.simulated_test import Verdict
-from airlife.study import Study
 
 _MOST_POINTS = 200
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
 from airlife.safe_life.attempt import attempt
 from airlife.safe_life.bounds.choice import Choice, calibrate_choice
@@ -23,10 +24,9 @@ from airlife.safe_life.problem import Distribution
 from airlife.safe_life.settings import Settings
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.invariant_test import statistics_for
 from airlife.stats.laws import LAWS
-from airlife.stats.simulated_test import Estimate
-from airlife.study import Study
 
 # The figure of risk spans at most this much of ln(life).
 _WIDEST_CURVE = 25.0

@@ -11,8 +11,8 @@ from airlife.safe_life.fiducial import Fiducial, fiducial
 from airlife.safe_life.problem import Distribution
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Law
-from airlife.stats.simulated_test import Estimate
 
 # The fiducial law has no mean when the scale is unknown, so its income grows without limit at
 # absurd lives. The search ends where the fitted law leaves this share of aircraft unbroken.

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from airlife.core.study import Study
+from airlife.core.units import standard_unit
 from airlife.safe_life.attempt import attempt
 from airlife.safe_life.candidates import Candidate, fit_candidates
 from airlife.safe_life.groups import Grouping, group_or_pool
@@ -9,10 +11,8 @@ from airlife.safe_life.lives import Lives, read_lives, require_scatter
 from airlife.safe_life.settings import Settings
 from airlife.safe_life.unbiased import unbiased_estimates
 from airlife.stats.censored import Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.plans import Plan
-from airlife.stats.simulated_test import Estimate
-from airlife.study import Study
-from airlife.units import standard_unit
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from airlife.safe_life.lives import require_scatter
 from airlife.safe_life.problem import Distribution
 from airlife.safe_life.settings import Settings
 from airlife.stats.censored import Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import DEFAULT_FLEXURE, law_named
 from airlife.stats.pooling import Pooling, compare_groups, excess_failures_p_value
-from airlife.stats.simulated_test import Estimate
 
 
 @dataclass(frozen=True)

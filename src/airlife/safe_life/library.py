@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import finite, positive, require
+from airlife.core.arguments import finite, positive, require
 from airlife.errors import InputError
 from airlife.safe_life.bounds.conditional import conditional_bound
 from airlife.safe_life.bounds.known_scatter import demonstrated_life, shortest_life_margin

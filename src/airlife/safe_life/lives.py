@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
+from airlife.core.units import conversion_factor
 from airlife.errors import InputError, NoEstimateError, suggest
-from airlife.ingest.dataset import Dataset
 from airlife.safe_life.blocks import equivalent_cycles
 from airlife.safe_life.settings import Settings
 from airlife.stats.censored import Sample
-from airlife.units import conversion_factor
 
 INVERTED_FLAG = (
     "the failures all share the largest life while the runouts scatter, so the runout flag looks "

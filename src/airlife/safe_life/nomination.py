@@ -22,8 +22,8 @@ from airlife.safe_life.economic import EconomicLife, fiducial_life, plug_in_life
 from airlife.safe_life.problem import Distribution, Requirement
 from airlife.safe_life.settings import Settings
 from airlife.stats.censored import Fit, Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.plans import Plan, stopped_at_failures
-from airlife.stats.simulated_test import Estimate
 
 
 @dataclass(frozen=True)

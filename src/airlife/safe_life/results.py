@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.findings import Finding
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.safe_life.comparison import Comparison
 from airlife.safe_life.decision import Decision
 from airlife.safe_life.estimates import Estimates
 from airlife.safe_life.nomination import Nomination, exponential
 from airlife.safe_life.settings import Settings
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Flexed
-from airlife.stats.simulated_test import Estimate, Verdict
-from airlife.study import Study
+from airlife.stats.simulated_test import Verdict
 
 _METHODS = {
     "conditional": "Conditional bound",

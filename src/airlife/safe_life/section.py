@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from airlife.report.content import Section
-from airlife.report.numbers import down, given, up
+from airlife.content.blocks import Section
+from airlife.content.numbers import down, given, up
+from airlife.core.study import Study
 from airlife.safe_life.comparison import Comparison
 from airlife.safe_life.decision import Decision
 from airlife.safe_life.estimates import Estimates
@@ -15,7 +16,6 @@ from airlife.safe_life.pages.outcome import LAW_NAMES, Outcome, articles, life, 
 from airlife.safe_life.settings import Settings
 from airlife.stats.laws import FLEXED_LAWS
 from airlife.stats.plans import stopped_at_failures
-from airlife.study import Study
 
 _PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _WHITTAKER = "Whittaker and Saunders (1976)"

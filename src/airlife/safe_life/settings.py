@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from airlife.errors import suggest
-from airlife.settings import (
+from airlife.core.settings import (
     Count,
     DatasetUse,
     Fraction,
@@ -15,6 +14,7 @@ from airlife.settings import (
     Probability,
     StudySettings,
 )
+from airlife.errors import suggest
 
 LawName = Literal[
     "lognormal", "weibull", "largest_extreme", "sinh", "inverse_sinh", "symmetric_weibull"

@@ -4,8 +4,9 @@ import numpy as np
 
 from airlife.safe_life.problem import Distribution
 from airlife.stats.censored import Fit
+from airlife.stats.estimate import Estimate
 from airlife.stats.plans import Plan, fit_all
-from airlife.stats.simulated_test import Estimate, simulated_mean, simulated_quantile
+from airlife.stats.simulated_test import simulated_mean, simulated_quantile
 
 
 def unbiased_estimates(

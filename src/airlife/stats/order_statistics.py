@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from airlife.stats.arrays import Flags, Floats
+from airlife.stats.arrays import Floats
 
 _NODES = 161
 # Values held at once, which bounds the memory for any size of sample.
@@ -62,18 +62,6 @@ def order_statistics_on_grid(
 
     known, wanted = (special.logit(rank / (size + 1)) for rank in (ranks, every))
     return CubicSpline(known, means)(wanted)
-
-
-def mean_ranks(runout: Flags) -> Floats:
-    """The rank that each failure of a sorted sample would have, on average, had all failed.
-
-    Johnson's adjusted ranks: a runout is equally likely to fall in any later gap.
-    """
-    size = len(runout)
-    remaining: Floats = size - np.flatnonzero(~runout).astype(float)
-    if not runout[: len(remaining)].any():  # whole ranks, kept exact
-        return size + 1.0 - remaining
-    return (size + 1) * (1 - np.cumprod(remaining / (remaining + 1), dtype=np.float64))
 
 
 def _blocks(ranks: Floats, nodes: int) -> list[Floats]:

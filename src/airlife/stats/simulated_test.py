@@ -5,14 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from airlife.stats.arrays import Flags, Floats
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A number with its numerical error."""
-
-    value: float
-    error: float
+from airlife.stats.estimate import Estimate
 
 
 @dataclass(frozen=True)

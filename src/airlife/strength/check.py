@@ -9,7 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from airlife.audit.tally import Tally
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
 from airlife.strength.basis import BASES, BELOW, CONFIDENCE, SampleFit, sample_allowables
@@ -21,7 +22,6 @@ from airlife.strength.profile import profile, quantile_bounds
 from airlife.strength.series.simulation import draw_specimens, has_links
 from airlife.strength.settings import Settings
 from airlife.strength.specimens import arrange
-from airlife.study import Study
 
 # The specimens that fix a true quantile: the 1% point to a sixtieth of a Weibull scale.
 _POPULATION = 400_000

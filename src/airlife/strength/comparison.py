@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
 from airlife.stats.invariant_test import LawTest
 from airlife.stats.simulated_test import Verdict
@@ -21,7 +22,6 @@ from airlife.strength.ranking import (
 from airlife.strength.regression import ExpectedOrder
 from airlife.strength.series.model import Model
 from airlife.strength.settings import Settings
-from airlife.study import Study
 
 # A model whose AIC exceeds the best by more than this has essentially no support.
 REJECTING_AIC = 10.0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.core.study import Study
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.strength.basis import (
@@ -19,7 +20,6 @@ from airlife.strength.comparison import Comparison, GaugeTests
 from airlife.strength.estimates import Estimates, Gauge
 from airlife.strength.profile import profile, quantile_bounds
 from airlife.strength.settings import Settings
-from airlife.study import Study
 
 PROBABILITIES = np.array([0.01, 0.1, 0.5, 0.9])
 # A grid this much finer than the usual one shows the numerical error of a bound.

@@ -12,9 +12,10 @@ from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample, fit
 from airlife.stats.invariant_test import LawTest, weibull_against_lognormal
 from airlife.stats.laws import LAWS
-from airlife.stats.order_statistics import expected_order_statistics, mean_ranks
+from airlife.stats.order_statistics import expected_order_statistics
 from airlife.stats.plans import Plan
 from airlife.stats.pooling import compare_groups
+from airlife.stats.ranks import mean_ranks
 from airlife.stats.simulated_test import Verdict, judge
 from airlife.strength.basis import law_and_values
 

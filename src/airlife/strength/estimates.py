@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from airlife.core.study import Study
 from airlife.errors import InputError, NoEstimateError
 from airlife.stats.arrays import Flags, Floats
 from airlife.strength.basis import SampleFit, fit_sample
@@ -17,7 +18,6 @@ from airlife.strength.regression import ExpectedOrder, fit_by_regression
 from airlife.strength.series.model import Model, count_links
 from airlife.strength.settings import Settings
 from airlife.strength.specimens import Specimens, arrange
-from airlife.study import Study
 
 
 @dataclass(frozen=True)

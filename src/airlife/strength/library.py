@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.arguments import positive
+from airlife.core.arguments import positive
 from airlife.errors import InputError, NoEstimateError, suggest
 from airlife.stats.arrays import Flags, Floats
 from airlife.strength.basis import BELOW, CONFIDENCE, sample_allowables

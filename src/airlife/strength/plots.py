@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from airlife.report import figures
-from airlife.report.content import Figure
+from airlife.content import figures
+from airlife.content.blocks import Figure
 from airlife.stats.arrays import Floats
 from airlife.strength.decision import PROBABILITIES, Decision
 from airlife.strength.estimates import Estimates

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from airlife.report.content import Block, Paragraph, Section
-from airlife.report.numbers import number
+from airlife.content.blocks import Block, Paragraph, Section
+from airlife.content.numbers import number
+from airlife.core.study import Study
 from airlife.strength import plots, tables
 from airlife.strength.comparison import Comparison, GaugeTests
 from airlife.strength.decision import Decision
 from airlife.strength.estimates import Estimates
 from airlife.strength.settings import Settings
 from airlife.strength.wording import Units, distribution_label, listed, model_label
-from airlife.study import Study
 
 _SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _MISFIT_LEVEL = 0.01

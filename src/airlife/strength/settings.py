@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
+from airlife.core.settings import DatasetUse, Model, Number, Positive, StudySettings
 from airlife.errors import suggest
-from airlife.settings import DatasetUse, Model, Number, Positive, StudySettings
 from airlife.strength.series.recipe import check_held, recipe_named
 
 T = TypeVar("T")

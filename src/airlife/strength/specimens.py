@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
-from airlife.stats.order_statistics import mean_ranks
+from airlife.stats.ranks import mean_ranks
 
 
 @dataclass(frozen=True)

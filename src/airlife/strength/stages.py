@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from airlife.findings import Finding
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.stats.simulated_test import Verdict
 from airlife.strength.basis import BASES, Allowables
 from airlife.strength.comparison import Comparison, GaugeTests, ModelScore, compare
@@ -13,7 +14,6 @@ from airlife.strength.decision import PROBABILITIES, Choice, Decision, decide
 from airlife.strength.estimates import Estimates, ModelFits, estimate
 from airlife.strength.fit import Fit
 from airlife.strength.settings import Settings
-from airlife.study import Study
 
 __all__ = ["compare", "decide", "estimate", "findings"]
 

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from airlife.report.content import Table
-from airlife.report.numbers import MISSING, down, number, up
+from airlife.content.blocks import Table
+from airlife.content.numbers import MISSING, down, number, up
 from airlife.stats.simulated_test import Verdict
 from airlife.strength.basis import Allowables
 from airlife.strength.comparison import Comparison, ModelScore

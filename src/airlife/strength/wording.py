@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from airlife.report.numbers import down, given, labelled, with_unit
+from airlife.content.numbers import down, given, labelled, with_unit
 
 SYMBOLS = {"length_exponent": "γ", "defect_chance": "p", "defect_rate": "λ₁", "sound_gap": "δ"}
 

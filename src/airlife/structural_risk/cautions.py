@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from airlife.report.numbers import counted, given, up, with_unit
+from airlife.content.numbers import counted, given, up, with_unit
+from airlife.core.study import Study
 from airlife.structural_risk.assessment import TOLERANCE
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.planning import Plan
 from airlife.structural_risk.service import LEAST_SURVIVAL, any_of
 from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.stages import Comparison, Decision, Estimates
-from airlife.study import Study
 
 
 def cautions(

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.audit.tally import Tally
+from airlife.core.study import Study
+from airlife.core.tally import Tally
 from airlife.structural_risk.assessment import TOLERANCE, Assessment
 from airlife.structural_risk.flying import fly
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.stages import Comparison, Decision, Estimates, fleet_risk
-from airlife.study import Study
 
 _BATCH = 200_000
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from airlife.report.content import Table
-from airlife.report.numbers import counted, given, number, with_unit
+from airlife.content.blocks import Table
+from airlife.content.numbers import counted, given, number, with_unit
 from airlife.structural_risk.assessment import LEAST_ERROR
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.origins import (

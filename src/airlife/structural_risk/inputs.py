@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
+from airlife.core.detection_settings import DetectionCurve
 from airlife.errors import InputError, NoEstimateError
-from airlife.ingest.dataset import Dataset
-from airlife.inspection.detection_settings import DetectionCurve
 from airlife.stats.censored import Sample, fit
 from airlife.stats.laws import law_named
 from airlife.structural_risk import dataset_types, origins, ranges

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from airlife.config.validation import validate
+from airlife.core.study import Study
+from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
 from airlife.structural_risk import stages
 from airlife.structural_risk.cautions import cautions
 from airlife.structural_risk.service import any_of
 from airlife.structural_risk.settings import Settings
-from airlife.study import Study
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.inspection.detection import detection_probability
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
+from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
 from airlife.structural_risk.origins import Origins
 

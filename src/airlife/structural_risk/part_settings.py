@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from airlife.settings import Model, NonNegative, Number, Positive, Probability
+from airlife.core.settings import Model, NonNegative, Number, Positive, Probability
 
 Rows = Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(min_length=2)]
 LogSd = Annotated[NonNegative, Field(le=2)]

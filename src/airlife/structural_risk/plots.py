@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from airlife.report import figures
-from airlife.report.content import Figure
-from airlife.report.numbers import labelled
+from airlife.content import figures
+from airlife.content.blocks import Figure
+from airlife.content.numbers import labelled
 from airlife.stats.arrays import Floats
 from airlife.structural_risk.assessment import RESOLUTION, Assessment
 from airlife.structural_risk.inputs import Problem

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from airlife.content.numbers import number
 from airlife.errors import InputError
-from airlife.report.numbers import number
 from airlife.structural_risk.origins import LognormalFlaws, Origins, WeibullFlaws
 from airlife.structural_risk.part import Curve, Part, TabledLoads
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from airlife.report.content import Block, Heading, Paragraph, Section, Table
-from airlife.report.numbers import MISSING, counted, given, labelled, number, up, with_unit
+from airlife.content.blocks import Block, Heading, Paragraph, Section, Table
+from airlife.content.numbers import MISSING, counted, given, labelled, number, up, with_unit
+from airlife.core.study import Study
 from airlife.structural_risk import description, plots
 from airlife.structural_risk.assessment import Assessment, Value
 from airlife.structural_risk.cautions import cautions, unmet_limit
@@ -17,7 +18,6 @@ from airlife.structural_risk.stages import (
     fleet_count,
     fleet_risk,
 )
-from airlife.study import Study
 
 
 def describe(

@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from airlife.errors import suggest
-from airlife.inspection.detection_settings import Detection
-from airlife.settings import (
+from airlife.core.detection_settings import Detection
+from airlife.core.settings import (
     Count,
     DatasetUse,
     Model,
@@ -18,6 +17,7 @@ from airlife.settings import (
     StudySettings,
     Whole,
 )
+from airlife.errors import suggest
 from airlife.structural_risk.part_settings import (
     FlawSettings,
     GeometrySettings,

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.core.findings import Finding
+from airlife.core.study import Study
 from airlife.errors import AirlifeError
-from airlife.findings import Finding
 from airlife.structural_risk.assessment import Assessment, Value, assess
 from airlife.structural_risk.inputs import Problem, read_problem
 from airlife.structural_risk.origins import TwoSizeFlaws
 from airlife.structural_risk.planning import Plan, plan_inspections
 from airlife.structural_risk.service import any_of
 from airlife.structural_risk.settings import Settings
-from airlife.study import Study
 
 _SHARES = ("flaw_share", "initiation_share", "repair_share")
 

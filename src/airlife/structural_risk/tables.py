@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
+from airlife.core.dataset import Dataset
 from airlife.errors import InputError
-from airlife.ingest.dataset import Dataset
 from airlife.ingest.types import DatasetType
 from airlife.stats.arrays import Flags, Floats
 from airlife.structural_risk.dataset_types import EXCEEDANCES, GROWTH_CURVE

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from airlife.core.dataset import Dataset
+from airlife.core.units import UNITS, conversion_factor, standard_unit
 from airlife.errors import InputError
-from airlife.ingest.dataset import Dataset
 from airlife.structural_risk.settings import Settings
-from airlife.units import UNITS, conversion_factor, standard_unit
 
 # A stress times the root of a length: MPa√m, ksi sqrt(in), MPa*m^0.5, MPa·m^(1/2).
 _TOUGHNESS = re.compile(

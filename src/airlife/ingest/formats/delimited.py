@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from airlife.core.dataset import RawFile
 from airlife.errors import InputError
 from airlife.ingest import limits
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.formats.grid import Cells, Grid, Indices, check_size, trimmed
 
 # In order of preference. "aligned" needs two spaces, so that a cell may hold single ones.

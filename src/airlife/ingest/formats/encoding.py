@@ -4,8 +4,8 @@ import codecs
 from collections.abc import Sequence
 from contextlib import suppress
 
+from airlife.core.dataset import RawFile
 from airlife.errors import InputError
-from airlife.ingest.dataset import RawFile
 
 # The UTF-32 marks come first, since one of them starts with a UTF-16 mark.
 _MARKS = {

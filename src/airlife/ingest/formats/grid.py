@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from airlife.core.dataset import place_of
 from airlife.errors import InputError
 from airlife.ingest import limits
-from airlife.ingest.dataset import place_of
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]

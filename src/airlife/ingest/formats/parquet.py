@@ -5,9 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from airlife.core.dataset import RawFile
 from airlife.errors import InputError
 from airlife.ingest import limits
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.formats.grid import Cells, Grid, check_size, trimmed
 
 SIGNATURE = b"PAR1"

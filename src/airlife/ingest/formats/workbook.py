@@ -14,9 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from airlife.core.dataset import RawFile
 from airlife.errors import InputError, suggest
 from airlife.ingest import limits
-from airlife.ingest.dataset import RawFile
 from airlife.ingest.formats import workbook_process
 from airlife.ingest.formats.grid import Cells, Grid, trimmed
 from airlife.ingest.formats.workbook_process import Chunk

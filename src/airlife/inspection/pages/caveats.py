@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.content.numbers import counted, down, given, number, up
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection.law import CrackLaw
 from airlife.inspection.minimax.worst_case import WorstCase
 from airlife.inspection.outcomes import Comparison, Decision, Estimates
 from airlife.inspection.pages.labels import MODELS, POLICIES, quantity
 from airlife.inspection.plan import Plan
 from airlife.inspection.settings import Settings
-from airlife.report.numbers import counted, down, given, number, up
 
 
 def assumptions(settings: Settings, estimates: Estimates) -> Iterator[str]:

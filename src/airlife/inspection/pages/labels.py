@@ -1,7 +1,7 @@
 """The report's names for things."""
 
+from airlife.content.numbers import down, up
 from airlife.inspection.spacing.equal import TIME_DIGITS
-from airlife.report.numbers import down, up
 
 _RISK_FLOOR = 1e-18
 

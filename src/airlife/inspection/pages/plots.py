@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from airlife.content import figures
+from airlife.content.blocks import Figure
+from airlife.content.numbers import labelled, number
 from airlife.inspection.airline_plan import AirlinePlan
 from airlife.inspection.assessment import Assessment
 from airlife.inspection.law import CrackLaw
@@ -13,9 +16,6 @@ from airlife.inspection.outcomes import Estimates
 from airlife.inspection.pages.labels import MODELS, SPACINGS, per
 from airlife.inspection.plan import Plan
 from airlife.inspection.service import Service
-from airlife.report import figures
-from airlife.report.content import Figure
-from airlife.report.numbers import labelled, number
 from airlife.stats.arrays import Integers
 
 _MOST_CURVES = 80

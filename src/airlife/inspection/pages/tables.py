@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from airlife.content.blocks import Table
+from airlife.content.numbers import MISSING, down, given, labelled, number
 from airlife.inspection.airline_plan import AirlinePlan
 from airlife.inspection.assessment import POORER_CHANCE, POORER_SIZE
 from airlife.inspection.chain import Chain
@@ -11,8 +13,6 @@ from airlife.inspection.growth.comparison import observed_medians
 from airlife.inspection.outcomes import Comparison, Decision, Estimates
 from airlife.inspection.pages.labels import MODELS, POLICIES, per, risk_text, time_text
 from airlife.inspection.settings import Settings
-from airlife.report.content import Table
-from airlife.report.numbers import MISSING, down, given, labelled, number
 
 _POORER = {
     "lower_chance": f"each inspection has {POORER_CHANCE:g} times the chance",

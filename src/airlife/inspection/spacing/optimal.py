@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from airlife.inspection.detection import detection_probability
-from airlife.inspection.detection_settings import DetectionCurve
+from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection.service import Service
 from airlife.inspection.spacing.equal import equal_intervals, rounded_down, rounded_without_gaps
 from airlife.inspection.spacing.predictive import Population
+from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
 
 _GRID_POINTS = 140

@@ -16,10 +16,11 @@ from airlife.safe_life.bounds.pivotal import SimulatedTests
 from airlife.safe_life.bounds.root import factor_for
 from airlife.safe_life.problem import Requirement
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 from airlife.stats.invariant_test import Statistic
 from airlife.stats.laws import LAWS
 from airlife.stats.plans import fit_all
-from airlife.stats.simulated_test import Estimate, simulated_mean
+from airlife.stats.simulated_test import simulated_mean
 
 # The search for the nominal risk gives up at the required one times e to this power.
 _DEEPEST_CUT = -128.0

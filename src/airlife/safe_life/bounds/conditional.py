@@ -10,9 +10,9 @@ from airlife.safe_life.fiducial import Fiducial, fiducial
 from airlife.safe_life.problem import Distribution, Requirement
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
+from airlife.stats.estimate import Estimate
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all
-from airlife.stats.simulated_test import Estimate
 
 # Refinement ends when a bound moves by this share of its distance from the location...
 _TOLERANCE = 1e-6

@@ -8,8 +8,8 @@ from scipy import optimize, special
 from airlife.safe_life.bounds.root import factor_for
 from airlife.safe_life.problem import Requirement
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Law
-from airlife.stats.simulated_test import Estimate
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from airlife.safe_life.bounds.pivotal import SimulatedTests, pivotal_factor
 from airlife.safe_life.order_statistics import joint_moments
 from airlife.safe_life.problem import Requirement
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 from airlife.stats.plans import Plan
-from airlife.stats.simulated_test import Estimate
 
 MOST_FAILURES = 50
 

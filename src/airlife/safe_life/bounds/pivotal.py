@@ -17,10 +17,11 @@ from airlife.safe_life.bounds.root import factor_for
 from airlife.safe_life.problem import Requirement
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import column_log_likelihood
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Law
 from airlife.stats.newton import Samples
 from airlife.stats.plans import Plan, fit_all
-from airlife.stats.simulated_test import Estimate, simulated_mean
+from airlife.stats.simulated_test import simulated_mean
 
 _MOST_COPIES = 600
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.report import figures
-from airlife.report.content import Block, Bullets, Figure, Paragraph, Table
-from airlife.report.numbers import MISSING, down, given, labelled, up
+from airlife.content import figures
+from airlife.content.blocks import Block, Bullets, Figure, Paragraph, Table
+from airlife.content.numbers import MISSING, down, given, labelled, up
 from airlife.safe_life.candidates import requirement_of
 from airlife.safe_life.pages.outcome import (
     BOUND_NAMES,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.report.numbers import given, number
+from airlife.content.numbers import given, number
 from airlife.safe_life.candidates import THIN_TAILED
 from airlife.safe_life.lives import INVERTED_FLAG, looks_inverted
 from airlife.safe_life.pages.outcome import LAW_NAMES, Outcome, capitalised

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from airlife.report.content import Block, Paragraph, Table
-from airlife.report.numbers import MISSING, counted, down, given, labelled, number
+from airlife.content.blocks import Block, Paragraph, Table
+from airlife.content.numbers import MISSING, counted, down, given, labelled, number
 from airlife.safe_life.groups import Grouping
 from airlife.safe_life.pages.outcome import LAW_NAMES, Outcome, articles, estimated, life
 from airlife.stats.censored import Sample

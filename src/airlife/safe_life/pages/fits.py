@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.report import figures
-from airlife.report.content import Block, Bullets, Figure, Paragraph, Table
-from airlife.report.numbers import MISSING, given, labelled, number
+from airlife.content import figures
+from airlife.content.blocks import Block, Bullets, Figure, Paragraph, Table
+from airlife.content.numbers import MISSING, given, labelled, number
 from airlife.safe_life.candidates import eligible, rejecting_odds
 from airlife.safe_life.pages.outcome import LAW_NAMES, Outcome, estimated, title
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Flexed
 from airlife.stats.plans import stopped_at_failures
-from airlife.stats.simulated_test import Estimate, Verdict
+from airlife.stats.simulated_test import Verdict
 
 _STATISTICS = {
     "invariant_ratio": "Most powerful invariant",

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from airlife.report.numbers import MISSING, counted, down, number, up, with_unit
+from airlife.content.numbers import MISSING, counted, down, number, up, with_unit
 from airlife.safe_life.comparison import Comparison
 from airlife.safe_life.decision import Decision
 from airlife.safe_life.estimates import Estimates
 from airlife.safe_life.nomination import exponential
 from airlife.safe_life.settings import Settings
-from airlife.stats.simulated_test import Estimate
+from airlife.stats.estimate import Estimate
 
 LAW_NAMES = {
     "lognormal": "lognormal",

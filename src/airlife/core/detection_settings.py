@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Tag
 
-from airlife.settings import Fraction, Model, Positive
+from airlife.core.settings import Fraction, Model, Positive
 
 
 class DetectionCurve(Model):

@@ -1,7 +1,8 @@
 """The building blocks of every settings model."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -23,6 +24,18 @@ Count = Annotated[int, Field(ge=1), BeforeValidator(_refuse_flag)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_refuse_flag)]
 
 
+def _require_reasons(accept: Any) -> Any:
+    if not isinstance(accept, dict):
+        raise ValueError("should give a reason for each warning, as in {NAME: REASON}")
+    for name, reason in accept.items():
+        if not (isinstance(reason, str) and reason.strip()):
+            raise ValueError(f"'{name}' needs a reason in words, which the report will print")
+    return accept
+
+
+Accept = Annotated[dict[str, str], BeforeValidator(_require_reasons)]
+
+
 class Model(BaseModel):
     """Settings that refuse unknown keys. The docstring under a field is its documentation.
 
@@ -37,11 +50,17 @@ class Model(BaseModel):
         coerce_numbers_to_str=True,
         defer_build=True,
     )
+    # Keys that a release spelt otherwise, each with its present spelling.
+    RENAMED: ClassVar[Mapping[str, str]] = {}
 
     @model_validator(mode="before")
     @classmethod
     def _name_unknown_keys(cls, given: Any) -> Any:
         if isinstance(given, dict):
+            for old, new in cls.RENAMED.items():
+                if old in given and new in given:
+                    raise ValueError(f"'{old}' is another spelling of '{new}'; remove '{old}'")
+            given = {cls.RENAMED.get(key, key): value for key, value in given.items()}
             unknown = [
                 f"unknown key '{key}'; {suggest(str(key), cls.model_fields)}"
                 for key in given
@@ -79,6 +98,8 @@ class StudySettings(Model):
     """The study's heading in the report; by default its name."""
     check: CheckSettings | None = None
     """Replaces the project's `check` for this study."""
+    accept: Accept = Field(default_factory=dict)
+    """Settles warnings by name, each with a reason for the report; see `docs/warnings.md`."""
 
     @property
     def default_trials(self) -> int:

@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from airlife.ingest.dataset import Dataset
-from airlife.settings import StudySettings
+from airlife.core.dataset import Dataset
+from airlife.core.settings import StudySettings
 
 SettingsT = TypeVar("SettingsT", bound=StudySettings, covariant=True)
 

@@ -1,52 +1,23 @@
-"""What the terminal shows."""
+"""What the terminal shows at the end of a run."""
 
-import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TextIO
 
-from airlife.audit.manifest import answered, read_manifest
+from airlife.content.terminal import print_line, print_problem
 from airlife.errors import InputError
-from airlife.pipeline import layout
-from airlife.report.content import Alert, Block, Bullets, Heading, Paragraph, Table, printable
+from airlife.storage import layout
+from airlife.storage.manifest import answered, read_manifest
 
 _MOST_CHANGES = 20
-# For a terminal that lacks these signs: a question mark in place of a minus would change a number.
-_IN_ASCII = dict(
-    zip("−–→≤≥±×≈∞…", ("-", "-", "->", "<=", ">=", "+/-", "x", "~", "inf", "..."), strict=True)
-)
+UNSETTLED = 4  # the exit status under --strict
 
 
-def print_line(text: str) -> None:
-    _print(text, sys.stdout)
-
-
-def print_problem(message: str) -> None:
-    _print(f"Error: {message}", sys.stderr)
-
-
-def _print(text: str, stream: TextIO) -> None:
-    encoding = stream.encoding or "utf-8"
-    lacking = {ord(s): plain for s, plain in _IN_ASCII.items() if not s.encode(encoding, "ignore")}
-    shown = printable(text).translate(lacking).encode(encoding, "replace").decode(encoding)
-    print(shown, file=stream, flush=True)
-
-
-def print_blocks(blocks: Iterable[Block]) -> None:
-    for block in blocks:
-        match block:
-            case Heading(text) | Paragraph(text):
-                print_line(f"  {text}")
-            case Alert(text):
-                print_line(f"  Warning: {text}")
-            case Bullets(items):
-                print_line("\n".join(f"  - {item}" for item in items))
-            case Table(caption, header, rows):
-                widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-                print_line(f"  {caption}")
-                for row in (header, *rows):
-                    cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
-                    print_line(f"    {'  '.join(cells)}".rstrip())
+def strict_status(reasons: Sequence[str]) -> int:
+    """Say why a run or a preview is not fit to sign, if it is not."""
+    if reasons:
+        remedy = "Mend each cause, or settle a question with 'accept: {NAME: REASON}'."
+        print_problem("\n  ".join(("--strict refuses this result:", *reasons, remedy)))
+    return UNSETTLED if reasons else 0
 
 
 def print_summary(results: Path, *, with_changes: bool) -> None:

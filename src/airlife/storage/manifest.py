@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from airlife.errors import InputError
-from airlife.pipeline.files import sha256_of_file
-from airlife.pipeline.layout import ALL_FINDINGS, FORMAT_VERSION, MANIFEST, RESULTS, is_inside
-from airlife.pipeline.stamps import Stamp
+from airlife.storage.files import sha256_of_file
+from airlife.storage.layout import ALL_FINDINGS, FORMAT_VERSION, MANIFEST, RESULTS, is_inside
+from airlife.storage.stamps import Stamp
 
 Manifest = dict[str, Any]
 
@@ -72,6 +72,19 @@ def list_files(stamps: Iterable[Stamp], others: Iterable[Path]) -> dict[str, str
 def answered(manifest: Manifest) -> Manifest:
     """The studies that have an answer."""
     return {name: study for name, study in manifest["studies"].items() if "failure" not in study}
+
+
+def unsettled(manifest: Manifest) -> list[str]:
+    """What `--strict` refuses: each open question, and each independent check that disagrees."""
+    reasons = []
+    for part in ("datasets", "studies"):
+        for name, entry in manifest[part].items():
+            reasons += [
+                f"{part}.{name}: the question {q} is open" for q in entry.get("open_questions", ())
+            ]
+            if entry.get("check_disagrees"):
+                reasons.append(f"{part}.{name}: the independent check disagrees")
+    return reasons
 
 
 def failures(manifest: Manifest) -> list[str]:

@@ -1,5 +1,6 @@
 """Turn pydantic's errors into lines that name the key and the remedy."""
 
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -10,12 +11,13 @@ from airlife.errors import InputError
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 
-def validate(model: type[ModelT], given: Any, file: str, *keys: str) -> ModelT:
+def validate(model: type[ModelT], given: Any, file: str, *keys: str, context: Any = None) -> ModelT:
     """Validate what stands under `keys` in the config `file`."""
     try:
-        return model.model_validate(given)
+        return model.model_validate(given, context=context)
     except ValidationError as failure:
-        errors = [((*keys, *_keys_of(error, given)), error) for error in failure.errors()]
+        renamed = getattr(model, "RENAMED", {})
+        errors = [((*keys, *_keys_of(error, given, renamed)), error) for error in failure.errors()]
     lines: dict[str, str] = {}
     # A key that takes several forms fails once for each: keep the form the user came nearest to.
     for path, error in sorted(errors, key=lambda pair: _is_wrong_form(pair[1])):
@@ -27,10 +29,11 @@ def validate(model: type[ModelT], given: Any, file: str, *keys: str) -> ModelT:
     )
 
 
-def _keys_of(error: ErrorDetails, given: Any) -> list[str]:
+def _keys_of(error: ErrorDetails, given: Any, renamed: Mapping[str, str]) -> list[str]:
     """The error's location, without the names that pydantic gives to the members of a union."""
     keys = []
-    for key in error["loc"]:
+    written = {new: old for old, new in renamed.items() if isinstance(given, dict) and old in given}
+    for key in (*(written.get(str(k), k) for k in error["loc"][:1]), *error["loc"][1:]):
         if isinstance(given, dict) and key in given:
             keys.append(str(key))
             given = given[key]

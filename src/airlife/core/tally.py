@@ -10,6 +10,9 @@ class Tally:
 
     Trials are independent, and each fails or does not. Shards are added up by `claim`, a short
     phrase that is unique in the study. An approximate claim states its relative `allowance`.
+
+    A simulated programme of tests that gives no answer claims nothing, so it is neither a success
+    nor a failure: it counts as `unanswered`, and not among the `trials`.
     """
 
     claim: str
@@ -18,3 +21,4 @@ class Tally:
     allowance: float = 0.0
     failures: int
     trials: int
+    unanswered: int = 0

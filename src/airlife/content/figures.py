@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Canvas
 
-from airlife.report.content import Figure, printable
-from airlife.report.numbers import number
+from airlife.content.blocks import Figure, printable
+from airlife.content.numbers import number
+from airlife.core.numbers import Numbers
 
 INK = "#1b1f24"
 GREY = "#8a9199"
@@ -69,8 +70,8 @@ def new_panels(count: int, x_label: str, y_label: str, height: float = 2.8) -> l
     ]
 
 
-def finish(axes: Axes, name: str, caption: str) -> Figure:
-    """Render the whole figure that `axes` belongs to."""
+def finish(axes: Axes, name: str, caption: str, *numbers: Numbers) -> Figure:
+    """Render the whole figure that `axes` belongs to. The `numbers` are all that it draws."""
     canvas = axes.get_figure(root=True)
     assert canvas is not None
     for panel in canvas.axes:
@@ -82,7 +83,7 @@ def finish(axes: Axes, name: str, caption: str) -> Figure:
         # The text stays text, so the reader's own fonts supply these glyphs.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         canvas.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
-    return Figure(name, caption, printable(svg.getvalue()))
+    return Figure(name, caption, printable(svg.getvalue()), numbers)
 
 
 def _label_log_axis(axis: Axis, alone: bool) -> None:

@@ -7,8 +7,8 @@ from typing import Literal
 
 from scipy import special
 
-from airlife.audit.tally import Tally
-from airlife.findings import Finding
+from airlife.core.findings import Finding
+from airlife.core.tally import Tally
 
 # High, so that a report with dozens of true claims seldom raises a false alarm.
 CONFIDENCE = 0.999
@@ -39,9 +39,12 @@ class Verdict:
 def judge(shards: Iterable[Iterable[Tally]]) -> list[Verdict]:
     totals: dict[str, Tally] = {}
     for tally in (tally for shard in shards for tally in shard):
-        before = totals.get(tally.claim, replace(tally, failures=0, trials=0))
+        before = totals.get(tally.claim, replace(tally, failures=0, trials=0, unanswered=0))
         totals[tally.claim] = replace(
-            before, failures=before.failures + tally.failures, trials=before.trials + tally.trials
+            before,
+            failures=before.failures + tally.failures,
+            trials=before.trials + tally.trials,
+            unanswered=before.unanswered + tally.unanswered,
         )
     return [_verdict(tally) for tally in totals.values() if tally.trials]
 

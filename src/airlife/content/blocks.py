@@ -1,8 +1,11 @@
 """What a report is made of. Every string is plain text; no renderer reads markup in it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+
+from airlife.core.numbers import Numbers
+from airlife.core.warnings import NamedWarning
 
 # Control characters can drive a terminal or break an SVG; direction overrides can reorder digits.
 _UNPRINTABLE = re.compile(
@@ -38,11 +41,15 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are already formatted. Eight columns are as many as a page holds."""
+    """Cells are already formatted. Eight columns are as many as a page holds.
+
+    In a study's section, a table that shows numbers has them at full precision in `numbers`.
+    """
 
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    numbers: Numbers | None = None
 
     def __post_init__(self) -> None:
         if any(len(row) != len(self.header) for row in self.rows):
@@ -56,9 +63,26 @@ class Figure:
     name: str
     caption: str
     svg: str
+    numbers: Sequence[Numbers] = ()
 
 
 Block = Heading | Paragraph | Alert | Bullets | Table | Figure
+
+
+def numbers_of(block: Block) -> Sequence[Numbers]:
+    if isinstance(block, Table) and block.numbers:
+        return (block.numbers,)
+    return block.numbers if isinstance(block, Figure) else ()
+
+
+def warning_blocks(warnings: Iterable[NamedWarning]) -> Iterator[Block]:
+    """Only open questions and cautions stand out."""
+    for warning in warnings:
+        text = f"{warning.label}: {warning.text}"
+        if warning.accepted:
+            yield Paragraph(f"{text} Accepted: {warning.accepted}")
+        else:
+            yield Paragraph(text) if warning.level == "note" else Alert(text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,12 +101,23 @@ class Section:
     method: Sequence[str] = ()
     comparison: Sequence[Block] = ()
     result: Sequence[Block] = ()
-    warnings: Sequence[str] = ()
+    warnings: Sequence[NamedWarning] = ()
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return (*self.data, *self.comparison, *self.result)
+
+    def numbers(self) -> dict[str, Numbers]:
+        """What lies behind every table and figure, by name. Blocks may share one `Numbers`."""
+        found: dict[str, Numbers] = {}
+        for numbers in (each for block in self.blocks for each in numbers_of(block)):
+            if found.setdefault(numbers.name, numbers) is not numbers:
+                raise RuntimeError(f"two tables are named '{numbers.name}'")
+        return found
 
     def figure_files(self) -> dict[str, str]:
         """Each figure's SVG, under a file name that is numbered in the order of reading."""
-        blocks = (*self.data, *self.comparison, *self.result)
-        figures = [block for block in blocks if isinstance(block, Figure)]
+        figures = [block for block in self.blocks if isinstance(block, Figure)]
         return {
             f"{index:02}_{re.sub('[^A-Za-z0-9]+', '_', figure.name)[:60]}.svg": figure.svg
             for index, figure in enumerate(figures, start=1)

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-# Of the results folder: its manifest, its findings tables and its copies of the inputs.
-FORMAT_VERSION = 1
+# Of the results folder: its manifest, its findings, warnings and tables, and its inputs.
+FORMAT_VERSION = 2
+CONFIG_VERSION = 1
 
 CONFIG = Path("config/config.yaml")
 RESULTS = Path("results")
@@ -14,6 +15,7 @@ REPORT_HTML = "report.html"
 REPORT_PDF = "report.pdf"
 ALL_FINDINGS = "findings.parquet"
 ALL_FINDINGS_CSV = "findings.csv"
+ALL_WARNINGS = "warnings.parquet"
 CONFIG_COPY = "_config/config.yaml"
 INPUTS = "_inputs"
 DATASETS = "_datasets"
@@ -21,6 +23,9 @@ LOGS = "_logs"
 PREVIOUS = "_previous"
 STAMPS = ".stamps"
 LOCK = ".lock"
+
+# Inside a study's folder.
+TABLES = "tables"
 
 
 def bundled(name: str) -> Path:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from airlife.errors import InputError
-from airlife.pipeline.files import sha256_of_file, write_json
-from airlife.pipeline.layout import RESULTS, STAMPS, is_inside
+from airlife.storage.files import sha256_of_file, write_json
+from airlife.storage.layout import RESULTS, STAMPS, is_inside
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 
 from airlife.errors import NoEstimateError
+from airlife.stats.estimate import Estimate
 
 SCHEMA = pa.schema(
     {
@@ -36,6 +37,24 @@ class Finding:
     unit: str = ""
     error: float | None = None
     method: str
+
+
+def stated(
+    method: str, case: str = "", unit: str = "", /, **values: Estimate | float | None
+) -> Iterator[Finding]:
+    """A finding for each quantity. None says that it does not exist; NaN fails the study."""
+    for quantity, given in values.items():
+        if given is not None:
+            known = given if isinstance(given, Estimate) else Estimate(given)
+            error = known.error if known.error and math.isfinite(known.value) else None
+            yield Finding(
+                quantity=quantity,
+                case=case,
+                value=known.value,
+                unit=unit,
+                error=error,
+                method=method,
+            )
 
 
 def findings_table(findings: Iterable[Finding]) -> pa.Table:

@@ -147,12 +147,12 @@ def standard_unit(text: str) -> str:
     return unit.name if unit.multiple == 1 else text.strip()
 
 
-def conversion_factor(source: str, target: str) -> float:
-    """What to multiply a value in `source` by to have it in `target`."""
+def conversion_factor(source: str, target: str, place: str = "") -> float:
+    """What to multiply a value in `source` by to have it in `target`. An error names `place`."""
     old, new = parse_unit(source), parse_unit(target)
     if old.name == new.name or (old.dimension and old.dimension == new.dimension):
         return old.size / new.size
     raise InputError(
-        f"cannot convert {standard_unit(source) or 'an unstated unit'} to "
+        f"{place and f'{place}: '}cannot convert {standard_unit(source) or 'an unstated unit'} to "
         f"{standard_unit(target) or 'an unstated unit'}; state units that agree"
     )

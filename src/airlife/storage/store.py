@@ -1,22 +1,24 @@
 """Parquet files between the stages.
 
 A stage returns frozen dataclasses of numbers, text, arrays, sequences and dictionaries. `save`
-lays them out as a table with one row for each value, under a path such as `.fits[0].scale`.
+lays them out as a table with one row for each value, under a path such as `.fits[0].scale`. A
+record is stored under its class's bare name, so a file says nothing of where the code lives.
 """
 
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from importlib import import_module
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from airlife.errors import AirlifeError
-from airlife.pipeline.files import write_bytes
-from airlife.pipeline.layout import FORMAT_VERSION
+from airlife.storage.files import write_bytes
+from airlife.storage.layout import FORMAT_VERSION
 
 _SCHEMA = pa.schema(
     {
@@ -28,6 +30,8 @@ _SCHEMA = pa.schema(
         "texts": pa.list_(pa.large_string()),
     }
 )
+_RECORD = "record:"
+_Stored = TypeVar("_Stored")
 _COLUMN_OF_DTYPE = {"f": "numbers", "i": "integers", "u": "integers", "b": "integers"}
 
 
@@ -56,18 +60,31 @@ def save(path: str | Path, value: Any) -> None:
     write_table(path, pa.Table.from_pylist(list(_flatten("", value)), schema=_SCHEMA))
 
 
-def load(path: str | Path) -> Any:
+def load(path: str | Path, expected: type[_Stored]) -> _Stored:
     """What `save` was given, with lists as tuples and numpy scalars as Python's own."""
-    return _rebuild(iter(read_table(path).to_pylist()))
+
+    def record(name: str, values: dict[str, Any]) -> Any:
+        return _record_class(name.removeprefix(_RECORD), tuple(values), expected.__module__)(
+            **values
+        )
+
+    value = _rebuild(iter(read_table(path).to_pylist()), record)
+    if not isinstance(value, expected):
+        raise TypeError(f"{path} holds a {type(value).__name__}, not a {expected.__name__}")
+    return value
+
+
+def as_plain(table: pa.Table) -> Any:
+    """A saved value with its records as dictionaries, which needs none of their classes."""
+    return _rebuild(iter(table.to_pylist()), lambda _, values: values)
 
 
 def _flatten(path: str, value: Any) -> Iterator[dict[str, Any]]:
     if value is None:
         yield {"path": path, "type": "none"}
     elif is_dataclass(value):
-        names = [field.name for field in fields(value) if field.init]
-        owner = f"{type(value).__module__}:{type(value).__qualname__}"
-        yield {"path": path, "type": owner, "texts": names}
+        names = _field_names(value)
+        yield {"path": path, "type": _RECORD + type(value).__name__, "texts": names}
         for name in names:
             yield from _flatten(f"{path}.{name}", getattr(value, name))
     elif isinstance(value, Mapping):
@@ -94,8 +111,8 @@ def _flatten(path: str, value: Any) -> Iterator[dict[str, Any]]:
         raise TypeError(f"{path} is a {type(value).__name__}, which cannot be stored")
 
 
-def _rebuild(rows: Iterator[dict[str, Any]]) -> Any:
-    row = next(rows)
+def _rebuild(rows: Iterator[dict[str, Any]], record: Callable[[str, dict[str, Any]], Any]) -> Any:
+    row, following = next(rows), partial(_rebuild, rows, record)
     match row["type"]:
         case "none":
             return None
@@ -104,20 +121,31 @@ def _rebuild(rows: Iterator[dict[str, Any]]) -> Any:
         case "texts":
             return tuple(row["texts"])
         case "sequence":
-            return tuple(_rebuild(rows) for _ in range(row["shape"][0]))
+            return tuple(following() for _ in range(row["shape"][0]))
         case "mapping":
-            return {key: _rebuild(rows) for key in _rebuild(rows)}
-        case owner if ":" in owner:
-            return _own_dataclass(owner)(**{name: _rebuild(rows) for name in row["texts"]})
+            return {key: following() for key in following()}
+        case name if ":" in name:  # format 1 put a module before the colon
+            return record(name, {field: following() for field in row["texts"]})
         case dtype:
             values = row[_COLUMN_OF_DTYPE.get(np.dtype(dtype).kind, "texts")]
             array = np.array(values, dtype=dtype).reshape(row["shape"])
             return array if row["shape"] else array.item()
 
 
-def _own_dataclass(owner: str) -> Any:
-    module, name = owner.split(":")
-    found = getattr(import_module(module), name) if module.startswith("airlife.") else None
-    if not is_dataclass(found):
-        raise TypeError(f"{owner} is not one of airlife's dataclasses")
-    return found
+def _field_names(record: Any) -> Sequence[str]:
+    return tuple(field.name for field in fields(record) if field.init)
+
+
+@cache
+def _record_class(name: str, field_names: Sequence[str], home: str) -> Any:
+    """The dataclass of this name and these fields in airlife's loaded modules.
+
+    Two kinds may each have one, so the package of the module `home` is searched first.
+    """
+    modules = [module for key, module in sys.modules.items() if key.startswith("airlife.")]
+    named = {found for module in modules if isinstance(found := vars(module).get(name), type)}
+    alike = [each for each in named if is_dataclass(each) and _field_names(each) == field_names]
+    own = [each for each in alike if each.__module__.split(".")[:2] == home.split(".")[:2]]
+    if len(own or alike) != 1:
+        raise TypeError(f"{len(own or alike)} of airlife's dataclasses fit the stored {name}")
+    return (own or alike)[0]

@@ -1,0 +1,72 @@
+"""Lets mypy hold every kind to `core/contract.py`. No job imports this module."""
+
+from airlife.content.blocks import Section
+from airlife.core.contract import (
+    CheckModule,
+    ComparisonT,
+    DecisionT,
+    EstimatesT,
+    FindingsModule,
+    SectionModule,
+    SettingsT,
+    StagesModule,
+)
+
+
+def conforms(
+    stages: StagesModule[SettingsT, EstimatesT, ComparisonT, DecisionT],
+    findings: FindingsModule[SettingsT, EstimatesT, ComparisonT, DecisionT],
+    section: SectionModule[SettingsT, EstimatesT, ComparisonT, DecisionT, Section],
+    check: CheckModule[SettingsT, EstimatesT, ComparisonT, DecisionT],
+) -> object:
+    """Type-checks only if the four modules agree on the kind's settings and results."""
+    return stages
+
+
+def safe_life() -> object:
+    from airlife.safe_life import check, findings, stages
+    from airlife.safe_life.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def inspection() -> object:
+    from airlife.inspection import check, findings, stages
+    from airlife.inspection.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def strength() -> object:
+    from airlife.strength import check, findings, stages
+    from airlife.strength.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def bundle() -> object:
+    from airlife.bundle import check, findings, stages
+    from airlife.bundle.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def fatigue() -> object:
+    from airlife.fatigue import check, findings, stages
+    from airlife.fatigue.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def structural_risk() -> object:
+    from airlife.structural_risk import check, findings, stages
+    from airlife.structural_risk.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def local_zones() -> object:
+    from airlife.local_zones import check, findings, stages
+    from airlife.local_zones.report import section
+
+    return conforms(stages, findings, section, check)

@@ -1,0 +1,1 @@
+"""Engineering models that more than one kind of study uses."""
