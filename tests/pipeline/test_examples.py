@@ -8,7 +8,10 @@ import sys
 import pyarrow.parquet as pq
 from pypdf import PdfReader
 
+from airlife import read_results
+from airlife.core.verdicts import judge
 from airlife.kinds import KINDS
+from airlife.storage import store
 from tests.pipeline.browser import lay_out
 from tests.pipeline.project import manifest
 from tests.support import ROOT
@@ -26,6 +29,10 @@ def test_every_example_is_answered_checked_and_reported(tmp_path):
     studies = recorded["studies"]
     assert {study["settings"]["kind"] for study in studies.values()} == set(KINDS)
     assert "DISAGREES" not in run.stdout
+    for name, study in studies.items():
+        shards = [results / name / f"check_{i}.parquet" for i in range(len(study["check_trials"]))]
+        verdicts = judge(store.load(shard, tuple) for shard in shards)
+        assert {verdict.outcome for verdict in verdicts} <= {"agrees"}, name
     pages = PdfReader(results / "report.pdf").pages
     opening = "".join("".join(page.extract_text() for page in pages[:4]).split())
     for name, study in studies.items():
@@ -35,6 +42,10 @@ def test_every_example_is_answered_checked_and_reported(tmp_path):
         assert table.column_names == ["quantity", "case", "value", "unit", "error", "method"]
         methods = (ROOT / f"docs/methods/{study['settings']['kind']}.md").read_text("utf-8")
         assert set(table["method"].to_pylist()) <= set(re.findall("^#+ (.*)", methods, re.M))
+    read = read_results(results)
+    assert all(read.tables[name] for name in studies)
+    for file in results.rglob("*.parquet"):
+        assert "airlife." not in str(pq.read_table(file).to_pydict().get("type")), file
     for log in (results / "_logs").rglob("*.log"):
         assert "Warning" not in log.read_text(encoding="utf-8"), log
 

@@ -79,7 +79,7 @@ def test_changed_code_reruns_the_steps_that_import_it(project, tmp_path):
         shutil.copytree(ROOT / name, checkout / name)
     shutil.copy2(ROOT / "Snakefile", checkout)
     environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
-    with (checkout / "src/airlife/report/figures.py").open("a") as source:
+    with (checkout / "src/airlife/content/figures.py").open("a") as source:
         source.write("# changed\n")
     assert jobs_run_by(project, env=environment)[0] == {"wing/plot", "tail/plot", "report"}
 

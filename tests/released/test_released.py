@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from airlife import read_results
 from airlife.audit.diff import describe_difference
 from airlife.audit.verify import Status, verify
 from airlife.config.project import load_project
-from airlife.storage.layout import FORMAT_VERSION
+from airlife.storage.manifest import read_manifest
 
-FOLDERS = [Path(__file__).with_name(f"format_{v}") for v in range(1, FORMAT_VERSION + 1)]
+FOLDERS = sorted(Path(__file__).parent.glob("format_*"))
 
 
 @pytest.mark.parametrize("results", FOLDERS, ids=lambda folder: folder.name)
@@ -19,6 +20,23 @@ def test_a_released_results_folder_verifies_and_its_config_loads(results, tmp_pa
     assert verification.status == Status.AGREES, verification
     assert next(describe_difference(results, results)) == "Decisions: the same"
 
-    shutil.copytree(results / "_inputs/airframes/data", tmp_path / "data")
+    for dataset in (results / "_inputs").iterdir():
+        shutil.copytree(dataset, tmp_path, dirs_exist_ok=True)
     shutil.copytree(results / "_config", tmp_path / "config")
     assert not load_project(tmp_path).problems()
+
+
+def test_format_1_gives_its_findings_its_bare_warnings_and_its_printed_tables():
+    folder = Path(__file__).with_name("format_1_every_kind")
+    results, studies = read_results(folder), read_manifest(folder)["studies"]
+    assert set(results.findings.study) == set(results.tables) == set(studies)
+    life = results.findings.query("study == 'keel_beam_life' and quantity == 'safe_life'")
+    assert int(life.query("case == ''").value.item()) == 8442
+
+    for name, study in studies.items():
+        counts = [flag.split()[3] for flag in study["flags"] if flag.startswith("The report gives")]
+        assert sum(map(int, counts)) == (results.warnings.study == name).sum()
+        assert results.tables[name]
+    assert set(results.warnings.name) == set(results.warnings.level) == {""}
+    printed = results.tables["keel_beam_life"].values()
+    assert any("8,442" in frame.to_numpy() for frame in printed)

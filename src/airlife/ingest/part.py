@@ -155,8 +155,8 @@ def _only_position(table: Table, column: Column, measurer: Measurer) -> int:
     for position in match.passed_over if column.is_measurement else ():
         table.record.warnings.append(
             Warnings.rival_column(
-                f"{quoted(table.headers[position])} could also be the {column.name}, and is not read; "
-                f"confirm the choice with 'columns: {{{column.name}: {table.headers[first]}}}'."
+                f"{quoted(table.headers[position])} could also be the {column.name}, and is not "
+                f"read; confirm the choice with 'columns: {{{column.name}: {table.headers[first]}}}'."
             )
         )
     table.matches[column.name] = Match((first,))
@@ -216,8 +216,8 @@ def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:
     if record.multiple_above and not any(m.unit.multiple != 1 or m.unit_is_given for m in measured):
         record.warnings.append(
             Warnings.multiple_in_title(
-                f"Above the table, {record.multiple_above}, but the values are taken as they stand; "
-                "state their unit under 'units'."
+                f"Above the table, {record.multiple_above}, but the values are taken as they "
+                "stand; state their unit under 'units'."
             )
         )
 

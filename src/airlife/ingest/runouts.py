@@ -47,8 +47,8 @@ def read_runouts(
         if np.any(~bounds & (values > _OVERRUN * keys.runout_at)):
             record.warnings.append(
                 Warnings.beyond_runout_at(
-                    f"Values up to {np.nanmax(values):,.12g} lie beyond 'runout_at' and are taken as "
-                    "runouts; check its unit, and that none of them failed."
+                    f"Values up to {np.nanmax(values):,.12g} lie beyond 'runout_at' and are taken "
+                    "as runouts; check its unit, and that none of them failed."
                 )
             )
     elif bounds.any():

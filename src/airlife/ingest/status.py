@@ -164,7 +164,8 @@ def _warn_of_possible_status(table: Table) -> None:
             table.record.warnings.append(
                 Warnings.unread_status(
                     f"{table.title(position)} looks like a status but is not read, so all rows are "
-                    "failures; name it under 'columns' as runout or failed, or set 'all_failed: true'."
+                    "failures; name it under 'columns' as runout or failed, or set "
+                    "'all_failed: true'."
                 )
             )
 
