@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from airlife.bundle import bounds
-from airlife.bundle.comparison import ADEQUACY_LEVEL, adequacy
-from airlife.bundle.evidence import Evidence, Specimens, Summary
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.fitting import FibreTests
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import BASES
-from airlife.bundle.question import Question, pose
+from airlife.bundle.inputs import pose
+from airlife.bundle.model import bounds
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.comparison import ADEQUACY_LEVEL, adequacy
+from airlife.bundle.model.evidence import Evidence, Specimens, Summary
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.fitting import FibreTests
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.prediction import BASES
+from airlife.bundle.model.question import Question
 from airlife.bundle.settings import Settings
 from airlife.bundle.simulation import link_strengths
 
@@ -75,15 +76,15 @@ def outcome(programme: Programme, rng: np.random.Generator) -> list[bool]:
     keys: dict[str, Any] = {"kind": "bundle", "data": "bundles", "fibre": {"data": "fibres"}}
     settings = Settings(**keys, fibres=programme.truth.cluster, models=[programme.model])
     problem = pose(question, settings, settings.models[programme.model])
-    fitted = problem.fit()
-    region = bounds.confidence_region(problem, fitted)
+    fit = problem.fit()
+    region = bounds.confidence_region(problem, fit.bundle)
     safe = []
     for share in BASES.values():
-        pair = bounds.weakest_bundle(problem, region, LENGTH, share), programme.truth
+        pair = bounds.weakest_bundle(problem, region, LENGTH, share).bundle, programme.truth
         bound, true = (bundle.strength(LENGTH, Effort()).log_quantile(share) for bundle in pair)
         safe.append(bound <= true)
-    p_value = adequacy(problem, fitted)
-    return [*safe, p_value is not None and p_value < ADEQUACY_LEVEL]
+    p_value = adequacy(problem, fit)
+    return [*safe, p_value is not None and p_value.value < ADEQUACY_LEVEL]
 
 
 if __name__ == "__main__":

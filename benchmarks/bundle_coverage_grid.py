@@ -13,12 +13,12 @@ from itertools import product
 
 import numpy as np
 
-from airlife.bundle import scores
-from airlife.bundle.bounds import cut_off
-from airlife.bundle.evidence import Specimens
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import BASES
+from airlife.bundle.model import scores
+from airlife.bundle.model.bounds import cut_off
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.evidence import Specimens
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.prediction import BASES
 from airlife.stats.arrays import Flags, Floats
 from benchmarks.bundle_coverage import CHAIN, FIBRE, LENGTH, STRIP, Programme, bundle_tests
 
@@ -53,8 +53,8 @@ def cell_counts(programme: Programme, length: int, rng: np.random.Generator) -> 
     return np.histogram(tests.values, _EDGES)[0].astype(np.float32)
 
 
-def safe(heights: Floats, as_weak: list[Flags], fall: float) -> list[bool]:
-    return [heights[weak].max() >= heights.max() - fall for weak in as_weak]
+def safe(log_likelihoods: Floats, as_weak: list[Flags], cut: float) -> list[bool]:
+    return [log_likelihoods[weak].max() >= log_likelihoods.max() - cut for weak in as_weak]
 
 
 def joint_outcomes(programme: Programme, rng: np.random.Generator) -> Iterator[list[bool]]:
@@ -92,9 +92,11 @@ def chain_outcomes(programme: Programme, rng: np.random.Generator) -> Iterator[l
             np.concatenate([cell_counts(programme, length, rng) for length in programme.lengths])
             for _ in range(_BLOCK)
         ]
-        for heights in np.array(counts) @ masses.T:
+        for log_likelihoods in np.array(counts) @ masses.T:
             yield safe(
-                heights, as_weak, cut_off(programme.bundles * len(programme.lengths), len(grid))
+                log_likelihoods,
+                as_weak,
+                cut_off(programme.bundles * len(programme.lengths), len(grid)),
             )
 
 

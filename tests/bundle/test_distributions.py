@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
-from airlife.bundle import bundle_strength, scores
-from airlife.bundle.fibre import Fibre, Strand
-from airlife.bundle.links import daniels, large, markov
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import daniels_limit, profile, quantile
+from airlife.bundle import bundle_strength
+from airlife.bundle.model import scores
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.fibre import Fibre, Strand
+from airlife.bundle.model.fitting import Fit
+from airlife.bundle.model.links import daniels, large, markov
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.prediction import daniels_limit, predict, quantile
 from airlife.bundle.simulation import fail_under
 from tests.bundle.specimens import specimen_strengths
 
@@ -152,7 +154,7 @@ def test_special_cases_coincide():
 @pytest.mark.parametrize("defect_chance", [0, 0.3, 0.7, 0.9])
 def test_stated_error_of_the_asymptotic_law_covers_the_true_one(link, defect_chance):
     bundle = Bundle(WEIBULL, 100, link, defect_chance)
-    exact, large = (profile(bundle, 20, Effort(limit)) for limit in (100, 64))
+    exact, large = (predict(Fit(bundle), 20, Effort(limit)) for limit in (100, 64))
     for true, near in zip(*([p.mean, *p.points.values()] for p in (exact, large)), strict=True):
         assert near.value == pytest.approx(true.value, rel=0.006 if defect_chance < 0.5 else 0.008)
         assert abs(near.value - true.value) < 1.2 * near.error + 1e-4 * true.value

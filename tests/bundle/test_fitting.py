@@ -1,15 +1,17 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, stats
 
 from airlife import InputError, NoEstimateError
-from airlife.bundle import bounds, bundle_strength, fit_bundle
-from airlife.bundle.evidence import Specimens, Summary
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.fitting import FibreTests, Problem, structural_ranges
-from airlife.bundle.model import Bundle
+from airlife.bundle import bundle_strength, fit_bundle
+from airlife.bundle.model import bounds, search
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.evidence import Specimens, Summary
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.fitting import FibreTests, Problem, structural_ranges
 from tests.bundle.specimens import specimen_strengths
 
 FIBRE = {"location": 6.55, "scale": 0.132, "gauge_length": 20}
@@ -91,8 +93,8 @@ def test_bound_is_the_profile_likelihood_of_a_weibull_quantile():
     tests = FibreTests(values, np.zeros(30, bool), np.ones(30))
     fibre = tests.fit("weibull", 1.0)
     problem = Problem(Bundle(fibre, 1), tests.ranges(fibre), (), tests)
-    region = bounds.confidence_region(problem, problem.fit())
-    weakest = bounds.weakest_bundle(problem, region, 1, 0.01).strength(1, problem.effort)
+    region = bounds.confidence_region(problem, problem.fit().bundle)
+    weakest = bounds.weakest_bundle(problem, region, 1, 0.01).bundle.strength(1, problem.effort)
 
     def profiled(point):
         def cost(scale):
@@ -114,7 +116,7 @@ def test_bound_is_no_higher_than_any_bundle_that_the_likelihood_allows():
     start = Bundle(Fibre("weibull", 6.55, 0.132, 20), 8, chain="b3", link_length=10)
     free = structural_ranges(["defect_chance", "flaw_chance"], 8, LENGTHS)
     problem = Problem(start, free, tuple(evidence))
-    region = bounds.confidence_region(problem, problem.fit())
+    region = bounds.confidence_region(problem, problem.fit().bundle)
 
     def point_of(bundle):
         return bundle.strength(160, problem.effort).log_quantile(0.01)
@@ -122,7 +124,7 @@ def test_bound_is_no_higher_than_any_bundle_that_the_likelihood_allows():
     grid = [np.array([u, v]) for u in np.linspace(0.1, 0.6, 25) for v in np.linspace(0.7, 1, 25)]
     allowed = [problem.bundle_at(u) for u in grid if problem.log_likelihood(u) >= region.floor]
     least = min(map(point_of, allowed))
-    bound = point_of(bounds.weakest_bundle(problem, region, 160, 0.01))
+    bound = point_of(bounds.weakest_bundle(problem, region, 160, 0.01).bundle)
     assert least - 0.05 < bound <= least + 1e-3
 
 
@@ -133,18 +135,18 @@ def test_bound_of_a_joint_fit_is_the_least_point_on_a_grid_of_the_likelihood():
     tests = FibreTests(values, np.zeros(30, bool), np.full(30, 20.0))
     free = structural_ranges(["defect_chance"], 10, [20]) | tests.ranges(fibre)
     problem = Problem(Bundle(fibre, 10), free, (Specimens.of(20, strips, strips < 0),), tests)
-    region = bounds.confidence_region(problem, problem.fit())
-    weakest = bounds.weakest_bundle(problem, region, 80, 0.1).strength(80, problem.effort)
+    region = bounds.confidence_region(problem, problem.fit().bundle)
+    weakest = bounds.weakest_bundle(problem, region, 80, 0.1).bundle.strength(80, problem.effort)
 
-    shifts, heights, points = np.linspace(-0.15, 0.15, 301)[:, None], [], []
+    shifts, totals, points = np.linspace(-0.15, 0.15, 301)[:, None], [], []
     for scale in np.linspace(0.09, 0.21, 21):
         of_fibres = stats.gumbel_l.logpdf(values, 6.55 + shifts, scale).sum(axis=1)
         for chance in np.linspace(0, 0.3, 21):
             law = bundle_strength(10, **FIBRE | {"scale": scale}, defect_chance=chance)
             below, above = (law.failure_probability(strips * np.exp(d - shifts)) for d in (0, 1e-6))
-            heights.append(of_fibres + np.log(np.maximum(1e6 * (above - below), 1e-30)).sum(axis=1))
+            totals.append(of_fibres + np.log(np.maximum(1e6 * (above - below), 1e-30)).sum(axis=1))
             points.append(np.log(law.quantile(0.1) / 4**scale) + shifts[:, 0])
-    least = np.min(np.array(points)[np.array(heights) >= np.max(heights) - bounds.cut_off(20)])
+    least = np.min(np.array(points)[np.array(totals) >= np.max(totals) - bounds.cut_off(20)])
     assert weakest.log_quantile(0.1) == pytest.approx(least, abs=0.003)
 
 
@@ -153,6 +155,42 @@ def test_cut_off_is_exact_for_the_deviation_of_a_normal_sample(means):
     ratio = np.random.default_rng(8).normal(size=(100_000, means, 12 // means)).var(axis=2).mean(1)
     unsafe = (ratio < 1) & (6 * (ratio - 1 - np.log(ratio)) > bounds.cut_off(12, means))
     assert unsafe.mean() == pytest.approx(0.05, abs=0.002)
+
+
+def test_neighbours_give_the_error_of_a_search_on_a_quadratic_likelihood():
+    covariance = 1e-4 * np.array([[4, 1.9], [1.9, 1]])
+    best = np.array([0.3, 0.6, 0.0, 0.4])  # the third is on its boundary, and the last is idle
+
+    def log_likelihood(point):
+        shift = (point - best)[:2]
+        return -shift @ np.linalg.solve(covariance, shift) / 2 - 10 * point[2]
+
+    errors = np.linalg.norm(search.neighbours(log_likelihood, best) - best, axis=0)
+    tolerance = search.tolerance(0)
+    assert errors[:2] == pytest.approx(np.sqrt(2 * tolerance * covariance.diagonal()), rel=1e-3)
+    assert tolerance <= 10 * errors[2] <= 2 * tolerance
+    assert errors[3] == pytest.approx(0.6)
+
+
+def test_library_takes_series_with_any_index_and_nullable_types():
+    def series(values):
+        return pd.Series(values, index=[f"s{-i}" for i in range(len(values))]).convert_dtypes()
+
+    strengths = simulate(10, {"defect_chance": 0.2}, 6).ravel()
+    single = {"lengths": np.repeat(LENGTHS, 6), "strengths": strengths, "runout": strengths > 480}
+    summaries = {"lengths": [20, 80], "means": [420.5, 350], "sds": [70, 61], "counts": [9, 12]}
+    for columns in (single, summaries):
+        nullable = {name: series(values) for name, values in columns.items()}
+        plain, found = (
+            fit_bundle(10, **FIBRE, **c, defect_chance="fit") for c in (columns, nullable)
+        )
+        assert found == plain
+    risk = found.strength(20).failure_probability
+    assert list(risk(series([300, 400]))) == list(risk([300, 400]))
+    with pytest.raises(InputError, match="runout should be"):
+        fit_bundle(10, **FIBRE, strengths=[4, 5, 6], runout=series([True, None, False]))
+    with pytest.raises(InputError, match="strengths"):
+        fit_bundle(10, **FIBRE, strengths=series([4, None, 6]))
 
 
 def test_summaries_pool_as_their_specimens_would():

@@ -5,9 +5,12 @@ import pytest
 
 from airlife import InputError, NoEstimateError
 from airlife.bundle import bundle_strength
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.model import Bundle
+from airlife.bundle.model import search
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.fibre import Fibre
 from airlife.core.verdicts import judge
+from airlife.stats.profile import LocalResult
+from tests.bundle.examples import with_more_defects
 from tests.bundle.specimens import specimen_strengths
 from tests.support import ROOT, reference_file, run_study
 
@@ -33,10 +36,6 @@ def written(folder, type_="strengths", units=None, **columns):
 def strips(size, length=20, seed=1, **keys):
     bundle = Bundle(Fibre("weibull", 6.55, 0.132, 20), 10, **keys)
     return specimen_strengths(bundle, length, size, np.random.default_rng(seed))
-
-
-def warnings(run):
-    return " ".join(run.section().warnings)
 
 
 @pytest.fixture(scope="module")
@@ -67,11 +66,36 @@ def test_report_has_the_plots_and_says_what_the_tests_cannot_tell(joint):
     assert "cannot tell randomised_daniels and markov_b apart" in section.comparison[1].text
 
 
+def test_every_finding_of_a_search_states_a_small_error(joint):
+    for finding in joint.findings:
+        if finding.quantity not in ("model_found", "retained"):
+            assert 0 < finding.error < 0.1 * abs(finding.value), finding
+    assert joint.finding("a_basis").error < 1e-3 * joint.value("a_basis")
+    assert joint.warnings() == {}
+
+
+def test_stored_numbers_are_probabilities_and_the_findings_themselves(joint):
+    stored = joint.section().numbers()
+    strengths = stored["strengths"]
+    by_model = dict(zip(strengths.columns["model"], strengths.columns["a_basis"], strict=True))
+    assert by_model[RANDOMISED] == joint.value("a_basis", RANDOMISED)
+    assert strengths.units["a_basis"] == "MPa"
+    fibres = stored["fibre_failures"].columns
+    assert fibres["probability"] == pytest.approx((np.arange(1, 65) - 0.3) / 64.4)
+    curve = stored["fibre_distribution"].columns
+    z = (np.log(curve["strength"]) - joint.value("fibre_location")) / joint.value("fibre_scale")
+    assert curve["probability"] == pytest.approx(-np.expm1(-np.exp(z)))
+
+
+def test_a_bound_whose_search_stalls_is_warned_of(tmp_path, monkeypatch):
+    monkeypatch.setattr(search, "_local_bound", lambda *given: LocalResult(given[-1], False))
+    run = run_study(tmp_path, TESTED | {"governing": RANDOMISED}, strips=STRIPS)
+    assert "may be too high" in run.warnings()["unconverged_bound"]
+
+
 def test_check_confirms_the_claim_and_catches_a_wrong_one(joint):
     assert [verdict.outcome for verdict in judge([joint.check(10_000)])] == ["agrees"] * 2
-    estimates, *rest = joint.outcomes
-    weaker = {name: replace(b, defect_chance=0.2) for name, b in estimates.bundles.items()}
-    wrong = replace(joint, outcomes=(replace(estimates, bundles=weaker), *rest))
+    wrong = replace(joint, outcome=with_more_defects(joint.outcome))
     assert [verdict.outcome for verdict in judge([wrong.check(10_000)])] == ["disagrees"] * 2
 
 
@@ -88,12 +112,13 @@ def test_published_summaries_contradict_the_models_so_no_allowable_is_shown(tmp_
     assert run.value("mean_strength", "published at 100") == pytest.approx(1.498, abs=1e-3)
     assert run.finding("mean_strength", "published").unit == "GPa"
     assert run.value("limit_mean") == pytest.approx(1.6212 * 0.1**0.182, abs=1e-4)
-    assert run.outcomes[1].ranking == ("minmax_d", "published", "daniels")
+    assert run.outcome.comparison.ranking == ("minmax_d", "published", "daniels")
     assert run.value("model_found") == 0
     assert not [f for f in run.findings if f.quantity == "a_basis"]
     section = run.section()
     assert "no allowable is shown" in section.answer
-    assert "markov_c could not be computed" in " ".join(section.warnings)
+    assert "markov_c could not be computed" in run.warnings()["unfitted_model"]
+    assert "no_supported_model" in run.warnings()
 
 
 def test_given_fibre_alone_gives_points_but_no_confidence(tmp_path):
@@ -103,7 +128,7 @@ def test_given_fibre_alone_gives_points_but_no_confidence(tmp_path):
     assert not [f for f in run.findings if f.quantity == "a_basis"]
     section = run.section()
     assert "1% point is" in section.answer
-    assert "No bundle tests check" in " ".join(section.warnings)
+    assert "No bundle tests check" in run.warnings()["no_bundle_tests"]
 
 
 def test_bader_priest_fibres_give_the_published_parameters(tmp_path):
@@ -139,7 +164,8 @@ def test_one_length_gives_allowables_but_no_size_effect(tmp_path):
     tests = written(tmp_path, strength=strips(40, defect_chance=0.1))
     run = run_study(tmp_path, TESTED | {"length": 20}, strips=tests)
     assert 0 < run.value("a_basis") < run.value("b_basis")
-    assert "size effect cannot be estimated" in warnings(run)
+    assert "size effect cannot be estimated" in run.warnings()["single_length"]
+    assert "length_extrapolated" not in run.warnings()
 
 
 def test_lengths_left_out_are_predicted(tmp_path):
@@ -147,8 +173,8 @@ def test_lengths_left_out_are_predicted(tmp_path):
     tests = written(tmp_path, length=np.repeat([17.5, 61.3], 40), strength=values)
     run = run_study(tmp_path, TESTED | {"fit_lengths": [17.5]}, strips=tests)
     assert run.value("prediction_error", RANDOMISED) > 3 * run.value("fit_error", RANDOMISED)
-    assert "misses the tests that were left out" in (text := warnings(run))
-    assert "extrapolation" in text
+    assert "misses the tests that were left out" in run.warnings()["poor_prediction"]
+    assert "extrapolation" in run.warnings()["length_extrapolated"]
 
 
 def test_flaws_that_the_tests_do_not_show_are_reported_and_do_not_govern(tmp_path):
@@ -157,14 +183,14 @@ def test_flaws_that_the_tests_do_not_show_are_reported_and_do_not_govern(tmp_pat
     flawed = {"chain": "b3", "defect_chance": "fit", "flaw_chance": "fit"}
     settings = TESTED | {"length": 20, "models": {"daniels": {}, RANDOMISED: {}, "flawed": flawed}}
     run = run_study(tmp_path, settings, strips=tests)
-    assert run.outcomes[1].verdicts["flawed"] == "redundant"
+    assert run.outcome.comparison.verdicts["flawed"] == "redundant"
     notes = {row[:2]: row[-1] for row in run.section().comparison[2].rows}
     assert notes[RANDOMISED, "defect_chance"] == "on its boundary"
     assert "not identified" in notes["flawed", "flaw_chance"]
 
     named = run_study(tmp_path, settings | {"governing": "flawed"}, strips=tests)
     assert named.value("a_basis") < run.value("a_basis") / 2
-    assert "do not identify the flaw_chance" in warnings(named)
+    assert "do not identify the flaw_chance" in named.warnings()["unidentified_parameter"]
 
 
 @pytest.mark.parametrize("gap", [1, 0.8])
@@ -172,7 +198,7 @@ def test_unlike_batches_are_warned_of(tmp_path, gap):
     values = strips(40, defect_chance=0.1) * np.repeat([1, gap], 20)
     tests = written(tmp_path, strength=values, group=np.repeat(["a", "b"], 20))
     run = run_study(tmp_path, TESTED | {"length": 20}, strips=tests)
-    assert ("differ too much to pool" in warnings(run)) == (gap != 1)
+    assert ("unlike_groups" in run.warnings()) == (gap != 1)
 
 
 @pytest.mark.parametrize(
@@ -260,7 +286,7 @@ def test_lognormal_fibres_pass_the_check_and_a_refused_model_is_listed(tmp_path)
             only["fibre"] = fibre | {"modulus_scatter": 0.3}
         run = run_study(tmp_path, settings | only, strips=STRIPS)
         assert "disagrees" not in [verdict.outcome for verdict in judge([run.check(3_000)])]
-        assert "needs a 'load_step'" in warnings(run)
+        assert "needs a 'load_step'" in run.warnings()["unfitted_model"]
 
 
 def test_study_fails_if_the_model_it_needs_cannot_be_computed(tmp_path):

@@ -2,10 +2,10 @@ from functools import cache
 
 import numpy as np
 
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import daniels_limit
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.prediction import daniels_limit
 from tests.validation.case import Case
 
 BOOK = "Paramonov et al. 2011"

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import BASES
-from airlife.bundle.settings import Settings
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.prediction import BASES
 from airlife.bundle.simulation import fail_under
-from airlife.bundle.stages import Comparison, Decision, Estimates
-from airlife.core.study import Study
+from airlife.bundle.stages import Outcome
 from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
 
@@ -21,19 +19,13 @@ _MOST_LINKS = 5_000_000
 _MOST_FIBRES = 100_000_000
 
 
-def simulate(
-    study: Study[Settings],
-    estimates: Estimates,
-    comparison: Comparison,
-    decision: Decision,
-    rng: np.random.Generator,
-    trials: int,
-) -> Iterator[Tally]:
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """Of the governing models, or else of the closest, at their estimated parameters."""
+    estimates, decision = outcome.estimates, outcome.decision
     length = estimates.question.length
     for basis, share in BASES.items():
-        name = decision.governing.get(basis, comparison.ranking[0])
-        bundle, profile = estimates.bundles[name], decision.profiles[name]
+        name = decision.governing.get(basis, outcome.comparison.ranking[0])
+        bundle, prediction = estimates.fits[name].bundle, decision.predictions[name]
         links = _links_drawn(bundle, length)
         if links > _MOST_LINKS or links * bundle.cluster > _MOST_FIBRES:
             raise NoEstimateError(
@@ -45,7 +37,7 @@ def simulate(
         for start in range(0, specimens, block):
             size = min(block, specimens - start)
             failures += int(
-                fail_under(bundle, length, profile.points[basis].value, size, rng).sum()
+                fail_under(bundle, length, prediction.points[basis].value, size, rng).sum()
             )
         yield Tally(
             claim=f"{name}: a specimen breaks below its {share:.0%} point",
@@ -54,7 +46,7 @@ def simulate(
             relation="at_most" if bundle.load_step else "equals",
             allowance=0.0
             if bundle.load_step
-            else math.floor(100 * profile.slack[basis] + 0.5) / 100,
+            else math.floor(100 * prediction.slack[basis] + 0.5) / 100,
             failures=failures,
             trials=specimens,
         )

@@ -1,16 +1,17 @@
-"""From a study's settings and datasets to its question."""
+"""From a study's settings and datasets to its question, and each model's fitting problem."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from airlife.bundle.evidence import Evidence, Specimens, Summary
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.fitting import FibreTests
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.question import Question
-from airlife.bundle.settings import Settings
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.evidence import Evidence, Specimens, Summary
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.fitting import FibreTests, Problem, structural_ranges
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.question import Question
+from airlife.bundle.settings import ModelSettings, Settings
 from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.core.units import conversion_factor, standard_unit
@@ -35,7 +36,7 @@ def read_question(study: Study[Settings]) -> Question:
     tests, gauge = None, settings.fibre.length
     if fibres is None:
         location, scale = settings.fibre.given()
-        location += np.log(_factor("fibre.unit", settings.fibre.unit or unit, unit))
+        location += np.log(conversion_factor(settings.fibre.unit or unit, unit, "fibre.unit"))
         fibre = Fibre(settings.fibre.distribution, float(location), scale, gauge or 1.0)
     else:
         tests = _fibre_tests(fibres, gauge, unit, length_unit)
@@ -89,6 +90,38 @@ def with_evidence(
     return replace(question, fitted=fitted, predicted=predicted)
 
 
+def pose(question: Question, settings: Settings, model: ModelSettings) -> Problem:
+    """The fitting problem of one model: its fixed parameters, and the ranges of the others."""
+    if not question.lengths_stated and (model.chain or model.length_exponent != 1):
+        raise NoEstimateError("this model takes lengths; give 'fibre.length' and 'length'")
+    given = {key: value for key, value in model if value not in (None, "fit")}
+    exponent = given.pop("length_exponent", None)
+    fibre = replace(question.fibre, length_exponent=1.0 if exponent is None else exponent)
+    tests = question.fibre_tests
+    if tests and exponent != 1:
+        fibre = tests.fit(fibre.distribution, exponent)
+
+    start = Bundle(fibre, settings.fibres, link_length=fibre.length)
+    if model.link == "markov_c":
+        start = replace(start, concentration=1.0)
+    if model.link == "stress_strain":
+        moduli = settings.fibre
+        start = replace(
+            start, modulus_scatter=moduli.modulus_scatter, correlation=moduli.correlation
+        )
+    most_fibres = settings.fibres
+    if model.link == "markov_c" or model.load_step:
+        most_fibres = min(most_fibres, settings.exact_up_to)
+    lengths = [evidence.length for evidence in question.fitted] or [fibre.length]
+    free = structural_ranges(model.fitted(), most_fibres, lengths)
+    if "link_length" in free:
+        span, shortest = free["link_length"], fibre.length * fibre.at(fibre.length)[1].least_size
+        free["link_length"] = replace(span, low=min(max(span.low, shortest), span.high / 10))
+    if tests:
+        free |= tests.ranges(fibre)
+    return Problem(replace(start, **given), free, question.fitted, tests, question.effort)
+
+
 def unlike_groups(study: Study[Settings]) -> Iterator[str]:
     """The datasets whose groups, at some length, differ too much to pool."""
     for use in study.settings.datasets():
@@ -128,13 +161,6 @@ def _units(settings: Settings, *datasets: Dataset | None) -> tuple[str, str]:
     return [*stresses, standard_unit(settings.fibre.unit or "")][0], stated or [*lengths, ""][0]
 
 
-def _factor(place: str, source: str, target: str) -> float:
-    try:
-        return conversion_factor(source, target)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def _among(key: str, lengths: Floats, wanted: Sequence[float]) -> Flags:
     matches = np.isclose(lengths[:, None], wanted, rtol=1e-9, atol=0)
     for length, found in zip(wanted, matches.T, strict=True):
@@ -146,10 +172,10 @@ def _among(key: str, lengths: Floats, wanted: Sequence[float]) -> Flags:
 
 def _fibre_tests(data: Dataset, gauge: float | None, unit: str, length_unit: str) -> FibreTests:
     place = f"dataset '{data.name}'"
-    values = np.log(data["strength"] * _factor(place, data.unit("strength"), unit))
+    values = np.log(data["strength"] * conversion_factor(data.unit("strength"), unit, place))
     if "length" not in data:
         return FibreTests(values, data["runout"], np.full(len(data), gauge or 1.0))
-    lengths = data["length"] * _factor(place, data.unit("length"), length_unit)
+    lengths = data["length"] * conversion_factor(data.unit("length"), length_unit, place)
     rows = _among("fibre.length", lengths, [gauge]) if gauge else np.full(len(data), True)
     return FibreTests(values[rows], data["runout"][rows], lengths[rows])
 
@@ -161,7 +187,8 @@ def _evidence(data: Dataset, length: float) -> list[Evidence]:
     if (data["count"] < 2).any():
         place = data.place(int(np.argmax(data["count"] < 2)))
         raise InputError(f"{place}: one specimen has no deviation; give a count of 2 or more")
-    sds = data["sd"] * _factor(f"dataset '{data.name}'", data.unit("sd"), data.unit("mean"))
+    factor = conversion_factor(data.unit("sd"), data.unit("mean"), f"dataset '{data.name}'")
+    sds = data["sd"] * factor
     return summaries_by_length(lengths, data["count"].astype(float), data["mean"], sds)
 
 

@@ -1,23 +1,24 @@
 """Bundles for notebooks."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.bundle import scores
-from airlife.bundle.comparison import adequacy
-from airlife.bundle.distribution import Distribution
-from airlife.bundle.evidence import Evidence
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.fitting import Problem, value_of
-from airlife.bundle.inputs import specimens_by_length, summaries_by_length, with_evidence
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.question import Question, pose
+from airlife.bundle.inputs import pose, specimens_by_length, summaries_by_length, with_evidence
+from airlife.bundle.model import scores
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.comparison import adequacy
+from airlife.bundle.model.distribution import Distribution
+from airlife.bundle.model.evidence import Evidence
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.fitting import Problem, value_of
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.question import Question
 from airlife.bundle.settings import Settings
-from airlife.core.arguments import positive
+from airlife.core.arguments import finite, positive
 from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
@@ -35,12 +36,44 @@ class BundleStrength:
     _distribution: Distribution = field(repr=False, compare=False)
 
     def failure_probability(self, stress: ArrayLike) -> Floats:
-        """The chance that the bundle breaks at or below each stress."""
+        """The probability that the bundle breaks at or below each stress.
+
+        Parameters
+        ----------
+        stress : array_like
+            The load over the area of all the fibres.
+
+        Returns
+        -------
+        float or ndarray
+            One probability for each stress.
+
+        Raises
+        ------
+        InputError
+            If a stress is not a positive number.
+        """
         log_stress = np.log(positive("stress", stress))
         return scores.cdf(self._distribution.score(log_stress))[()]
 
     def quantile(self, probability: float) -> float:
-        """The stress below which this share of bundles break."""
+        """The stress below which a given share of bundles break.
+
+        Parameters
+        ----------
+        probability : float
+            The share, from 1e-100 to 1 − 1e-10.
+
+        Returns
+        -------
+        float
+            An estimate, with no margin for confidence.
+
+        Raises
+        ------
+        InputError
+            If the probability is outside that range.
+        """
         if not 1e-100 <= probability <= 1 - 1e-10:
             raise InputError(f"probability is {probability}; give a number between 0 and 1")
         return float(np.exp(self._distribution.log_quantile(probability)))
@@ -48,7 +81,7 @@ class BundleStrength:
 
 @dataclass(frozen=True)
 class BundleFit:
-    """`adequacy_p_value` is small if the tests contradict the model."""
+    """A bundle model fitted to tests. `adequacy_p_value` is small if they contradict it."""
 
     parameters: dict[str, float]
     log_likelihood: float
@@ -56,7 +89,24 @@ class BundleFit:
     _bundle: Bundle = field(repr=False)
 
     def strength(self, length: float) -> BundleStrength:
-        """The fitted distribution at any length."""
+        """The fitted distribution of strength at any length.
+
+        Parameters
+        ----------
+        length : float
+            In the unit of the tested lengths.
+
+        Returns
+        -------
+        BundleStrength
+
+        Raises
+        ------
+        InputError
+            If the length is not a positive number.
+        NoEstimateError
+            If the model cannot be computed at that length.
+        """
         return _strength(self._bundle, float(positive("length", length)))
 
 
@@ -70,11 +120,38 @@ def bundle_strength(
     length: float | None = None,
     **model: Any,
 ) -> BundleStrength:
-    """The strength of a bundle of `fibres`, `length` long (by default the gauge length).
+    """The distribution of the strength of a bundle of parallel fibres, or of a chain of them.
 
-    `location` and `scale` are those of a fibre's ln(strength) at `gauge_length`. `model` takes the
-    keys of a model in a `bundle` study, such as `link`, `defect_chance` and `chain`, and the
-    fibre's `modulus_scatter` and `correlation`. With none, this is Daniels' bundle.
+    The models are those of Paramonov et al. (2011), 3.4 and 3.5. Verified against their mean of
+    ln(strength) for Daniels' bundle of ten (3.4.4), and Daniels' recursion in exact arithmetic.
+
+    Parameters
+    ----------
+    fibres : int
+        The number of parallel fibres.
+    location, scale : float
+        Those of a fibre's ln(strength) at `gauge_length`.
+    distribution : {"weibull", "lognormal"}
+        The distribution of a fibre's strength.
+    gauge_length : float
+        The length at which the fibre has that strength.
+    length : float, optional
+        The length of the bundle; by default the gauge length.
+    **model
+        The keys of a model in a `bundle` study, such as `link`, `defect_chance` and `chain`, and
+        the fibre's `modulus_scatter` and `correlation`. With none, this is Daniels' bundle.
+
+    Returns
+    -------
+    BundleStrength
+        The mean, the standard deviation, quantiles and probabilities of failure.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or a key is unknown or is "fit".
+    NoEstimateError
+        If the model cannot be computed for these fibres.
     """
     fibre = Fibre(distribution, location, scale, gauge_length)
     bundle = _problem("bundle_strength", fibres, fibre, model, []).start
@@ -96,20 +173,49 @@ def fit_bundle(
     counts: ArrayLike | None = None,
     **model: Any,
 ) -> BundleFit:
-    """Fit the keys of `model` that are "fit" to tests of bundles, by maximum likelihood.
+    """A bundle model fitted by maximum likelihood to strengths, or to their summaries.
 
-    Give `strengths`, with `runout` true for a bundle that did not break; or give `means`, `sds`
-    and `counts`. `lengths` is one number, or one for each row, and by default the gauge length.
-    The other arguments are those of `bundle_strength`.
+    Columns may be lists, arrays or pandas Series. Rows are matched by position, not by index.
+
+    Parameters
+    ----------
+    fibres : int
+        The number of parallel fibres.
+    location, scale : float
+        Those of a fibre's ln(strength) at `gauge_length`.
+    distribution : {"weibull", "lognormal"}
+        The distribution of a fibre's strength.
+    gauge_length : float
+        The length at which the fibre has that strength.
+    lengths : array_like, optional
+        The length of the bundles: one number, or one for each row. By default the gauge length.
+    strengths : array_like, optional
+        The strength of each bundle.
+    runout : array_like of bool
+        True for a bundle that did not break.
+    means, sds, counts : array_like, optional
+        In place of `strengths`: each row's mean, standard deviation and number of bundles.
+    **model
+        As for `bundle_strength`. A key whose value is "fit" is fitted.
+
+    Returns
+    -------
+    BundleFit
+        The fitted parameters, the log-likelihood, and the p-value of the test of adequacy.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, the columns differ in length, or a key is unknown.
+    NoEstimateError
+        If fewer than three bundles failed, or the model cannot be computed or fitted.
     """
     at = positive("lengths", gauge_length if lengths is None else lengths)
     summary = {"counts": counts, "means": means, "sds": sds}
     if [column is None for column in summary.values()] != [strengths is not None] * 3:
         raise InputError("give either strengths, or means, sds and counts")
     if strengths is not None:
-        if not np.isin(runout, (0, 1)).all():
-            raise InputError("runout should be true or false for each strength")
-        at, values, unbroken = _rows(at, positive("strengths", strengths), np.asarray(runout))
+        at, values, unbroken = _rows(at, positive("strengths", strengths), _flags(runout))
         evidence = specimens_by_length(at, values, unbroken.astype(bool))
     else:
         columns = _rows(
@@ -124,11 +230,13 @@ def fit_bundle(
         evidence = summaries_by_length(*columns)
     fibre = Fibre(distribution, location, scale, gauge_length)
     problem = _problem("fit_bundle", fibres, fibre, model, evidence)
-    bundle = problem.fit()
+    fit = problem.fit()
+    bundle, p_value = fit.bundle, adequacy(problem, fit)
+    assert p_value is not None  # there are tests
     return BundleFit(
         {name: value_of(bundle, name) for name in problem.free},
         problem.log_likelihood(problem.point_of(bundle)),
-        adequacy(problem, bundle) or 0.0,
+        p_value.value,
         bundle,
     )
 
@@ -156,6 +264,13 @@ def _strength(bundle: Bundle, length: float) -> BundleStrength:
     distribution = bundle.strength(length, Effort())
     mean, sd, _ = distribution.moments
     return BundleStrength(float(mean), float(sd), distribution)
+
+
+def _flags(runout: ArrayLike) -> Floats:
+    with suppress(InputError):
+        if np.isin(flags := finite("runout", runout), (0, 1)).all():
+            return flags
+    raise InputError("runout should be true or false for each strength")
 
 
 def _rows(*columns: Floats) -> list[Floats]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from airlife.bundle.model.limits import MOST_DEFECTS, SCALE_RANGE
 from airlife.core.settings import (
     Count,
     DatasetUse,
@@ -16,10 +17,6 @@ from airlife.core.settings import (
     StudySettings,
 )
 from airlife.errors import suggest
-
-# The scales of ln(strength) for which links are computed: Weibull shapes from 100 to 1.
-SCALE_RANGE = (0.01, 1.0)
-MOST_DEFECTS = 0.9
 
 Fit = Literal["fit"]
 LinkName = Literal["daniels", "markov_a", "markov_anc", "markov_b", "markov_c", "stress_strain"]

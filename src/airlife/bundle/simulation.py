@@ -1,13 +1,17 @@
 """Specimens made fibre by fibre and loaded until they break. No formula of the solver is used."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import special
 
-from airlife.bundle.model import Bundle
+from airlife.bundle.model.bundle import Bundle
+from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats, Integers
 
 # Fibres held in memory at once.
 _BLOCK = 500_000
+_MOST_ROUNDS = 1_000_000
 
 
 def link_strengths(
@@ -20,7 +24,9 @@ def link_strengths(
     blocks = [np.zeros(0)]
     for start in range(0, size, rows):
         defects = np.full(min(rows, size - start), count)
-        while np.any(void := defects == count):  # a link with no sound fibre is never made
+        for _ in _rounds():  # a link with no sound fibre is never made
+            if not np.any(void := defects == count):
+                break
             defects[void] = rng.binomial(count, defect_chance, void.sum())
         blocks.append(load(bundle, length, defects, rng))
     return np.concatenate(blocks)
@@ -43,14 +49,15 @@ def fail_under(
 
     def all_fail(numbers: Floats, flaw_chance: float) -> Flags:
         """Links are drawn until one holds, so a huge number costs little."""
-        failing, drawn = numbers > 0, 0
-        while np.any(undecided := failing & (numbers > drawn)):
+        failing = numbers > 0
+        for drawn in _rounds():
+            if not np.any(undecided := failing & (numbers > drawn)):
+                break
             flawed = rng.random(size) < flaw_chance
             failing &= ~undecided | (
                 some_fail(1 * (undecided & flawed), bundle.defect_chance)
                 | some_fail(1 * (undecided & ~flawed), 0.0)
             )
-            drawn += 1
         return failing
 
     one = np.ones(size, dtype=np.int64)
@@ -72,6 +79,12 @@ def fail_under(
         return at_flaw | some_fail(1 * flawless, 0.0)
     new_parts = _part_link(links % 1, size, rng) * flawless
     return at_flaw | some_fail(int(links) * flawless, 0.0) | all_fail(new_parts, 0.0)
+
+
+def _rounds() -> Iterator[int]:
+    """Counts the rounds of a loop that ends by chance, and fails if it does not."""
+    yield from range(_MOST_ROUNDS)
+    raise NoEstimateError("a simulated specimen did not finish; set 'check.trials' to 0")
 
 
 def _part_link(share: float, size: int, rng: np.random.Generator) -> Floats:
@@ -133,7 +146,9 @@ def _markov(bundle: Bundle, length: float, defects: Integers, rng: np.random.Gen
             stress[here] = _breaking_stress(bundle, length, hazard) / tip
             broken[here] += 1
             continue
-        while len(here):
+        for _ in _rounds():
+            if not len(here):
+                break
             before, stress[here] = stress[here], _next_load(bundle, length, stress[here])
             overload = np.r_[tip, np.full(intact - 1, others)]
             added = _hazard(bundle, length, np.outer(stress[here], overload))

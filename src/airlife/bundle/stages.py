@@ -1,40 +1,60 @@
-"""The stages of a `bundle` study."""
+"""The stages of a `bundle` study: fit each model, compare them, and take the allowables."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from airlife.bundle import bounds, comparison, prediction
-from airlife.bundle.comparison import Score, Uncertainty, Verdict
-from airlife.bundle.fitting import Problem, value_of
-from airlife.bundle.inputs import read_question, unlike_groups
-from airlife.bundle.model import Bundle
-from airlife.bundle.prediction import BASES, Profile, Value
-from airlife.bundle.question import Question, pose
+from airlife.bundle.inputs import pose, read_question, unlike_groups
+from airlife.bundle.model import bounds
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.comparison import (
+    Score,
+    Uncertainty,
+    Verdict,
+    plausible,
+    ranking,
+    score_model,
+    verdicts,
+)
+from airlife.bundle.model.fitting import Fit, Problem
+from airlife.bundle.model.prediction import (
+    BASES,
+    Prediction,
+    limit_with_errors,
+    predict,
+    quantile,
+    size_effect,
+)
+from airlife.bundle.model.question import Question
 from airlife.bundle.settings import Settings
-from airlife.core.findings import Finding
+from airlife.core import contract
 from airlife.core.study import Study
-from airlife.errors import NoEstimateError
+from airlife.errors import NoEstimateError, attempt
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 
-POINT_NAMES = {"a_basis": "strength_1_percent", "b_basis": "strength_10_percent"}
 _CURVE_LENGTHS = 25
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """`parameters` are each model's fitted ones, and `unfitted` says why a model has no bundle."""
+    """`parameters` are each model's fitted ones, and `unfitted` says why a model has no fit.
+
+    `sound` is Daniels' bundle with no defects, of the fibre as given or fitted by itself.
+    """
 
     question: Question
-    bundles: dict[str, Bundle]
-    parameters: dict[str, dict[str, float]]
+    sound: Fit
+    fits: dict[str, Fit]
+    parameters: dict[str, dict[str, Estimate]]
     unfitted: dict[str, str]
     unlike_groups: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """A model has `uncertainties` if something of it was fitted, and it is plausible or named."""
+
     scores: dict[str, Score]
     uncertainties: dict[str, Uncertainty]
     verdicts: dict[str, Verdict]
@@ -43,160 +63,102 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Decision:
-    """`profiles` are at the study's length, and `tested` at each length of the bundle tests.
+    """`predictions` are at the study's length, and `tested` at each length of the bundle tests.
 
     A model has `allowables` if it may govern and something of it was estimated; `unbounded` says
-    why one that should has none. `governing` is the model for each basis, or empty if none may be.
-    `curves` hold each model's mean and deviation at `curve_lengths`.
+    why one that should has none, and `unconverged` names those whose search did not converge.
+    `governing` is the model for each basis, or empty if none may be. `curves` hold each model's
+    mean and deviation at `curve_lengths`.
     """
 
-    profiles: dict[str, Profile]
-    tested: dict[str, tuple[Profile, ...]]
-    allowables: dict[str, dict[str, Value]]
+    predictions: dict[str, Prediction]
+    tested: dict[str, tuple[Prediction, ...]]
+    allowables: dict[str, dict[str, Estimate]]
     unbounded: dict[str, str]
+    unconverged: tuple[str, ...]
     governing: dict[str, str]
-    daniels_limit: tuple[float, ...]
+    daniels_limit: tuple[Estimate, ...]
     curve_lengths: Floats
     curves: dict[str, Floats]
 
-    def design_value(self, model: str, basis: str) -> Value:
-        return self.allowables.get(model, self.profiles[model].points)[basis]
+    def design_value(self, model: str, basis: str) -> Estimate:
+        return self.allowables.get(model, self.predictions[model].points)[basis]
+
+
+Outcome = contract.Outcome[Settings, Estimates, Comparison, Decision]
 
 
 def estimate(study: Study[Settings]) -> Estimates:
-    question = read_question(study)
-    bundles, parameters, unfitted = {}, {}, {}
-    for name in study.settings.models:
-        try:
+    settings, question = study.settings, read_question(study)
+    fits, parameters = {}, {}
+    unfitted: dict[str, str] = {}
+    for name in settings.models:
+        with attempt(name, unfitted):
             problem = _problem(study, question, name)
-            bundle = problem.fit()
+            fit = problem.fit()
             for length in (question.length, *(tests.length for tests in question.evidence)):
-                bundle.strength(length, question.effort)
-        except NoEstimateError as error:
-            unfitted[name] = str(error)
-        else:
-            bundles[name] = bundle
-            parameters[name] = {key: value_of(bundle, key) for key in problem.free}
-    if not bundles or study.settings.governing in unfitted:
-        named = [study.settings.governing] if study.settings.governing else list(unfitted)[:2]
+                fit.bundle.strength(length, question.effort)
+            fits[name] = fit
+            parameters[name] = {key: fit.parameter(key) for key in problem.free}
+    if not fits or settings.governing in unfitted:
+        named = [settings.governing] if settings.governing else list(unfitted)[:2]
         raise NoEstimateError("\n".join(f"models.{name}: {unfitted[name]}" for name in named))
-    return Estimates(question, bundles, parameters, unfitted, tuple(unlike_groups(study)))
+    bundle = Bundle(question.fibre, settings.fibres)
+    sound = question.fibre_tests.with_neighbours(bundle) if question.fibre_tests else Fit(bundle)
+    return Estimates(question, sound, fits, parameters, unfitted, tuple(unlike_groups(study)))
 
 
 def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
     question = estimates.question
-    problems = {name: _problem(study, question, name) for name in estimates.bundles}
+    problems = {name: _problem(study, question, name) for name in estimates.fits}
     scores = {
-        name: comparison.score_model(problems[name], bundle, question.predicted)
-        for name, bundle in estimates.bundles.items()
+        name: score_model(problems[name], fit, question.predicted)
+        for name, fit in estimates.fits.items()
     }
-    bounded = (*comparison.plausible(scores), study.settings.governing)
+    bounded = (*plausible(scores), study.settings.governing)
     uncertainties = {}
     for name, problem in problems.items():
         if problem.free and name in bounded:
-            region = bounds.confidence_region(problem, estimates.bundles[name])
+            region = bounds.confidence_region(problem, estimates.fits[name].bundle)
             uncertainties[name] = Uncertainty(region, bounds.intervals(problem, region))
-    verdicts = comparison.verdicts(scores, uncertainties)
-    return Comparison(scores, uncertainties, verdicts, comparison.ranking(scores))
+    return Comparison(scores, uncertainties, verdicts(scores, uncertainties), ranking(scores))
 
 
-def decide(study: Study[Settings], estimates: Estimates, compared: Comparison) -> Decision:
-    question, bundles = estimates.question, estimates.bundles
+def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison) -> Decision:
+    question, fits = estimates.question, estimates.fits
     length, effort = question.length, question.effort
-    retained = [name for name in compared.ranking if compared.verdicts[name] == "retained"]
+    retained = [name for name in comparison.ranking if comparison.verdicts[name] == "retained"]
     candidates = [study.settings.governing] if study.settings.governing else retained
-    allowables, unbounded = {}, {}
-    for name, uncertainty in compared.uncertainties.items():
+    allowables, unconverged = {}, []
+    unbounded: dict[str, str] = {}
+    for name, uncertainty in comparison.uncertainties.items():
         if name in (*retained, *candidates):
-            try:
-                allowables[name] = _allowables(study, question, name, uncertainty)
-            except NoEstimateError as error:
-                unbounded[name] = str(error)
+            with attempt(name, unbounded):
+                problem = _problem(study, question, name)
+                allowables[name], converged = _allowables(problem, uncertainty.region, length)
+                if not converged:
+                    unconverged.append(name)
 
-    profiles = {name: prediction.profile(b, length, effort) for name, b in bundles.items()}
-    design = {name: allowables.get(name, profiles[name].points) for name in candidates}
+    predictions = {name: predict(fit, length, effort) for name, fit in fits.items()}
+    design = {name: allowables.get(name, predictions[name].points) for name in candidates}
     governing = {}
     if candidates and not any(name in unbounded for name in candidates):
         governing = {b: min((design[n][b].value, n) for n in candidates)[1] for b in BASES}
     lengths = _curve_lengths(question)
     return Decision(
-        profiles=profiles,
+        predictions=predictions,
         tested={
-            name: tuple(prediction.profile(b, tests.length, effort) for tests in question.evidence)
-            for name, b in bundles.items()
+            name: tuple(predict(fit, tests.length, effort) for tests in question.evidence)
+            for name, fit in fits.items()
         },
         allowables=allowables,
         unbounded=unbounded,
+        unconverged=tuple(unconverged),
         governing=governing,
-        daniels_limit=prediction.daniels_limit(
-            Bundle(question.fibre, study.settings.fibres), length
-        ),
+        daniels_limit=limit_with_errors(estimates.sound, length),
         curve_lengths=lengths,
-        curves={name: prediction.size_effect(b, lengths, effort) for name, b in bundles.items()},
+        curves={name: size_effect(fit.bundle, lengths, effort) for name, fit in fits.items()},
     )
-
-
-def findings(
-    study: Study[Settings], estimates: Estimates, compared: Comparison, decision: Decision
-) -> Iterator[Finding]:
-    question = estimates.question
-    yield Finding(quantity="model_found", value=bool(decision.governing), method="Comparison")
-    yield from _strength_findings(question, decision)
-    if question.fibre_tests:
-        for key in ("location", "scale"):
-            yield Finding(
-                quantity=f"fibre_{key}", value=getattr(question.fibre, key), method="Fibre"
-            )
-    for name, parameters in estimates.parameters.items():
-        intervals = compared.uncertainties[name].intervals if name in compared.uncertainties else {}
-        for key, value in parameters.items():
-            quantity = f"fibre_{key}" if key in ("location", "scale") else key
-            values = {quantity: value}
-            if key in intervals:
-                values[f"{quantity}_low"] = intervals[key].low
-                values[f"{quantity}_high"] = intervals[key].high
-            unit = question.length_unit if key == "link_length" else ""
-            for quantity, number in values.items():
-                yield Finding(quantity=quantity, case=name, value=number, unit=unit, method="Fit")
-    for name, score in compared.scores.items() if question.fitted else ():
-        statistics = {
-            "log_likelihood": score.log_likelihood,
-            "aic": score.aic,
-            "adequacy_p_value": score.adequacy,
-            "fit_error": score.fit_error,
-            "held_out_log_likelihood": score.held_out,
-            "prediction_error": score.prediction_error,
-            "retained": compared.verdicts[name] == "retained",
-        }
-        for quantity, statistic in statistics.items():
-            if statistic is not None:
-                yield Finding(quantity=quantity, case=name, value=statistic, method="Comparison")
-
-
-def _strength_findings(question: Question, decision: Decision) -> Iterator[Finding]:
-    rows: list[tuple[str, str, Value]] = []
-    cases = {name: name for name in decision.profiles}
-    if decision.governing:
-        cases = {"": decision.governing["a_basis"]} | cases
-    for case, name in cases.items():
-        profile = decision.profiles[name]
-        rows += [("mean_strength", case, profile.mean), ("strength_sd", case, profile.sd)]
-        for basis in BASES:
-            model = name if case else decision.governing[basis]
-            rows.append((POINT_NAMES[basis], case, decision.profiles[model].points[basis]))
-            if model in decision.allowables:
-                rows.append((basis, case, decision.allowables[model][basis]))
-    for name, profiles in decision.tested.items():
-        for tests, profile in zip(question.evidence, profiles, strict=True):
-            case = f"{name} at {tests.length:.10g}"
-            rows += [("mean_strength", case, profile.mean), ("strength_sd", case, profile.sd)]
-    for quantity, case, value in rows:
-        method = "Allowables" if quantity in BASES else "Strength"
-        yield Finding(
-            quantity=quantity, case=case, unit=question.unit, method=method, **vars(value)
-        )
-    for quantity, limit in zip(("limit_mean", "limit_sd"), decision.daniels_limit, strict=False):
-        yield Finding(quantity=quantity, value=limit, unit=question.unit, method="Many fibres")
 
 
 def _problem(study: Study[Settings], question: Question, name: str) -> Problem:
@@ -204,18 +166,16 @@ def _problem(study: Study[Settings], question: Question, name: str) -> Problem:
 
 
 def _allowables(
-    study: Study[Settings], question: Question, name: str, uncertainty: Uncertainty
-) -> dict[str, Value]:
-    problem, length = _problem(study, question, name), question.length
-    return {
-        basis: prediction.quantile(
-            bounds.weakest_bundle(problem, uncertainty.region, length, share),
-            length,
-            question.effort,
-            share,
-        )
-        for basis, share in BASES.items()
-    }
+    problem: Problem, region: bounds.Region, length: float
+) -> tuple[dict[str, Estimate], bool]:
+    """The value of each basis, and whether every search behind them converged."""
+    values, converged = {}, region.converged
+    for basis, share in BASES.items():
+        weakest = bounds.weakest_bundle(problem, region, length, share)
+        point = quantile(weakest.bundle, length, problem.effort, share)
+        values[basis] = replace(point, error=point.error + weakest.relative_error * point.value)
+        converged &= weakest.converged
+    return values, converged
 
 
 def _curve_lengths(question: Question) -> Floats:

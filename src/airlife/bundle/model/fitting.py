@@ -1,20 +1,22 @@
 """Fit a bundle's free parameters by the likelihood of the bundle tests and the fibre tests."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from airlife.bundle import search
-from airlife.bundle.evidence import Evidence
-from airlife.bundle.fibre import Fibre
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.model import Bundle
-from airlife.bundle.settings import MOST_DEFECTS, SCALE_RANGE
+from airlife.bundle.model import search
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.evidence import Evidence
+from airlife.bundle.model.fibre import Fibre
+from airlife.bundle.model.limits import MOST_DEFECTS, SCALE_RANGE
+from airlife.bundle.model.links.choice import Effort
 from airlife.errors import NoEstimateError
 from airlife.stats import censored
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import LAWS
 
 FIBRE_PARAMETERS = ("location", "scale", "length_exponent")
@@ -22,6 +24,8 @@ FIBRE_PARAMETERS = ("location", "scale", "length_exponent")
 _COSTLY = ("cluster", "concentration", "strain_scatter")
 _SCAN_POINTS = 50
 _FEWEST_FIBRES = 5
+# Newton's method leaves less than this, in units of the scale.
+_NEWTON_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,34 @@ def structural_ranges(
 
 def value_of(bundle: Bundle, name: str) -> float:
     return getattr(bundle.fibre if name in FIBRE_PARAMETERS else bundle, name)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A bundle, and the `neighbours` that the search for it could not tell from it.
+
+    There is one neighbour for each fitted parameter, and they give the error of the search.
+    """
+
+    bundle: Bundle
+    neighbours: tuple[Bundle, ...] = ()
+
+    def search_errors(self, figures: Callable[[Bundle], Floats]) -> Floats:
+        """The root of the sum of squares of each figure's changes from bundle to neighbour."""
+        values = figures(self.bundle)
+        errors = np.zeros_like(values)
+        for neighbour in self.neighbours:
+            with suppress(NoEstimateError):  # a search that ended there would give no figure
+                errors = np.hypot(errors, figures(neighbour) - values)
+        return errors
+
+    def estimate(self, figure: Callable[[Bundle], float]) -> Estimate:
+        error = self.search_errors(lambda bundle: np.array(figure(bundle), dtype=float))
+        return Estimate(figure(self.bundle), float(error))
+
+    def parameter(self, name: str) -> Estimate:
+        found = self.estimate(lambda bundle: value_of(bundle, name))
+        return replace(found, error=round(found.error)) if name == "cluster" else found
 
 
 @dataclass(frozen=True)
@@ -110,13 +142,25 @@ class FibreTests:
             if length_exponent is None:
                 free |= structural_ranges(["length_exponent"], 1, lengths.tolist())
             problem = Problem(Bundle(fibre, 1), free, (), self)
-            fibre = problem.bundle_at(problem.climb([problem.point_of(problem.start)])).fibre
+            fibre = problem.bundle_at(problem.maximum([problem.point_of(problem.start)])).fibre
         if not SCALE_RANGE[0] <= fibre.scale <= SCALE_RANGE[1]:
             raise NoEstimateError(
                 f"the fibres' ln(strength) has the scale {fibre.scale:.3g}, and bundles are "
                 f"computed only from {SCALE_RANGE[0]:g} to {SCALE_RANGE[1]:g}; check the data"
             )
         return fibre
+
+    def with_neighbours(self, best: Bundle) -> Fit:
+        """For a bundle whose fibre `fit` gave, with a fixed length exponent."""
+        fibre = best.fibre
+        if np.ptp(self.lengths):
+            return Problem(best, self.ranges(fibre), (), self).with_neighbours(best)
+        error = _NEWTON_ERROR * fibre.scale
+        near = (
+            replace(fibre, location=fibre.location + error),
+            replace(fibre, scale=fibre.scale + error),
+        )
+        return Fit(best, tuple(replace(best, fibre=each) for each in near))
 
 
 @dataclass(frozen=True)
@@ -155,30 +199,36 @@ class Problem:
     def log_likelihood(self, point: Floats) -> float:
         return float(self.terms(point).sum())
 
-    def fit(self) -> Bundle:
-        """Scan the whole range of the structural parameters, and climb from the best places."""
-        heights = np.array([self.log_likelihood(point) for point in self._scan])
-        point = self.climb(search.distinct_best(self._scan, heights, 1 + len(self._structural)))
+    def fit(self) -> Fit:
+        """Scan the whole range of the structural parameters, and search from the best places."""
+        log_likelihoods = np.array([self.log_likelihood(point) for point in self._scan])
+        starts = search.distinct_best(self._scan, log_likelihoods, 1 + len(self._structural))
+        point = self.maximum(starts)
         if "cluster" not in self.free:
-            return self.bundle_at(point)
+            return self.with_neighbours(self.bundle_at(point))
         best = self.bundle_at(point)
         rest = {name: span for name, span in self.free.items() if name != "cluster"}
         candidates = []
         for whole in dict.fromkeys((np.floor(best.cluster), np.ceil(best.cluster))):
             fixed = replace(self, start=replace(best, cluster=float(whole)), free=rest)
-            point = fixed.climb([fixed.point_of(best)])
+            point = fixed.maximum([fixed.point_of(best)])
             candidates.append((fixed.log_likelihood(point), fixed.bundle_at(point)))
-        return max(candidates, key=lambda candidate: candidate[0])[1]
+        return self.with_neighbours(max(candidates, key=lambda candidate: candidate[0])[1])
 
-    def fit_without(self, index: int, fitted: Bundle) -> Bundle:
+    def fit_without(self, index: int, fitted: Bundle) -> Fit:
         """The fit to all the tests but those at one length, given the fit to all of them."""
         kept = np.arange(len(self.evidence) + 1) != index
         best_scanned = max(self._scan, key=lambda point: self.terms(point)[kept].sum())
         rest = replace(self, evidence=self.evidence[:index] + self.evidence[index + 1 :])
-        return self.bundle_at(rest.climb([best_scanned, self.point_of(fitted)]))
+        best = rest.maximum([best_scanned, self.point_of(fitted)])
+        return rest.with_neighbours(self.bundle_at(best))
 
-    def climb(self, starts: Sequence[Floats]) -> Floats:
-        return search.highest_peak(self.log_likelihood, starts)
+    def with_neighbours(self, best: Bundle) -> Fit:
+        points = search.neighbours(self.log_likelihood, self.point_of(best))
+        return Fit(best, tuple(map(self.bundle_at, points)))
+
+    def maximum(self, starts: Sequence[Floats]) -> Floats:
+        return search.maximum(self.log_likelihood, starts)
 
     @cached_property
     def _known(self) -> dict[bytes, Floats]:

@@ -6,62 +6,66 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from airlife.bundle import scores
-from airlife.bundle.distribution import Distribution
-from airlife.bundle.links.choice import Effort
-from airlife.bundle.links.defects import FEW
-from airlife.bundle.links.large import peak_of
-from airlife.bundle.links.stress_strain import Stiffness
-from airlife.bundle.model import Bundle
+from airlife.bundle.model import scores
+from airlife.bundle.model.bundle import Bundle
+from airlife.bundle.model.distribution import Distribution
+from airlife.bundle.model.fitting import Fit
+from airlife.bundle.model.links.choice import Effort
+from airlife.bundle.model.links.defects import FEW
+from airlife.bundle.model.links.large import peak_of
+from airlife.bundle.model.links.stress_strain import Stiffness
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 
 # The share of specimens that may fall below each allowable.
 BASES = {"a_basis": 0.01, "b_basis": 0.1}
-PLOTTED_SCORES = np.linspace(-7, 2, 91)
+PLOTTED_SHARES = scores.cdf(np.linspace(-7, 2, 91))
 _REPLICATES = 4
+# The search for the peak of the mean stress-strain curve leaves less than this relative error.
+_PEAK_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
-class Value:
-    value: float
-    error: float
-
-
-@dataclass(frozen=True)
-class Profile:
+class Prediction:
     """The strength at one length. `points` are its quantiles at the shares of `BASES`.
 
-    `plotted` are those at `PLOTTED_SCORES`, and `slack` is the relative change in each share
-    that the point's numerical error could make.
+    Their errors are those of the distribution and of the fit's search together. Of the first
+    alone, `coarseness` is the relative error of the 1% point, and `slack` is the relative change
+    that it could make in each share. `plotted` are the quantiles at `PLOTTED_SHARES`.
     """
 
-    mean: Value
-    sd: Value
-    points: dict[str, Value]
+    mean: Estimate
+    sd: Estimate
+    points: dict[str, Estimate]
+    coarseness: float
     slack: dict[str, float]
     plotted: Floats
 
 
-def profile(bundle: Bundle, length: float, effort: Effort) -> Profile:
+def predict(fit: Fit, length: float, effort: Effort) -> Prediction:
     def figures(strength: Distribution) -> Floats:
         points = np.exp([strength.log_quantile(share) for share in BASES.values()])
         return np.array([*strength.moments[:2], *points])
 
-    mean, sd, *points = _with_errors(figures, bundle, length, effort)
-    strength = bundle.strength(length, effort)
-    raised = scores.cdf(strength.score(np.log([p.value + 3 * p.error for p in points])))
-    return Profile(
+    values, errors = _with_errors(figures, fit.bundle, length, effort)
+    totals = errors + fit.search_errors(lambda bundle: figures(bundle.strength(length, effort)))
+    mean, sd, *points = map(Estimate, values.tolist(), totals.tolist())
+    strength = fit.bundle.strength(length, effort)
+    raised = scores.cdf(strength.score(np.log(values + 3 * errors)[2:]))
+    return Prediction(
         mean,
         sd,
         dict(zip(BASES, points, strict=True)),
+        float(errors[2] / values[2]),
         {basis: float(risk / BASES[basis] - 1) for basis, risk in zip(BASES, raised, strict=True)},
-        np.exp(strength.rough_log_quantile(scores.cdf(PLOTTED_SCORES))),
+        np.exp(strength.rough_log_quantile(PLOTTED_SHARES)),
     )
 
 
-def quantile(bundle: Bundle, length: float, effort: Effort, share: float) -> Value:
-    return _with_errors(lambda s: np.exp([s.log_quantile(share)]), bundle, length, effort)[0]
+def quantile(bundle: Bundle, length: float, effort: Effort, share: float) -> Estimate:
+    value, error = _with_errors(lambda s: np.exp([s.log_quantile(share)]), bundle, length, effort)
+    return Estimate(float(value[0]), float(error[0]))
 
 
 def size_effect(bundle: Bundle, lengths: Floats, effort: Effort) -> Floats:
@@ -83,9 +87,19 @@ def daniels_limit(bundle: Bundle, length: float) -> tuple[float, ...]:
     return float(np.exp(location) * limit.mean), float(np.exp(location) * np.sqrt(limit.variance))
 
 
+def limit_with_errors(fit: Fit, length: float) -> tuple[Estimate, ...]:
+    """`daniels_limit`, with the errors of the searches for the fibre and for the peak."""
+    if not (values := daniels_limit(fit.bundle, length)):
+        return ()
+    errors = fit.search_errors(lambda bundle: np.array(daniels_limit(bundle, length) or values))
+    return tuple(map(Estimate, values, (errors + _PEAK_ERROR * np.array(values)).tolist()))
+
+
 def _with_errors(
     figures: Callable[[Distribution], Floats], bundle: Bundle, length: float, effort: Effort
-) -> list[Value]:
+) -> tuple[Floats, Floats]:
+    """The figures, and the errors that the tables, draws or asymptotic law leave in them."""
+
     def computed(bundle: Bundle, **changes: int) -> Floats:
         return figures(bundle.strength(length, replace(effort, **changes)))
 
@@ -112,4 +126,4 @@ def _with_errors(
         errors = values * bundle.load_step / 2
     else:
         errors = np.abs(computed(bundle, fineness=2) - values)
-    return [Value(float(value), float(error)) for value, error in zip(values, errors, strict=True)]
+    return values, errors

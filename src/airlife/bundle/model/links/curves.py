@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import interpolate, special
 
-from airlife.bundle import scores
+from airlife.bundle.model import scores
 from airlife.stats.arrays import Floats
 
 

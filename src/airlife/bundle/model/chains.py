@@ -7,7 +7,7 @@ the binomial count of flawed links have closed forms, which hold for any real nu
 import numpy as np
 from scipy import special
 
-from airlife.bundle import scores
+from airlife.bundle.model import scores
 from airlife.stats.arrays import Floats
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.bundle import scores
-from airlife.bundle.distribution import Distribution
+from airlife.bundle.model.distribution import Distribution
 from airlife.stats import censored
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.laws import LAWS
 from airlife.stats.order_statistics import expected_order_statistics
+from airlife.stats.ranks import mean_ranks, median_ranks
 
 # Fewer failures than this say too little of the scatter, and test only the location.
 _TESTABLE = 4
@@ -51,8 +51,12 @@ class Specimens:
     @property
     def ranks(self) -> Floats:
         """The mean rank of each failure, allowing for the runouts below it (Johnson 1964)."""
-        beyond = np.arange(self.count, 0, -1, dtype=np.float64)[~self.runout]
-        return (self.count + 1) * (1 - np.cumprod(beyond / (beyond + 1), dtype=np.float64))
+        return mean_ranks(self.runout)
+
+    @property
+    def plotting_positions(self) -> Floats:
+        """The probability of failure at each failure's median rank."""
+        return median_ranks(self.ranks, self.count)
 
     def log_likelihood(self, model: Distribution) -> float:
         return float(model.log_likelihoods(self.values, self.runout).sum())
@@ -61,7 +65,7 @@ class Specimens:
         return 1.0
 
     def deviance(self, model: Distribution) -> tuple[float, int]:
-        """Twice the gain from a free location and scale of the scores, and its degrees of freedom.
+        """The deviance from a free location and scale of the scores, and its degrees of freedom.
 
         If the model is right, the scores follow the standard law of the smallest extreme.
         """
@@ -78,7 +82,7 @@ class Specimens:
     def squared_miss(self, model: Distribution) -> float:
         """The sum of squares of ln(strength) about its expected order statistics."""
         if self.count > _MANY:
-            at_ranks = model.rough_log_quantile(scores.cdf(plotting_scores(self)))
+            at_ranks = model.rough_log_quantile(self.plotting_positions)
         else:
             expected = expected_order_statistics(model.rough_log_quantile, self.count)
             at_ranks = np.interp(self.ranks, np.arange(1, self.count + 1), expected)
@@ -143,14 +147,7 @@ class Summary:
 Evidence = Specimens | Summary
 
 
-def relative_miss(evidence: list[Evidence], models: list[Distribution]) -> float | None:
-    """OSPPt of Paramonov et al. (2011), 5.2.3, about the pooled mean: 0 is a perfect fit."""
+def pooled_squares(evidence: list[Evidence]) -> float:
+    """The sum of squares of all the failures' ln(strength) about their mean."""
     total, squares = np.sum([tests.log_sums() for tests in evidence], axis=0)
-    scatter = squares - total**2 / max(sum(tests.failures for tests in evidence), 1)
-    miss = sum(tests.squared_miss(model) for tests, model in zip(evidence, models, strict=True))
-    return float(np.sqrt(miss / scatter)) if scatter > 1e-9 else None
-
-
-def plotting_scores(specimens: Specimens) -> Floats:
-    """The failures' ordinates on a Weibull plot, at their median ranks."""
-    return scores.of_probability((specimens.ranks - 0.3) / (specimens.count + 0.4))
+    return float(squares - total**2 / max(sum(tests.failures for tests in evidence), 1))

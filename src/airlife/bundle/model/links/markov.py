@@ -13,9 +13,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from airlife.bundle.fibre import Strand
-from airlife.bundle.links.curves import CountTable, Cumulants
-from airlife.bundle.links.grid import resolving_step
+from airlife.bundle.model.fibre import Strand
+from airlife.bundle.model.links.curves import CountTable, Cumulants
+from airlife.bundle.model.links.grid import resolving_step
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 

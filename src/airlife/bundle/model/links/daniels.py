@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
-from airlife.bundle.fibre import Strand
-from airlife.bundle.links.curves import CountTable
-from airlife.bundle.links.grid import resolving_step, stress_grid
+from airlife.bundle.model.fibre import Strand
+from airlife.bundle.model.links.curves import CountTable
+from airlife.bundle.model.links.grid import resolving_step, stress_grid
 from airlife.stats.arrays import Floats
 
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from airlife.bundle import scores
-from airlife.bundle.links.curves import CountTable, Cumulants, Tabulated, skewed_normal_score
+from airlife.bundle.model import scores
+from airlife.bundle.model.links.curves import CountTable, Cumulants, Tabulated, skewed_normal_score
 from airlife.stats.arrays import Floats
 
 # Counts of intact fibres up to this are taken from a table.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airlife.bundle.fibre import Strand
+from airlife.bundle.model.fibre import Strand
 from airlife.stats.arrays import Floats
 
 

@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize, special
 
-from airlife.bundle.fibre import Strand
-from airlife.bundle.links.curves import Cumulants
-from airlife.bundle.links.stress_strain import Stiffness
+from airlife.bundle.model.fibre import Strand
+from airlife.bundle.model.links.curves import Cumulants
+from airlife.bundle.model.links.stress_strain import Stiffness
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 

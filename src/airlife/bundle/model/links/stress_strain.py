@@ -10,10 +10,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from airlife.bundle import scores
-from airlife.bundle.fibre import Strand
-from airlife.bundle.links.curves import CountTable
-from airlife.bundle.links.grid import resolving_step, stress_grid
+from airlife.bundle.model import scores
+from airlife.bundle.model.fibre import Strand
+from airlife.bundle.model.links.curves import CountTable
+from airlife.bundle.model.links.grid import resolving_step, stress_grid
 from airlife.stats.arrays import Floats
 
 # In normal scores: the width of the bins of ranks, and of the kernel that smooths their means.

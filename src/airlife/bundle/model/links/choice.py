@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from airlife.bundle.fibre import Strand
-from airlife.bundle.links import daniels, defects, large, markov, stress_strain
-from airlife.bundle.links.curves import Between, CountTable, Cumulants, Link, Skewed
-from airlife.bundle.links.stress_strain import Stiffness
+from airlife.bundle.model.fibre import Strand
+from airlife.bundle.model.links import daniels, defects, large, markov, stress_strain
+from airlife.bundle.model.links.curves import Between, CountTable, Cumulants, Link, Skewed
+from airlife.bundle.model.links.stress_strain import Stiffness
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 

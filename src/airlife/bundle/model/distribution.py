@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
-from airlife.bundle import scores
-from airlife.bundle.links.curves import Extent
+from airlife.bundle.model import scores
+from airlife.bundle.model.links.curves import Extent
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.roots import rising_root
 
 _MOST_NODES = 100_000
 
@@ -43,11 +43,7 @@ class Distribution:
         def excess(log_stress: float) -> float:
             return float(self.score(np.array(log_stress))) - target
 
-        while excess(low) > 0:
-            low -= high - low
-        while excess(high) < 0:
-            high += high - low
-        return optimize.brentq(excess, low, high, xtol=1e-12)
+        return rising_root(excess, low, high - low, tolerance=1e-12)
 
     def rough_log_quantile(self, probability: Floats) -> Floats:
         """Many at once, by straight lines between the points of the grid."""

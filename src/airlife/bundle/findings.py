@@ -1,0 +1,78 @@
+"""The findings of a `bundle` study."""
+
+from collections.abc import Iterator
+
+from airlife.bundle.model.prediction import BASES, Prediction
+from airlife.bundle.stages import Outcome
+from airlife.core.findings import Finding, stated
+
+POINT_NAMES = {"a_basis": "strength_1_percent", "b_basis": "strength_10_percent"}
+
+
+def findings(outcome: Outcome) -> Iterator[Finding]:
+    yield from stated("Comparison", model_found=bool(outcome.decision.governing))
+    yield from _strengths(outcome)
+    yield from _parameters(outcome)
+    if outcome.estimates.question.fitted:
+        yield from _statistics(outcome)
+
+
+def parameter_name(key: str) -> str:
+    return f"fibre_{key}" if key in ("location", "scale") else key
+
+
+def _strengths(outcome: Outcome) -> Iterator[Finding]:
+    question, decision = outcome.estimates.question, outcome.decision
+    unit = question.unit
+
+    def moments(case: str, at: Prediction) -> Iterator[Finding]:
+        return stated("Strength", case, unit, mean_strength=at.mean, strength_sd=at.sd)
+
+    cases = {"": decision.governing} if decision.governing else {}
+    cases |= {name: dict.fromkeys(BASES, name) for name in decision.predictions}
+    for case, models in cases.items():
+        yield from moments(case, decision.predictions[models["a_basis"]])
+        for basis, model in models.items():
+            point = decision.predictions[model].points[basis]
+            yield from stated("Strength", case, unit, **{POINT_NAMES[basis]: point})
+            if model in decision.allowables:
+                allowable = decision.allowables[model][basis]
+                yield from stated("Allowables", case, unit, **{basis: allowable})
+    for name, predictions in decision.tested.items():
+        for tests, prediction in zip(question.evidence, predictions, strict=True):
+            yield from moments(f"{name} at {tests.length:.10g}", prediction)
+    if decision.daniels_limit:
+        mean, sd = decision.daniels_limit
+        yield from stated("Many fibres", "", unit, limit_mean=mean, limit_sd=sd)
+
+
+def _parameters(outcome: Outcome) -> Iterator[Finding]:
+    estimates = outcome.estimates
+    if estimates.question.fibre_tests:
+        location, scale = map(estimates.sound.parameter, ("location", "scale"))
+        yield from stated("Fibre", fibre_location=location, fibre_scale=scale)
+    for name, parameters in estimates.parameters.items():
+        uncertainty = outcome.comparison.uncertainties.get(name)
+        for key, value in parameters.items():
+            quantity = parameter_name(key)
+            values = {quantity: value}
+            if uncertainty:
+                interval = uncertainty.intervals[key]
+                values |= {f"{quantity}_low": interval.low, f"{quantity}_high": interval.high}
+            unit = estimates.question.length_unit if key == "link_length" else ""
+            yield from stated("Fit", name, unit, **values)
+
+
+def _statistics(outcome: Outcome) -> Iterator[Finding]:
+    for name, score in outcome.comparison.scores.items():
+        yield from stated(
+            "Comparison",
+            name,
+            log_likelihood=score.log_likelihood,
+            aic=score.aic,
+            adequacy_p_value=score.adequacy,
+            fit_error=score.fit_error,
+            held_out_log_likelihood=score.held_out,
+            prediction_error=score.prediction_error,
+            retained=outcome.comparison.verdicts[name] == "retained",
+        )

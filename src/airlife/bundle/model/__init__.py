@@ -1,0 +1,1 @@
+"""The mathematics of bundles. It knows no config, file, wording or plot."""

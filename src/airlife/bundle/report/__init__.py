@@ -1,0 +1,1 @@
+"""A `bundle` study's part of the report."""
