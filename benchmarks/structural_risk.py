@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.structural_risk.assessment import Assessment
-from airlife.structural_risk.flying import fly
-from airlife.structural_risk.service import Service
-from airlife.structural_risk.track import RULES
+from airlife.structural_risk.model.assessment import Assessment
+from airlife.structural_risk.model.service import Service
+from airlife.structural_risk.model.track import RULES
+from airlife.structural_risk.simulation import fly
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 from tests.structural_risk.parts import FLAWS, INITIATION, PANEL, assessed, problem
 
@@ -30,18 +30,18 @@ def solve() -> Assessment:
 
 def measure() -> Iterator[Measurement]:
     result, read = solve(), problem(TARGET)
-    peak = result.worst.peak_risk
+    peak = result.worst.peak_sfpof
     finest = Service(read.part, RULES[-1], read.life)
     for time in (time for time in result.inspections if time < result.worst.peak_flight):
         finest.inspect(time)
-    exact = finest.at(result.worst.peak_flight).risk
+    exact = finest.at(result.worst.peak_flight).sfpof
     detail = f"risk {peak.value:.4g}; the finest rule gives {exact:.4g}"
     error = 100 * max(peak.error, abs(peak.value - exact)) / exact
     yield Measurement("Single-flight risk: error", error, "%", "at most", 100 * _PRECISION, detail)
     yield Measurement("The whole curve, with its errors", seconds(solve, 2), "s", "at most", 5)
     yield Measurement("Its peak memory", peak_megabytes(solve), "MB", "at most", 1000)
 
-    read, risk = problem(RISKIER), assessed(RISKIER).worst.peak_risk.value
+    read, risk = problem(RISKIER), assessed(RISKIER).worst.peak_sfpof.value
     solving = seconds(lambda: assessed(RISKIER), 1)
     rng = np.random.default_rng(1)
     each = seconds(lambda: fly(read.part, read.inspections, read.life, _FLOWN, rng)) / _FLOWN

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from airlife.structural_risk.assessment import assess
-from airlife.structural_risk.flying import fly
-from airlife.structural_risk.service import Service
-from airlife.structural_risk.track import Rule
+from airlife.structural_risk.model.assessment import assess
+from airlife.structural_risk.model.service import Service
+from airlife.structural_risk.model.track import Rule
+from airlife.structural_risk.simulation import fly
 from tests.structural_risk.parts import FLAWS, PANEL, PARIS, problem
 
 _FINER = Rule(order=8, strength_step=0.4, sizes=26000, bounded=1e-6)
@@ -73,14 +73,14 @@ def main(count: int) -> None:
         rng = np.random.default_rng(seed)
         read = problem(PANEL, **random_keys(rng))
         result = assess(read.part, read.inspections or (), read.life)
-        unsettled += not result.settled
+        unsettled += not result.converged
         finer = Service(read.part, _FINER, read.life)
         for interval in result.intervals:
             if interval is result.worst:
-                peak = finer.at(interval.peak_flight).risk
+                peak = finer.at(interval.peak_flight).sfpof
             total = finer.at(interval.end).failed
             finer.inspect(interval.end)
-        for value, exact in ((result.worst.peak_risk, peak), (result.total, total)):
+        for value, exact in ((result.worst.peak_sfpof, peak), (result.total, total)):
             if exact > 1e-12:
                 errors.append((abs(value.value / exact - 1), value.error / exact, seed))
         flown = fly(read.part, result.inspections, read.life, _FLOWN, rng)

@@ -2,8 +2,9 @@
 
 import math
 
-from airlife.structural_risk.assessment import assess
 from airlife.structural_risk.inputs import read_problem
+from airlife.structural_risk.model.assessment import assess
+from airlife.structural_risk.report.input_warnings import input_warnings
 from airlife.structural_risk.settings import Settings
 
 UNITS = {"length": "in", "stress": "ksi", "toughness": "ksi√in"}
@@ -52,6 +53,12 @@ def study(base, **changes):
 
 def problem(base, **changes):
     return read_problem(Settings(**study(base, **changes)), {})
+
+
+def warned(base, **changes):
+    """The text of each warning about the inputs, by name; this computes no risk."""
+    settings = Settings(**study(base, **changes))
+    return {w.name: w.text for w in input_warnings(settings, {}, read_problem(settings, {}))}
 
 
 def assessed(base, **changes):

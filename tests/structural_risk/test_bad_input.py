@@ -14,6 +14,7 @@ from tests.structural_risk.parts import (
     UNITS,
     problem,
     study,
+    warned,
 )
 from tests.support import run_study
 
@@ -82,26 +83,51 @@ def test_it_is_refused(tmp_path, changes, words):
     assert len(str(failure.value).splitlines()) <= 2
 
 
-NOTED = [
-    ({"flaws": {"size": 0.001, "probability": 0.9}}, "90.0% of new parts have a flaw below the"),
-    ({"flaws": {"median_size": 0.015, "log_sd": 0.1}}, "These flaws do not grow"),
-    (loads([20, 10], [45, 1e-4], extrapolate=True), "Extrapolated: the exceedance table ends"),
-    (growth([0, 0.03], [900, 5]) | {"critical_size": None}, "growth table ends at a size of 5"),
-    (growth([0, 0.03], [900, 7]) | {"initiation": None}, "99.0% of new parts have a flaw below"),
-    ({"residual_strength": {"table": [[1, 40], [7, 20]]}}, "table starts at a size of 1"),
-    ({"residual_strength": {"table": [[0, 40], [5, 20], [7, 30]]}}, "rises in places"),
-    ({"residual_strength": {"toughness": 2}}, "Check the units"),
-]
+WARNED = {
+    "flaws_preempt_initiation": (
+        {"flaws": {"size": 0.001, "probability": 0.9}},
+        "90.0% of new parts have a flaw below the",
+    ),
+    "dormant_flaws": ({"flaws": {"median_size": 0.015, "log_sd": 0.1}}, "These flaws do not grow"),
+    "extrapolated_loads": (
+        loads([20, 10], [45, 1e-4], extrapolate=True),
+        "Extrapolated: the exceedance table ends",
+    ),
+    "assumed_critical_size": (
+        growth([0, 0.03], [900, 5]) | {"critical_size": None},
+        "growth table ends at a size of 5",
+    ),
+    "eifs_below_growth_curve": (
+        growth([0, 0.03], [900, 7]) | {"initiation": None},
+        "99.0% of new parts have a flaw below",
+    ),
+    "short_strength_table": (
+        {"residual_strength": {"table": [[1, 40], [7, 20]]}},
+        "table starts at a size of 1",
+    ),
+    "rising_residual_strength": (
+        {"residual_strength": {"table": [[0, 40], [5, 20], [7, 30]]}},
+        "rises in places",
+    ),
+    "loads_exceed_strength": ({"residual_strength": {"toughness": 2}}, "Check the units"),
+}
 
 
-@pytest.mark.parametrize(("changes", "words"), NOTED, ids=[words for _, words in NOTED])
-def test_it_is_reported(changes, words):
-    assert any(words in note for note in problem(PANEL, **changes).notes)
+@pytest.mark.parametrize("name", WARNED)
+def test_it_is_reported(name):
+    changes, words = WARNED[name]
+    assert words in warned(PANEL, **changes)[name]
+
+
+def test_a_repair_raises_no_warning_where_nothing_is_inspected():
+    repair = {"flaws": {"median_size": 1, "log_sd": 1}}
+    assert "repaired parts" in warned(PANEL, repair=repair)["eifs_beyond_critical_size"]
+    assert not warned(PANEL, repair=repair, times=None)
 
 
 def test_an_intact_strength_and_a_floor_keep_the_part_within_its_load_table():
     strength = STRENGTH | {"intact": 45}
-    assert not problem(PANEL, **loads([20, 10], [45, 1e-4]), residual_strength=strength).notes
+    assert not warned(PANEL, **loads([20, 10], [45, 1e-4]), residual_strength=strength)
 
 
 @pytest.mark.parametrize("unit", ["ksi sqrt(in)", "ksi*in^0.5", "KSI-in^(1/2)", "ksi√(in)"])

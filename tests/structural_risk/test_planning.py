@@ -5,8 +5,8 @@ import math
 import pytest
 from scipy import optimize, special
 
-from airlife.structural_risk.assessment import assess
-from airlife.structural_risk.planning import plan_inspections
+from airlife.structural_risk.model.assessment import assess
+from airlife.structural_risk.model.planning import plan_inspections
 from tests.structural_risk.parts import CRACK_C, PANEL, RATE, problem, study
 from tests.support import run_study
 
@@ -15,12 +15,12 @@ def test_each_inspection_is_as_late_as_the_limit_allows():
     read, limit = problem(PANEL, repair="perfect"), 1e-7
     plan = plan_inspections(read.part, read.life, limit, most=20)
     times = plan.assessment.inspections
-    assert plan.outcome == "met"
+    assert plan.status == "met"
     assert len(times) >= 2
-    assert assess(read.part, times, read.life, rule=3).worst.peak_risk.value <= limit
+    assert assess(read.part, times, read.life, rule=3).worst.peak_sfpof.value <= limit
     for index, (earlier, time) in enumerate(zip((0, *times), times, strict=False)):
         delayed = time + math.ceil(0.02 * (time - earlier))
-        assert assess(read.part, times[:index], delayed).worst.peak_risk.value > limit
+        assert assess(read.part, times[:index], delayed).worst.peak_sfpof.value > limit
 
 
 def test_the_first_inspection_matches_the_lognormal_hazard():
@@ -38,6 +38,18 @@ def test_the_first_inspection_matches_the_lognormal_hazard():
     latest = optimize.brentq(lambda time: hazard(time) - 1e-8, 1000, median)
     plan = plan_inspections(problem(CRACK_C).part, 40000, 1e-8, most=20)
     assert 0.998 * latest < plan.assessment.inspections[0] <= latest + 0.5
+
+
+@pytest.mark.parametrize("step", [1, 250])
+def test_a_planned_time_moves_within_its_error_when_the_risk_does(step):
+    part = problem(CRACK_C).part
+    plan, *others = (
+        plan_inspections(part, 40000, 1e-6 * factor, 20, step) for factor in (1, 0.997, 1.003)
+    )
+    for other in others:
+        for own, moved in zip(plan.inspections, other.inspections, strict=True):
+            assert abs(moved.value - own.value) <= own.error < 0.03 * own.value
+    assert 1 <= plan.inspections[0].error <= max(step, 10)
 
 
 def test_times_are_multiples_of_the_step_and_the_limit_is_that_of_an_aircraft(tmp_path):
@@ -66,6 +78,7 @@ def test_a_limit_that_cannot_be_kept_is_a_result(tmp_path, changes, words):
     assert run.value("peak_flight_risk") > 1e-8
     assert not any(finding.quantity == "planned_time" for finding in run.findings)
     assert words in run.section().answer
+    assert words in run.warnings()["no_schedule_found"]
 
 
 def test_no_inspection_is_planned_where_none_is_needed(tmp_path):

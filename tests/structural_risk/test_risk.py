@@ -7,9 +7,9 @@ import pytest
 from scipy import special
 from scipy.stats import qmc
 
-from airlife.structural_risk.flying import fly
-from airlife.structural_risk.service import Service
-from airlife.structural_risk.track import RULES
+from airlife.structural_risk.model.service import Service
+from airlife.structural_risk.model.track import RULES
+from airlife.structural_risk.simulation import fly
 from tests.structural_risk.parts import (
     CRACK_C,
     FLAWS,
@@ -20,6 +20,7 @@ from tests.structural_risk.parts import (
     assessed,
     problem,
     study,
+    warned,
 )
 from tests.support import run_study
 
@@ -57,7 +58,7 @@ def assert_counted(count, trials, chance):
 def test_solver_agrees_with_flying_parts(changes):
     read, result, trials = problem(PANEL, **changes), assessed(PANEL, **changes), 200_000
     flown = fly(read.part, read.inspections, read.life, trials, np.random.default_rng(1))
-    assert result.settled
+    assert result.converged
     assert result.total.value * trials > 5000
     for interval in result.intervals:
         assert_counted(np.sum(flown.failed_in <= interval.end), trials, interval.failed.value)
@@ -72,7 +73,7 @@ def test_solver_agrees_with_flying_parts(changes):
     for time in (time for time in read.inspections if time < peak):
         service.inspect(time)
     flying = flown.failed_in > peak - 200
-    chance = -math.expm1(-200 * service.at(peak - 100).risk)
+    chance = -math.expm1(-200 * service.at(peak - 100).sfpof)
     assert_counted(np.sum(flown.failed_in[flying] <= peak), flying.sum(), chance)
 
 
@@ -101,11 +102,11 @@ def test_a_small_risk_is_within_its_stated_error_of_a_far_finer_rule():
     read, result = problem(PANEL, **changes), assessed(PANEL, **changes)
     service = Service(read.part, RULES[-1], read.life)
     for interval in result.intervals:
-        exact = service.at(interval.peak_flight).risk
-        assert interval.peak_risk.value == pytest.approx(exact, rel=2e-3, abs=1e-15)
-        assert 0.005 * exact < interval.peak_risk.error < 0.02 * exact
+        exact = service.at(interval.peak_flight).sfpof
+        assert interval.peak_sfpof.value == pytest.approx(exact, rel=2e-3, abs=1e-15)
+        assert 0.005 * exact < interval.peak_sfpof.error < 0.02 * exact
         service.inspect(interval.end)
-    assert result.intervals[0].peak_risk.value < 2e-9
+    assert result.intervals[0].peak_sfpof.value < 2e-9
 
 
 def test_a_risk_of_one_in_a_billion_agrees_with_importance_sampling():
@@ -130,10 +131,10 @@ def test_a_risk_of_one_in_a_billion_agrees_with_importance_sampling():
         weight *= 1 - special.ndtr(np.log(size(time) / 0.25) / 0.8) * (size(time) >= 0.02)
     weight *= np.exp(-200 * sum(overloads(time) for time in range(100, 12000, 200)))
     assert result.worst.peak_flight == 12000
-    assert result.worst.peak_risk.value == pytest.approx(
+    assert result.worst.peak_sfpof.value == pytest.approx(
         np.mean(weight * overloads(11999.5)), rel=0.01
     )
-    assert 1e-10 < result.worst.peak_risk.value < 3e-9
+    assert 1e-10 < result.worst.peak_sfpof.value < 3e-9
 
 
 @pytest.mark.parametrize("detection", [1.0, 0.9, {"median_size": 30, "log_sd": 0.4}])
@@ -166,7 +167,7 @@ def test_the_risk_drops_at_each_inspection_and_the_shares_sum_to_one():
     for time in result.inspections:
         before = np.searchsorted(result.flights, time)
         assert result.flights[before + 1] == time + 1
-        assert result.risk[before + 1] < result.risk[before] / 10
+        assert result.sfpof[before + 1] < result.sfpof[before] / 10
     assert sum(share.value for share in result.shares) == pytest.approx(1)
     assert assessed(PANEL, repair="perfect").total.value < result.total.value
 
@@ -174,7 +175,7 @@ def test_the_risk_drops_at_each_inspection_and_the_shares_sum_to_one():
 def test_an_inspection_that_finds_nothing_changes_nothing():
     blind, none = assessed(PANEL, detection=0), assessed(PANEL, times=None)
     assert blind.total.value == pytest.approx(none.total.value, rel=1e-3)
-    assert blind.risk[-1] == pytest.approx(none.risk[-1], rel=3e-3)
+    assert blind.sfpof[-1] == pytest.approx(none.sfpof[-1], rel=3e-3)
 
 
 def test_units_do_not_matter():
@@ -218,7 +219,7 @@ def test_a_peak_between_the_sampled_flights_is_found():
         {"service_life": 40000, "growth": growth}, flaws={"size": 1, "probability": 1e-6}
     )
     assert result.worst.peak_flight == 7778
-    assert result.worst.peak_risk.value == pytest.approx(1e-6)
+    assert result.worst.peak_sfpof.value == pytest.approx(1e-6)
 
 
 def test_a_small_peak_is_found_behind_earlier_failures():
@@ -228,13 +229,13 @@ def test_a_small_peak_is_found_behind_earlier_failures():
     keys = {"service_life": 40000, "growth": growth, "initiation": initiation}
     result = assessed(keys, flaws={"size": 1, "probability": 1e-6})
     assert result.worst.peak_flight == 27778
-    assert result.worst.peak_risk.value == pytest.approx(1.1e-6, rel=1e-2)
+    assert result.worst.peak_sfpof.value == pytest.approx(1.1e-6, rel=1e-2)
 
 
 def test_flaws_beyond_the_critical_size_fail_in_the_first_flight():
-    read = problem(CRACK_C, service_life=100, flaws={"median_size": 2, "log_sd": 1})
+    warnings = warned(CRACK_C, service_life=100, flaws={"median_size": 2, "log_sd": 1})
     result = assessed(CRACK_C, service_life=100, flaws={"median_size": 2, "log_sd": 1})
     assert result.worst.peak_flight == 1
     expected = math.erfc(math.log(102.113 / 2) / math.sqrt(2)) / 2
-    assert result.worst.peak_risk.value == pytest.approx(expected, rel=5e-3)
-    assert any("beyond the critical size" in note for note in read.notes)
+    assert result.worst.peak_sfpof.value == pytest.approx(expected, rel=5e-3)
+    assert "beyond the critical size" in warnings["eifs_beyond_critical_size"]

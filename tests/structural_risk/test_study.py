@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from airlife import InputError
@@ -37,6 +38,16 @@ def test_locations_and_fleet_multiply_the_risk_of_a_part(tmp_path):
     assert "50 aircraft over 15,000 flights" in section.answer
     assert len(section.figure_files()) == 3
     assert section.warnings == []
+    stored = {name: numbers.columns for name, numbers in section.numbers().items()}
+    assert stored["inspections"]["cracks_found"][0] == run.value("cracks_found", "1")
+    assert stored["cumulative_risk_curves"]["cumulative_risk"].max() == run.value(
+        "failure_probability"
+    )
+    curves = stored["flight_risk_curves"]
+    given = curves["flight_risk"][curves["case"] == "given inspections"]
+    assert given.max() == run.value("peak_flight_risk")
+    inputs = dict(zip(stored["inputs"]["input"], stored["inputs"]["value"], strict=True))
+    assert (inputs["growth.paris.rate"], inputs["flaws.large_size"]) == (1.25e-5, 0.25)
 
 
 def test_the_check_confirms_a_true_claim_and_catches_a_false_one(tmp_path):
@@ -44,9 +55,8 @@ def test_the_check_confirms_a_true_claim_and_catches_a_false_one(tmp_path):
     tallies = run.check(450_000)
     assert [verdict.outcome for verdict in judge([tallies])] == ["agrees"] * 5
 
-    estimates, comparison, decision = run.outcomes
-    too_low = replace(decision, assessment=assessed(LIGHT, flaws=None))
-    run.outcomes = (estimates, comparison, too_low)
+    too_low = replace(run.outcome.decision, assessment=assessed(LIGHT, flaws=None))
+    run.outcome = replace(run.outcome, decision=too_low)
     assert judge([run.check(100_000)])[0].outcome == "disagrees"
 
 
@@ -59,6 +69,13 @@ def test_a_sweep_repeats_the_study_at_each_value(tmp_path):
         run.value("failure_probability", "sweep 30.0") == run.value("failure_probability") < alone
     )
     assert run.section().comparison
+
+
+def test_a_sweep_warns_of_the_value_that_raises_the_doubt(tmp_path):
+    keys = {"flaws": {"median_size": 2, "log_sd": 0.3}, "service_life": 5000}
+    sweep = {"parameter": "flaws.log_sd", "values": [0.3, 1]}
+    run = run_study(tmp_path, study(CRACK_C, **keys, sweep=sweep))
+    assert run.warnings()["eifs_beyond_critical_size"].startswith("In the sweep, at 1: ")
 
 
 def test_a_sweep_takes_whole_numbers_and_the_planned_inspections(tmp_path):
@@ -101,7 +118,7 @@ def test_a_geometry_factor_scales_the_stress_of_growth_and_of_fracture(tmp_path)
         residual_strength=STRENGTH | {"toughness": 75 / 1.1},
     )
     assert run.value("failure_probability") == pytest.approx(scaled.total.value, rel=1e-3)
-    assert "states no unit for crack_length; it is read in in" in run.section().warnings[0]
+    assert "states no unit for crack_length; it is read in in" in run.warnings()["unstated_unit"]
 
 
 def test_the_initiation_life_is_fitted_to_lives_in_their_own_unit(tmp_path):
@@ -114,7 +131,9 @@ def test_the_initiation_life_is_fitted_to_lives_in_their_own_unit(tmp_path):
     run = run_study(tmp_path, study(LIGHT, initiation=initiation, units=units), **data)
     assert run.value("initiation_location") == pytest.approx(np.log(lives).mean())
     assert run.value("initiation_scale") == pytest.approx(np.log(lives).std())
-    assert "fitted to 3 failures and then treated as known" in run.section().warnings[0]
+    assert 0 < run.finding("initiation_scale").error < 1e-6
+    warning = run.warnings()["initiation_taken_as_known"]
+    assert "fitted to 3 failures and then treated as known" in warning
 
 
 @pytest.mark.parametrize(
@@ -129,9 +148,10 @@ def test_every_law_of_life_passes_the_check(tmp_path, distribution):
 def test_no_risk_and_certain_failure_are_both_reported_plainly(tmp_path):
     none = run_study(tmp_path, study(CRACK_C, service_life=500))
     assert "peaks at < 1e−15" in none.section().answer
+    assert none.finding("peak_time").error == 499  # no flight stands out
     certain = run_study(tmp_path, study(CRACK_C, service_life=400_000))
     assert certain.value("failure_probability") == pytest.approx(1, abs=1e-4)
-    assert "all but certain" in certain.section().warnings[0]
+    assert "all but certain" in certain.warnings()["near_certain_failure"]
 
 
 def test_the_library_gives_the_figures_of_a_study(tmp_path):
@@ -144,7 +164,17 @@ def test_the_library_gives_the_figures_of_a_study(tmp_path):
     assert history.cracks_found[1] == run.value("cracks_found", "2")
     assert history.planned_times[0] == run.value("planned_time", "1")
     assert "given inspections do not keep" in history.warnings[0]
+    assert history.warnings[0] == run.warnings()["sfpof_over_limit"]
     with pytest.raises(InputError, match="did you mean 'service_life'"):
         risk_history(**CRACK_C, service_lif=1)
     with pytest.raises(InputError, match="give table"):
         risk_history(**CRACK_C | {"growth": {"data": "curve", "log_sd": 0}})
+
+
+@pytest.mark.parametrize("dtype", ["float64", "Float64", "Int64"])
+def test_the_library_takes_a_series_with_any_index(dtype):
+    expected = risk_history(**CRACK_C, times=[15000, 25000]).failure_probability
+    times = pd.Series([15000, 25000], index=[7, 0], dtype=dtype)
+    assert risk_history(**CRACK_C, times=times).failure_probability == expected
+    with pytest.raises(InputError, match=r"times\.item 2"):
+        risk_history(**CRACK_C, times=pd.Series([15000, None], dtype=dtype))

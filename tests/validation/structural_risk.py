@@ -86,15 +86,15 @@ CASES = [
            lambda: crack_c(8, 0.9).total.value, why=WHOLE_FLIGHTS),
     within(5e-3, "Lognormal rate, fixed critical size: risk of flight 5,500", CLOSED,
            lognormal_hazard(5500, math.log(102.113 / 0.28609) / RATE, 0.346),
-           lambda: assessed(CRACK_C, service_life=5500).worst.peak_risk.value),
+           lambda: assessed(CRACK_C, service_life=5500).worst.peak_sfpof.value),
     within(5e-3, "Lognormal flaws, fixed critical size: risk of flight 5,000", CLOSED,
            lognormal_flaws(),
-           lambda: assessed(DOUBLING, flaws={"median_size": 0.02, "log_sd": 0.6}).risk[-1]),
+           lambda: assessed(DOUBLING, flaws={"median_size": 0.02, "log_sd": 0.6}).sfpof[-1]),
     within(5e-3, "Weibull initiation, fixed growth: risk of flight 5,000", CLOSED,
            weibull_initiation(),
            lambda: assessed(DOUBLING, initiation={
                "size": 1.024, "distribution": "weibull", "characteristic_life": 30000, "scale": 0.25
-           }).risk[-1]),
+           }).sfpof[-1]),
     within(5e-3, "Flaws of two sizes: the share that is critical within 5,000 flights",
            f"{REPORT}, 5.2", 1e-7,
            lambda: assessed(DOUBLING, flaws=FLAWS | {"large_size": 0.512, "large_probability": 1e-7}
@@ -104,7 +104,7 @@ CASES = [
     within(1e-6, "Fail-safe strength alone, Gumbel loads: risk of a flight", CLOSED,
            -math.expm1(-math.exp(-20)),
            lambda: assessed(DOUBLING, flaws={"size": 16}, loads=GUMBEL, residual_strength={
-               "table": [[0, 50], [20, 40]], "fail_safe": 300}).risk[-1]),
+               "table": [[0, 50], [20, 40]], "fail_safe": 300}).sfpof[-1]),
     within(1e-3, "Constant strength with scatter, Gumbel loads: risk in 5,000 flights",
            "One integral", scattered_strength(),
            lambda: assessed(DOUBLING, flaws={"size": 0.001}, loads=GUMBEL, residual_strength={
@@ -115,7 +115,7 @@ CASES = [
                PANEL, service_life=10400, times=None, initiation=None, flaws={"size": 0.03},
                residual_strength={"toughness": 75}, growth={"log_sd": 0, "paris": {
                    "rate": 1e-5, "reference_intensity": 16, "exponent": 2, "stress_range": 22}},
-           ).risk[-1]),
+           ).sfpof[-1]),
     within(1e-4, "Repairs that crack again: cracks found at the fourth inspection", CLOSED,
            -math.expm1(-0.5), renewed_cracks),
 ]  # fmt: skip

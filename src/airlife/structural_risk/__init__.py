@@ -1,4 +1,4 @@
-"""The risk of failure flight by flight, with initial flaws, inspection and repair."""
+"""The single-flight probability of failure (SFPOF), with initial flaws, inspection and repair."""
 
 import lazy_loader
 

@@ -5,29 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.core.study import Study
 from airlife.core.tally import Tally
-from airlife.structural_risk.assessment import TOLERANCE, Assessment
-from airlife.structural_risk.flying import fly
 from airlife.structural_risk.inputs import Problem
-from airlife.structural_risk.settings import Settings
-from airlife.structural_risk.stages import Comparison, Decision, Estimates, fleet_risk
+from airlife.structural_risk.model.assessment import TOLERANCE, Assessment
+from airlife.structural_risk.simulation import fly
+from airlife.structural_risk.stages import Outcome
 
 _BATCH = 200_000
 
 
-def simulate(
-    study: Study[Settings],
-    estimates: Estimates,
-    comparison: Comparison,
-    decision: Decision,
-    rng: np.random.Generator,
-    trials: int,
-) -> Iterator[Tally]:
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """A trial is one part's life. Without inspection the risk is often high enough to count."""
-    problem, assessment = estimates.problem, decision.assessment
+    problem, decision = outcome.estimates.problem, outcome.decision
+    assessment = decision.assessment
     yield from _tallies(problem, assessment, rng, trials)
-    others = {"without inspection": comparison.uninspected}
+    others = {"without inspection": outcome.comparison.uninspected}
     if decision.plan:
         others["under the planned inspections"] = decision.plan.assessment
     for name, other in others.items():
@@ -42,8 +34,8 @@ def _tallies(
     counts = _count(problem, assessment, rng, trials)
     total = assessment.total.value
     yield _tally("a part fails in its life", total, counts["failed"], trials)
-    if problem.locations * problem.fleet_size > 1:
-        claimed = fleet_risk(problem, assessment.total).value
+    if problem.parts > 1:
+        claimed = problem.fleet_risk(assessment.total).value
         yield _tally("the fleet has a failure", claimed, counts["fleets failed"], counts["fleets"])
     if assessment.shares and 0 < assessment.shares[0].value < 1 and not problem.part.overload_rate:
         claimed = total * assessment.shares[0].value
@@ -58,14 +50,14 @@ def _count(
     problem: Problem, assessment: Assessment, rng: np.random.Generator, trials: int
 ) -> Counter[str]:
     counts: Counter[str] = Counter()
-    fleet = problem.locations * problem.fleet_size
+    fleet = problem.parts
     last_failed = -1
     for first in range(0, trials, _BATCH):
         size = min(_BATCH, trials - first)
-        outcomes = fly(problem.part, assessment.inspections, problem.life, size, rng)
-        failed = first + np.flatnonzero(np.isfinite(outcomes.failed_in))
-        counts.update(failed=len(failed), flaw=outcomes.from_initial_flaw)
-        counts.update({f"found {index}": int(n) for index, n in enumerate(outcomes.found)})
+        histories = fly(problem.part, assessment.inspections, problem.life, size, rng)
+        failed = first + np.flatnonzero(np.isfinite(histories.failed_in))
+        counts.update(failed=len(failed), flaw=histories.from_initial_flaw)
+        counts.update({f"found {index}": int(n) for index, n in enumerate(histories.found)})
         # Consecutive parts make a fleet, which may straddle two batches.
         fleets = np.unique(failed // fleet)
         fleets = fleets[(fleets > last_failed) & (fleets < trials // fleet)]

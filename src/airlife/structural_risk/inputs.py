@@ -1,7 +1,7 @@
 """Turn a study's settings and datasets into a part and a schedule, in flights."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +10,17 @@ from airlife.core.dataset import Dataset
 from airlife.core.detection_settings import DetectionCurve
 from airlife.errors import InputError, NoEstimateError
 from airlife.stats.censored import Sample, fit
+from airlife.stats.estimate import Estimate
 from airlife.stats.laws import law_named
-from airlife.structural_risk import dataset_types, origins, ranges
-from airlife.structural_risk.part import (
+from airlife.structural_risk import dataset_types, ranges
+from airlife.structural_risk.curves import read_curve
+from airlife.structural_risk.model import origins
+from airlife.structural_risk.model.independence import any_of_estimate
+from airlife.structural_risk.model.part import (
     Curve,
     Detector,
     GumbelLoads,
+    LognormalPOD,
     Paris,
     Part,
     Strength,
@@ -28,17 +33,20 @@ from airlife.structural_risk.part_settings import (
     RepairSettings,
 )
 from airlife.structural_risk.settings import MOST_INSPECTIONS, Settings
-from airlife.structural_risk.tables import read_curve
-from airlife.structural_risk.unit_system import DIMENSIONS, UnitSystem, unit_system
+from airlife.structural_risk.unit_system import UnitSystem, unit_system
 
 Datasets = Mapping[str, Dataset]
+TableSizes = dict[str, tuple[float, float]]
 _LONGEST_LIFE = 1e8
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`inspections` is None where the study gives no schedule. `notes` are warnings."""
+    """`inspections` is None where the study gives no schedule.
+
+    `table_sizes` has the first and the last crack size of the table under each key.
+    """
 
     part: Part
     life: int
@@ -46,7 +54,26 @@ class Problem:
     locations: int
     fleet_size: int
     units: UnitSystem
-    notes: tuple[str, ...]
+    table_sizes: TableSizes
+
+    @property
+    def parts(self) -> int:
+        """The number of such parts in the fleet."""
+        return self.locations * self.fleet_size
+
+    def aircraft_risk(self, part_risk: Estimate) -> Estimate:
+        return any_of_estimate(part_risk, self.locations)
+
+    def fleet_risk(self, part_risk: Estimate) -> Estimate:
+        return any_of_estimate(part_risk, self.parts)
+
+    def fleet_count(self, chance: Estimate) -> Estimate:
+        """The number of events expected in the fleet, from their chance in one part."""
+        return Estimate(self.parts * chance.value, self.parts * chance.error)
+
+    def time(self, flights: Estimate) -> Estimate:
+        """In the study's unit."""
+        return Estimate(flights.value * self.units.flight, flights.error * self.units.flight)
 
 
 def read_problem(settings: Settings, datasets: Datasets) -> Problem:
@@ -54,15 +81,13 @@ def read_problem(settings: Settings, datasets: Datasets) -> Problem:
     life = math.ceil(settings.service_life / units.flight * (1 - _ROUNDING))
     if life > _LONGEST_LIFE:
         raise InputError(f"service_life is {life:.3g} flights; check its unit and per_flight")
-    part, notes = _part(settings, datasets, units)
-    notes += [
-        *ranges.flaw_notes(part),
-        *ranges.strength_notes(part, bool(settings.loads and settings.loads.extrapolate)),
-        *_unstated_units(settings, datasets, units),
-    ]
+    part, table_sizes = _part(settings, datasets, units)
+    ranges.require_initiation(part)
+    if settings.loads and not settings.loads.extrapolate:
+        ranges.require_loads(part)
     inspections = _inspections(settings, units.flight)
     return Problem(
-        part, life, inspections, settings.locations, settings.fleet_size, units, tuple(notes)
+        part, life, inspections, settings.locations, settings.fleet_size, units, table_sizes
     )
 
 
@@ -86,7 +111,7 @@ def _inspections(settings: Settings, flight: float) -> tuple[int, ...] | None:
     return flights
 
 
-def _part(settings: Settings, datasets: Datasets, units: UnitSystem) -> tuple[Part, list[str]]:
+def _part(settings: Settings, datasets: Datasets, units: UnitSystem) -> tuple[Part, TableSizes]:
     new = _origins(settings, "", datasets, units)
     repair = new if settings.repair == "as_new" else None
     if isinstance(settings.repair, RepairSettings):
@@ -105,10 +130,9 @@ def _part(settings: Settings, datasets: Datasets, units: UnitSystem) -> tuple[Pa
         geometry = Curve(np.zeros(1), np.array([factor]))
     if strength and isinstance(strength.median, Curve):
         tables["residual_strength"] = strength.median.x
-    smallest, critical, notes = ranges.size_range(
-        {key: (float(sizes[0]), float(sizes[-1])) for key, sizes in tables.items()},
-        settings.critical_size,
-        [new, repair or new],
+    table_sizes = {key: (float(sizes[0]), float(sizes[-1])) for key, sizes in tables.items()}
+    smallest, critical = ranges.size_range(
+        table_sizes, settings.critical_size, [new, repair or new]
     )
     part = Part(
         origins=new,
@@ -122,7 +146,7 @@ def _part(settings: Settings, datasets: Datasets, units: UnitSystem) -> tuple[Pa
         loads=_loads(settings, datasets, units),
         detector=_detector(settings, critical),
     )
-    return ranges.without_endless_growth(part), notes
+    return ranges.without_endless_growth(part), table_sizes
 
 
 def _origins(
@@ -158,15 +182,15 @@ def _initiation(
     return origins.Initiation(given.size, given.distribution, given.flexure, location, scale)
 
 
-def _flaws(given: FlawSettings) -> origins.Flaws:
+def _flaws(given: FlawSettings) -> origins.EIFSDistribution:
     keys = given.model_dump(exclude_none=True)
     if given.large_size:
-        return origins.TwoSizeFlaws(**keys)
+        return origins.TwoSizeEIFS(**keys)
     if given.median_size:
-        return origins.LognormalFlaws(**keys)
+        return origins.LognormalEIFS(**keys)
     if given.characteristic_size:
-        return origins.WeibullFlaws(**keys)
-    return origins.FixedFlaws(**{"probability": 1.0} | keys)
+        return origins.WeibullEIFS(**keys)
+    return origins.FixedEIFS(**{"probability": 1.0} | keys)
 
 
 def _growth(settings: Settings, datasets: Datasets, units: UnitSystem) -> Paris | Curve:
@@ -212,13 +236,5 @@ def _detector(settings: Settings, critical_size: float) -> Detector:
             f"{critical_size:g}, so no crack could be found; check the sizes and their unit"
         )
     if isinstance(settings.detection, DetectionCurve):
-        return Detector(settings.detectable_size, **settings.detection.model_dump())
+        return Detector(settings.detectable_size, LognormalPOD(**settings.detection.model_dump()))
     return Detector(settings.detectable_size, settings.detection or 0.0)
-
-
-def _unstated_units(settings: Settings, datasets: Datasets, units: UnitSystem) -> Iterator[str]:
-    for name in dict.fromkeys(use.name for use in settings.datasets()):
-        for column, dimension in DIMENSIONS.items():
-            unit = getattr(units, dimension)
-            if unit and column in datasets[name] and not datasets[name].unit(column):
-                yield f"The dataset {name} states no unit for {column}; it is read in {unit}."

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from airlife.core.contract import Outcome
 from airlife.core.study import Study
 from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
 from airlife.structural_risk import stages
-from airlife.structural_risk.cautions import cautions
-from airlife.structural_risk.service import any_of
+from airlife.structural_risk.model.independence import any_of
+from airlife.structural_risk.report.warnings import warnings
 from airlife.structural_risk.settings import Settings
 
 
@@ -19,8 +20,9 @@ from airlife.structural_risk.settings import Settings
 class RiskHistory:
     """The risk under the given inspections, or else under the planned ones.
 
-    Times are in the study's unit. A flight's risk is that of one aircraft that began it, and a
-    cumulative risk is the chance of at least one failure in the fleet. The errors are numerical.
+    Times are in the study's unit. A flight's risk is the single-flight probability of failure
+    (SFPOF) of one aircraft, and a cumulative risk is the chance of at least one failure in the
+    fleet. The errors are numerical.
     """
 
     failure_probability: float
@@ -42,10 +44,30 @@ class RiskHistory:
 
 
 def risk_history(**keys: Any) -> RiskHistory:
-    """Compute the risk of failure flight by flight, and plan inspections if a limit is given.
+    """The single-flight probability of failure (SFPOF) over a life, with inspection and repair.
 
-    The keywords are the keys of a `structural_risk` study, with tables as lists or arrays of rows.
-    Raises InputError, which names the key, if they do not describe a part.
+    The model is that of Whittaker and Saunders (1976), sections 5.1 and 5.2, integrated by
+    quadrature. Verified against the risk 0.33806 of Paramonov et al. (2011), section 2.9.2.
+
+    Parameters
+    ----------
+    **keys
+        The keys of a `structural_risk` study, except `data` and `sweep`. It needs `service_life`,
+        `growth`, and `flaws` (the equivalent initial flaw size, EIFS) or `initiation`. Inspections
+        need `detection` (the probability of detection, POD); `flight_risk_limit` plans them.
+        A list may be an array or a pandas Series, and a table is a list or an array of rows.
+
+    Returns
+    -------
+    RiskHistory
+        The SFPOF and the cumulative risk against time, and the planned inspections.
+
+    Raises
+    ------
+    InputError
+        If the keys do not describe a part. The message names the key.
+    NoEstimateError
+        If a risk cannot be computed, or a planned schedule cannot be confirmed.
     """
     settings = validate(Settings, _plain(keys) | {"kind": "structural_risk"}, "risk_history")
     if settings.datasets() or settings.sweep:
@@ -54,25 +76,26 @@ def risk_history(**keys: Any) -> RiskHistory:
     estimates = stages.estimate(study)
     comparison = stages.compare(study, estimates)
     decision = stages.decide(study, estimates, comparison)
+    outcome = Outcome(study, estimates, comparison, decision)
 
     problem, assessment, plan = estimates.problem, decision.assessment, decision.plan
-    flight, parts = problem.units.flight, problem.locations * problem.fleet_size
-    total = assessment.total.any_of(parts)
-    peak = assessment.worst.peak_risk.any_of(problem.locations)
-    met = plan.assessment.inspections if plan and plan.outcome == "met" else None
+    flight, parts = problem.units.flight, problem.parts
+    total = problem.fleet_risk(assessment.total)
+    peak = problem.aircraft_risk(assessment.worst.peak_sfpof)
+    met = plan.assessment.inspections if plan and plan.status == "met" else None
     return RiskHistory(
         failure_probability=total.value,
         failure_probability_error=total.error,
         peak_flight_risk=peak.value,
         peak_flight_risk_error=peak.error,
         times=assessment.flights * flight,
-        flight_risk=np.array([any_of(risk, problem.locations) for risk in assessment.risk]),
+        flight_risk=np.array([any_of(risk, problem.locations) for risk in assessment.sfpof]),
         cumulative_risk=np.array([any_of(failed, parts) for failed in assessment.failed]),
         inspection_times=np.array(assessment.inspections) * flight,
         cracks_found=parts * np.array([i.found.value for i in assessment.intervals[:-1]]),
         flaw_share=assessment.shares[0].value if assessment.shares else None,
         planned_times=None if met is None else np.array(met) * flight,
-        warnings=tuple(cautions(study, estimates, comparison, decision)),
+        warnings=tuple(warning.text for warning in warnings(outcome)),
     )
 
 
@@ -81,4 +104,9 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, np.generic):
+        return value.item()
+    # A Series has one dimension. A DataFrame is refused, since its columns could be in any order.
+    if isinstance(value, np.ndarray) or getattr(value, "ndim", None) == 1:
+        return _plain(value.tolist())
+    return value

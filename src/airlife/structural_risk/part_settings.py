@@ -71,7 +71,7 @@ class InitiationSettings(_Alternatives):
 
 
 class FlawSettings(_Alternatives):
-    """The size of the flaw in a new part: by two sizes, lognormal, Weibull, or one size."""
+    """The equivalent initial flaw size (EIFS): by two sizes, lognormal, Weibull, or one size."""
 
     forms = (
         ("size", "probability", "large_size", "large_probability"),

@@ -68,7 +68,7 @@ class Settings(StudySettings):
     loads: LoadSettings | None = None
     """The peak load of a flight; goes with `residual_strength`."""
     detection: Detection | None = None
-    """The chance that one inspection finds a crack, or a curve of it against crack size."""
+    """The probability of detection (POD) at one inspection, or its curve against crack size."""
     detectable_size: NonNegative = 0.0
     """No smaller crack is ever found."""
     times: Annotated[tuple[Positive, ...], Field(max_length=MOST_INSPECTIONS)] | None = None
@@ -80,7 +80,7 @@ class Settings(StudySettings):
     repair: Literal["as_new", "perfect"] | RepairSettings = "as_new"
     """A crack that is found leaves a new part, one that never cracks, or one described here."""
     flight_risk_limit: Annotated[Probability, Field(ge=1e-12)] | None = None
-    """Find the latest inspections that keep an aircraft's risk in every flight under this."""
+    """Find the latest inspections that keep an aircraft's single-flight risk (SFPOF) under this."""
     max_inspections: Annotated[Whole, Field(le=MOST_INSPECTIONS)] = 20
     """The most inspections that this search may use."""
     inspection_step: Positive | None = None
@@ -120,8 +120,7 @@ class Settings(StudySettings):
             raise ValueError("times must rise; put them in order, each once")
         if self.times and self.times[-1] >= self.service_life:
             raise ValueError("times must all come before the end of service_life")
-        inspected = self.times or self.inspection_interval or self.flight_risk_limit
-        if inspected and self.detection is None:
+        if self.inspects() and self.detection is None:
             raise ValueError("inspections need detection: a chance, or {median_size, log_sd}")
         return self
 
@@ -153,6 +152,10 @@ class Settings(StudySettings):
             raise ValueError(f"sweep.parameter: {self.sweep.parameter} is not a number; name one")
         holder[key] = value
         return Settings.model_validate(keys)
+
+    def inspects(self) -> bool:
+        """Whether inspections are given or planned, so that a part can be repaired."""
+        return bool(self.times or self.inspection_interval or self.flight_risk_limit)
 
     def uses_intensity(self) -> bool:
         """Whether the part is described by stress intensities anywhere."""

@@ -55,10 +55,7 @@ class UnitSystem:
             return self.flights(unit or self.time, place)
         if dimension is None or not unit:
             return 1.0
-        try:
-            return conversion_factor(unit, getattr(self, dimension))
-        except InputError as failure:
-            raise InputError(f"{place}: {failure}") from None
+        return conversion_factor(unit, getattr(self, dimension), place)
 
     def toughness_factor(self) -> float:
         """From the unit of toughness to the study's stress × √length."""

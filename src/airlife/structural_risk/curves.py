@@ -11,7 +11,7 @@ from airlife.errors import InputError
 from airlife.ingest.types import DatasetType
 from airlife.stats.arrays import Flags, Floats
 from airlife.structural_risk.dataset_types import EXCEEDANCES, GROWTH_CURVE
-from airlife.structural_risk.part import Curve
+from airlife.structural_risk.model.part import Curve
 from airlife.structural_risk.unit_system import UnitSystem
 
 

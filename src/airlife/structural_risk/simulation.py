@@ -12,20 +12,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, interpolate, special
 
+from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.laws import law_named
-from airlife.structural_risk.origins import (
-    FixedFlaws,
-    Flaws,
-    LognormalFlaws,
+from airlife.structural_risk.model.origins import (
+    EIFSDistribution,
+    FixedEIFS,
+    LognormalEIFS,
     Origins,
-    TwoSizeFlaws,
+    TwoSizeEIFS,
 )
-from airlife.structural_risk.part import Curve, GumbelLoads, Part
+from airlife.structural_risk.model.part import Curve, GumbelLoads, LognormalPOD, Part
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class Histories:
     """Each part's flight of failure (infinite if none), and the finds at each inspection."""
 
     failed_in: Floats
@@ -35,7 +36,7 @@ class Outcomes:
 
 def fly(
     part: Part, inspections: Sequence[int], life: int, count: int, rng: np.random.Generator
-) -> Outcomes:
+) -> Histories:
     fleet = _Fleet(part, count, rng)
     fleet.install(np.arange(count), part.origins, 0)
     found = []
@@ -46,7 +47,7 @@ def fly(
             fleet.install(cracked, part.repair, end)
             found.append(len(cracked))
     from_flaw = np.isfinite(fleet.failed_in) & (fleet.cracked_at == 0) & ~fleet.overloaded
-    return Outcomes(fleet.failed_in, int(from_flaw.sum()), np.array(found, dtype=np.int64))
+    return Histories(fleet.failed_in, int(from_flaw.sum()), np.array(found, dtype=np.int64))
 
 
 class _Fleet:
@@ -54,7 +55,7 @@ class _Fleet:
         self.part, self.rng = part, rng
         self.failed_in, self.cracked_at = np.full((2, count), np.inf)
         self.overloaded = np.zeros(count, dtype=bool)
-        self.first_left, self.speed, self.toughness = np.ones((3, count))
+        self.first_left, self.speed, self.strength_factor = np.ones((3, count))
 
         # From the critical size down: the flights that the median crack has left, and its strength.
         self.log_sizes = np.linspace(np.log(part.critical_size), np.log(part.smallest_size), 20_001)
@@ -83,7 +84,7 @@ class _Fleet:
             return
         self.speed[parts] = rng.lognormal(0, self.part.rate_log_sd, count)
         if self.part.strength:
-            self.toughness[parts] = rng.lognormal(0, self.part.strength.log_sd, count)
+            self.strength_factor[parts] = rng.lognormal(0, self.part.strength.log_sd, count)
         flaws, initiation = origins.flaws, origins.initiation
         size = _flaw_sizes(flaws, count, rng) if flaws else np.zeros(count)
         life = np.where(size > 0, 0.0, np.inf)
@@ -103,7 +104,10 @@ class _Fleet:
         if not overload:
             parts = parts[self.cracked_at[parts] < end]
         flown, stretch = np.full(len(parts), float(start)), np.full(len(parts), float(end - start))
-        while len(parts):
+        # A pass flies a flight and doubles the stretch, or else at least halves the stretch.
+        for _ in range(2 * (end - start) + 64):
+            if not len(parts):
+                return
             stretch = np.minimum(stretch, end - flown)
             ceiling = self._danger(parts, flown + stretch)
             too_long = (ceiling * stretch > 1) & (stretch > 1)
@@ -122,16 +126,17 @@ class _Fleet:
             self.overloaded[parts[loaded]] = load < overload
             going = np.isinf(self.failed_in[parts]) & (flown < end)
             parts, flown, stretch = parts[going], flown[going], stretch[going]
+        raise NoEstimateError("the simulated parts did not reach the end of their interval")
 
     def inspect(self, time: int) -> Integers:
         parts = np.flatnonzero(np.isinf(self.failed_in) & (self.cracked_at < time))
         log_size = np.interp(self._left_at(parts, np.array(time)), self.left, self.log_sizes)
         detector = self.part.detector
         found = np.exp(log_size) >= detector.detectable_size * (1 - 1e-12)
-        if detector.median_size and detector.log_sd:
-            threshold = self.rng.normal(np.log(detector.median_size), detector.log_sd, len(parts))
+        if isinstance(pod := detector.detection, LognormalPOD):
+            threshold = self.rng.normal(np.log(pod.median_size), pod.log_sd, len(parts))
             return parts[found & (log_size > threshold)]
-        return parts[found & (self.rng.random(len(parts)) < (detector.chance or 0.0))]
+        return parts[found & (self.rng.random(len(parts)) < pod)]
 
     @property
     def _intact(self) -> float:
@@ -149,7 +154,7 @@ class _Fleet:
             return broken.astype(float)
         floor = self.part.strength.fail_safe or 0.0
         left = self._left_at(parts, flight - 0.5)
-        strength = self.toughness[parts] * np.interp(left, self.left, self.median_strength)
+        strength = self.strength_factor[parts] * np.interp(left, self.left, self.median_strength)
         strength = np.clip(np.where(left > 0, strength, 0.0), floor, self._intact)
         danger = self._exceeded(np.where(cracked, strength, self._intact))
         return danger if floor else np.where(broken, 1.0, danger)
@@ -170,13 +175,13 @@ class _Fleet:
         return -np.expm1(-count) * finite
 
 
-def _flaw_sizes(flaws: Flaws, count: int, rng: np.random.Generator) -> Floats:
-    if isinstance(flaws, FixedFlaws):
+def _flaw_sizes(flaws: EIFSDistribution, count: int, rng: np.random.Generator) -> Floats:
+    if isinstance(flaws, FixedEIFS):
         return np.where(rng.random(count) < flaws.probability, flaws.size, 0.0)
-    if isinstance(flaws, TwoSizeFlaws):
+    if isinstance(flaws, TwoSizeEIFS):
         small, large = special.ndtri([flaws.probability / 2, flaws.large_probability / 2])
         power = np.log(flaws.large_size / flaws.size) / np.log(large / small)
         return flaws.size * np.abs(rng.standard_normal(count) / small) ** power
-    if isinstance(flaws, LognormalFlaws):
+    if isinstance(flaws, LognormalEIFS):
         return rng.lognormal(np.log(flaws.median_size), flaws.log_sd, count)
     return flaws.characteristic_size * rng.weibull(flaws.shape, count)

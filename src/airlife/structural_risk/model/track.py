@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from airlife.stats.arrays import Floats
-from airlife.structural_risk.part import Part
+from airlife.structural_risk.model.part import LognormalPOD, Part
 
 _BEYOND_CRITICAL = np.geomspace(1e-2, 1e18, 201)
 # The failure rate of a broken part: so high that it fails in the flight in which it breaks.
@@ -53,7 +53,7 @@ class Track:
         sizes = part.sizes(rule.sizes)
         ages = part.ages(sizes)
         self._log_sizes, self._size_ages = np.log(sizes), ages
-        self._found = part.detector.finds(sizes)
+        self._pod = part.detector.pod(sizes)
 
         scores = _strength_scores(part, sizes, rule.strength_step)
         self.strength_weights = special.softmax(-(scores**2) / 2)
@@ -72,8 +72,8 @@ class Track:
         detector = part.detector
         self.detectable_age = float(self.age_of(np.log(max(detector.detectable_size, sizes[0]))))
         self.detection_marks = np.empty(0)
-        if detector.median_size and detector.log_sd:
-            marks = self.age_of(np.log(detector.median_size) + detector.log_sd * _DETECTION_SCORES)
+        if isinstance(curve := detector.detection, LognormalPOD):
+            marks = self.age_of(np.log(curve.median_size) + curve.log_sd * _DETECTION_SCORES)
             self.detection_marks = np.unique(np.maximum(marks, self.detectable_age))
 
     def age_of(self, log_size: Floats) -> Floats:
@@ -82,9 +82,9 @@ class Track:
     def log_size_at(self, age: Floats) -> Floats:
         return np.interp(age, self._size_ages, self._log_sizes)
 
-    def found(self, age: Floats) -> Floats:
-        """The chance that an inspection finds a crack of this age."""
-        return np.interp(age, self._size_ages, self._found)
+    def pod(self, age: Floats) -> Floats:
+        """The probability of detection of a crack of this age."""
+        return np.interp(age, self._size_ages, self._pod)
 
     def exposure(self, age: Floats) -> Floats:
         """A row for each age, and a column for each strength."""

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.structural_risk.cohorts import Cohort, Flawed, install
-from airlife.structural_risk.part import Part
-from airlife.structural_risk.quadrature import Shares, integrate
-from airlife.structural_risk.track import Rule, Track
+from airlife.errors import NoEstimateError
+from airlife.structural_risk.model.cohorts import Cohort, Flawed, install
+from airlife.structural_risk.model.part import Part
+from airlife.structural_risk.model.quadrature import Shares, integrate
+from airlife.structural_risk.model.track import Rule, Track
 
 SOURCES = ("initial flaws", "initiation", "repairs")
 # Below this chance of survival, a risk that is conditional on it means nothing.
@@ -18,13 +19,14 @@ LEAST_SURVIVAL = 1e-7
 class Moment:
     """The end of a flight.
 
-    `risk` is the chance of failure in it for a part that began it, or 1 if next to none did.
+    `sfpof` is the single-flight probability of failure: the chance of failure in this flight for
+    a part that began it, or 1 if next to none did.
     `failed` is the chance of failure so far, and `found` that of a find if it is inspected now.
     `cracked_through` is the chance of failure so far from each of SOURCES, overloads aside.
     """
 
     flight: float
-    risk: float
+    sfpof: float
     failed: float
     found: float
     cracked_through: tuple[float, ...]
@@ -90,11 +92,15 @@ class Service:
             )
             total = Shares(*np.add(total, shares).tolist())
             failed[_source(cohort)] += shares.failed
+        if np.isnan(total).any():
+            raise NoEstimateError(
+                f"the risk of flight {flight:g} could not be computed; check the inputs' units"
+            )
         flying, failing, found, _ = total
         spared = float(np.exp(-self._overload * flight))
-        risk = _or_overload(failing / flying, self._overload) if flying > LEAST_SURVIVAL else 1.0
+        sfpof = _or_overload(failing / flying, self._overload) if flying > LEAST_SURVIVAL else 1.0
         so_far = _or_overload(failed.sum(), self._overload * flight)
-        return Moment(flight, risk, so_far, found * spared, tuple(failed.tolist())), found
+        return Moment(flight, sfpof, so_far, found * spared, tuple(failed.tolist())), found
 
 
 def _source(cohort: Cohort) -> int:
@@ -105,8 +111,3 @@ def _source(cohort: Cohort) -> int:
 
 def _or_overload(chance: float, overloads: float) -> float:
     return min(1.0, float(chance * np.exp(-overloads) - np.expm1(-overloads)))
-
-
-def any_of(chance: float, count: float) -> float:
-    """The chance of at least one of `count` independent events."""
-    return 1.0 if chance >= 1 else float(-np.expm1(count * np.log1p(-chance)))

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from airlife.stats.arrays import Floats
-from airlife.structural_risk.origins import FixedFlaws, Origins
-from airlife.structural_risk.track import Track
+from airlife.structural_risk.model.origins import FixedEIFS, Origins
+from airlife.structural_risk.model.track import Track
 
 SCORES = np.linspace(-8.0, 8.0, 3201)
 _LOG_LIMIT = 200.0  # keeps the far tails of a life finite
@@ -101,7 +101,7 @@ def install(
     flawed, flaws = origins.flawed_share, origins.flaws
     # Flaws below the growth curve all start at its first size, and so behave as one size does.
     size, alike = track.smallest_size, flawed
-    if isinstance(flaws, FixedFlaws):
+    if isinstance(flaws, FixedEIFS):
         size = flaws.size
     elif flaws:
         scattered = origins.share_from(max(size, origins.smallest_crack))

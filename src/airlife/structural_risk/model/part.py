@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.core.detection_settings import DetectionCurve
 from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
-from airlife.structural_risk.origins import Origins
+from airlife.structural_risk.model.origins import Origins
 
 # No flight survives this many exceedances, and a cap keeps the sums of them small.
 _LOG_CERTAIN = float(np.log(50.0))
@@ -73,19 +72,22 @@ class TabledLoads:
 
 
 @dataclass(frozen=True)
+class LognormalPOD:
+    """A probability of detection (POD) that is a lognormal distribution function of crack size."""
+
+    median_size: float
+    log_sd: float
+
+
+@dataclass(frozen=True)
 class Detector:
-    """A constant `chance` of detection, or else a lognormal curve."""
+    """An inspection method: a constant POD or a POD curve, and none below `detectable_size`."""
 
     detectable_size: float
-    chance: float | None = None
-    median_size: float | None = None
-    log_sd: float | None = None
+    detection: float | LognormalPOD
 
-    def finds(self, size: Floats) -> Floats:
-        if self.median_size is None or self.log_sd is None:
-            return detection_probability(size, self.chance or 0.0, self.detectable_size)
-        curve = DetectionCurve(median_size=self.median_size, log_sd=self.log_sd)
-        return detection_probability(size, curve, self.detectable_size)
+    def pod(self, size: Floats) -> Floats:
+        return detection_probability(size, self.detection, self.detectable_size)
 
 
 @dataclass(frozen=True)

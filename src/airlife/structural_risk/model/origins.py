@@ -1,5 +1,6 @@
 """Where cracks come from: an initial flaw, or initiation after a random life.
 
+The size of the flaw is the equivalent initial flaw size (EIFS).
 Each law gives the logarithm of its variable at a normal score, so that one quadrature serves all.
 """
 
@@ -30,8 +31,8 @@ class Initiation:
 
 
 @dataclass(frozen=True)
-class TwoSizeFlaws:
-    """The size σ·|Z|^ν of Whittaker and Saunders (1976), 5.2, for a standard normal Z.
+class TwoSizeEIFS:
+    """The EIFS σ·|Z|^ν of Whittaker and Saunders (1976), 5.2, for a standard normal Z.
 
     `size` is their τ₀ and `probability` their 1 − p; `large_size` is τ₁, exceeded with chance ε.
     """
@@ -65,7 +66,9 @@ class TwoSizeFlaws:
 
 
 @dataclass(frozen=True)
-class LognormalFlaws:
+class LognormalEIFS:
+    """ln(EIFS) is normal."""
+
     median_size: float
     log_sd: float
 
@@ -77,7 +80,9 @@ class LognormalFlaws:
 
 
 @dataclass(frozen=True)
-class WeibullFlaws:
+class WeibullEIFS:
+    """A two-parameter Weibull EIFS, whose 63% point is `characteristic_size`."""
+
     characteristic_size: float
     shape: float
 
@@ -90,26 +95,28 @@ class WeibullFlaws:
 
 
 @dataclass(frozen=True)
-class FixedFlaws:
+class FixedEIFS:
     """A share of the parts has a flaw of one size, and the rest have none."""
 
     size: float
     probability: float
 
 
-Flaws = TwoSizeFlaws | LognormalFlaws | WeibullFlaws | FixedFlaws
+EIFSDistribution = TwoSizeEIFS | LognormalEIFS | WeibullEIFS | FixedEIFS
 
 
 @dataclass(frozen=True)
 class Origins:
+    """The ways in which a new or a repaired part comes to have a crack."""
+
     initiation: Initiation | None
-    flaws: Flaws | None
+    flaws: EIFSDistribution | None
 
     @property
     def smallest_crack(self) -> float:
         """The smallest size from which a crack grows; 0 if every flaw does, however small."""
         sizes = [self.initiation.size] if self.initiation else []
-        if isinstance(self.flaws, FixedFlaws) or (sizes and isinstance(self.flaws, TwoSizeFlaws)):
+        if isinstance(self.flaws, FixedEIFS) or (sizes and isinstance(self.flaws, TwoSizeEIFS)):
             sizes.append(self.flaws.size)
         return min(sizes, default=0.0)
 
@@ -122,6 +129,6 @@ class Origins:
         """The share of parts with a flaw of at least this size."""
         if self.flaws is None:
             return 0.0
-        if isinstance(self.flaws, FixedFlaws):
+        if isinstance(self.flaws, FixedEIFS):
             return self.flaws.probability if self.flaws.size >= size else 0.0
         return self.flaws.share_from(float(np.log(size))) if size else 1.0

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from airlife.stats.arrays import Floats, Integers
-from airlife.structural_risk.cohorts import Cohort
-from airlife.structural_risk.track import Rule, Track
+from airlife.structural_risk.model.cohorts import Cohort
+from airlife.structural_risk.model.track import Rule, Track
 
 _RATE_EDGES = np.arange(-6.0, 8.1, 2.0)
 _START_EDGES = np.array([-8.0, -6.0, -4.0, -2.5, -1.0, 0.5, 2.0, 3.5, 5.0, 6.5, 8.0])
 _SHARP = 0.2  # a blur of the rate's score below which every mark needs an edge
-_SLIGHT = 0.005  # a step in the chance of detection that needs no edge of its own
+_SLIGHT = 0.005  # a step in the POD that needs no edge of its own
 _NEGLIGIBLE = 1e-22
 _BLOCK = 400  # cracks at a time, the likeliest to fail first
 
@@ -73,7 +73,7 @@ def integrate(
         rates = np.exp(rate_log_sd * scores)
     cracks = _cracks(cohort, marks, rates, cohort.share * weights, flight, rule.order)
     for time in inspections:
-        cracks.weight[:] *= 1 - track.found(cracks.age(time)) * (cracks.started < time)
+        cracks.weight[:] *= 1 - track.pod(cracks.age(time)) * (cracks.started < time)
 
     # The mean number of loads that would break a part bounds its chance of failure.
     last = inspections[-1] if inspections else cohort.installed
@@ -81,7 +81,7 @@ def integrate(
     bounds = cracks.weight * np.minimum((exposure[2] - exposure[:2]) / cracks.rate, 1.0)
     queue = np.argsort(-(1 / (bounds.sum(axis=1) + _NEGLIGIBLE)) @ bounds, kind="stable")
     total = np.array([cohort.waiting(flight), 0.0, 0.0, 0.0])
-    while len(queue):
+    for _ in range(0, len(queue), _BLOCK):
         so_far = Shares(*total + others)
         allowed = rule.bounded * np.array([so_far.failing, so_far.failed]) + _NEGLIGIBLE
         if (bounds.take(queue, axis=1).sum(axis=1) <= allowed).all():
@@ -90,7 +90,7 @@ def integrate(
         queue = queue[_BLOCK:]
     rest = cracks.take(np.sort(queue))
     failing, failed = bounds.take(queue, axis=1).sum(axis=1)
-    total += [rest.weight.sum(), failing, rest.weight @ track.found(rest.age(flight)), failed]
+    total += [rest.weight.sum(), failing, rest.weight @ track.pod(rest.age(flight)), failed]
     return Shares(*total.tolist())
 
 
@@ -103,7 +103,7 @@ def _fly(cracks: _Cracks, track: Track, last: int, flight: float) -> Floats:
     failing = -flying * np.expm1((before - after) * slowness)
     failed = -survived * np.expm1((inspected - after) * slowness)
     flying, failing, failed = (x @ track.strength_weights for x in (flying, failing, failed))
-    found = (flying - failing) * track.found(ages[-1])
+    found = (flying - failing) * track.pod(ages[-1])
     return np.array([flying, failing, found, failed]) @ cracks.weight
 
 
@@ -149,7 +149,7 @@ def _rate_edges(
 
     failing = at(track.failing_ages, flight)
     detectable = max(track.detectable_age, cohort.first_age)
-    stepped = np.array(inspections if track.found(np.array(detectable)) > _SLIGHT else [], float)
+    stepped = np.array(inspections if track.pod(np.array(detectable)) > _SLIGHT else [], float)
     exact = [scores((np.full(len(stepped), detectable), stepped), failing)]
     exact.append(scores(at(np.array([cohort.first_age]), cohort.installed), failing))
     curve = [scores(at(track.detection_marks[::2], time), failing) for time in inspections[-1:]]

@@ -1,0 +1,119 @@
+"""The latest inspections that keep the SFPOF under a limit."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from scipy import optimize
+
+from airlife.errors import NoEstimateError
+from airlife.stats.estimate import Estimate
+from airlife.structural_risk.model.assessment import LEAST_ERROR, TOLERANCE, Assessment, assess
+from airlife.structural_risk.model.part import Part
+from airlife.structural_risk.model.scan import scan
+from airlife.structural_risk.model.service import Service
+from airlife.structural_risk.model.track import RULES
+
+Status = Literal["met", "first flight", "inspection does not help", "too many inspections"]
+_ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`assessment` follows the planned inspections to the end of the life, met or not.
+
+    The limit holds through the flight `holds_to`. `inspections` are the flights that they follow,
+    each with the error of the search.
+    """
+
+    status: Status
+    holds_to: Estimate
+    inspections: tuple[Estimate, ...]
+    assessment: Assessment
+
+
+def plan_inspections(part: Part, life: int, limit: float, most: int, step: float = 1.0) -> Plan:
+    """Inspect after the last flight under the limit, or the multiple of `step` before it.
+
+    The search aims a little under the limit, and a plan counts as met only if a finer rule finds
+    its peak risk, with the numerical error added, to be within it.
+    """
+    rule, aim = 1, limit * (1 - TOLERANCE)
+    for _ in range(_ATTEMPTS):
+        service = Service(part, RULES[rule - 1], life)
+        status, holds_to, inspections = _search(service, life, aim, most, step)
+        assessment = assess(part, service.inspections, life, rule)
+        peaks = [i.peak_sfpof for i in assessment.intervals if i.end <= holds_to.value]
+        highest = max((peak.value + peak.error for peak in peaks), default=0.0)
+        if highest <= limit:
+            return Plan(status, holds_to, inspections, assessment)
+        if assessment.rule == rule:
+            aim *= (1 - TOLERANCE / 10) * limit / highest
+        rule = assessment.rule
+    raise NoEstimateError(
+        "flight_risk_limit: the search could not confirm a schedule within its numerical error; "
+        "give times to assess instead"
+    )
+
+
+def _search(
+    service: Service, life: int, aim: float, most: int, step: float
+) -> tuple[Status, Estimate, tuple[Estimate, ...]]:
+    """Each inspection inherits the error of the one before it."""
+
+    def on_step(flight: float) -> int:
+        return math.floor(math.floor(flight / step + 1e-9) * step + 1e-9)
+
+    horizon, inherited = life, 0.0
+    placed: tuple[Estimate, ...] = ()
+    # Each pass places an inspection, or doubles the distance to the horizon.
+    for _ in range((most + 1) * (life.bit_length() + 2)):
+        safe, last = _last_safe_flight(service, horizon, aim), service.last_inspection
+        if safe == life:
+            return "met", Estimate(life), placed
+        if safe == horizon:
+            horizon = min(life, 2 * horizon - last + 1)
+            continue
+        if safe == 0:
+            return "first flight", Estimate(0), placed
+        flight, error = on_step(safe), inherited + _crossing_error(service, safe)
+        if flight <= last:
+            return "inspection does not help", Estimate(safe, error), placed
+        if len(placed) == most:
+            return "too many inspections", Estimate(safe, error), placed
+        inherited = max(1, on_step(safe + error) - flight, flight - on_step(safe - error))
+        placed += (Estimate(flight, inherited),)
+        service.inspect(flight)
+        horizon = min(life, 2 * flight - last + 1)
+    raise NoEstimateError(
+        "flight_risk_limit: the search for a schedule did not end; give times to assess instead"
+    )
+
+
+def _crossing_error(service: Service, safe: int) -> int:
+    """The flights in which the SFPOF rises by its least stated error, as it passes the limit."""
+    span = safe - service.last_inspection
+    if span == 0:
+        return 1
+    back = math.ceil(span / 20)
+    earlier, over = service.at(safe + 1 - back).sfpof, service.at(safe + 1).sfpof
+    rise = math.log(max(over, 1e-300) / max(earlier, 1e-300))
+    return min(span, math.ceil(LEAST_ERROR * back / rise)) if rise > 0 else span
+
+
+def _last_safe_flight(service: Service, end: int, aim: float) -> int:
+    safe = service.last_inspection
+    for moment in scan(service, end, stop_above=aim):
+        if moment.sfpof > aim:
+            break
+        safe = int(moment.flight)
+    else:
+        return end
+    if moment.flight > safe + 1:
+
+        def excess(flight: float) -> float:
+            return math.log(max(service.at(round(flight)).sfpof / aim, 1e-9))
+
+        root = round(optimize.brentq(excess, safe, moment.flight, xtol=0.5))
+        return next((flight for flight in range(root, safe, -1) if excess(flight) <= 0), safe)
+    return safe

@@ -1,0 +1,1 @@
+"""A `structural_risk` study in words, tables and figures."""

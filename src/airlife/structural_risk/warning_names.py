@@ -1,0 +1,21 @@
+"""The warnings that a `structural_risk` study can raise."""
+
+from airlife.core.warnings import Catalogue
+
+
+class Warnings(Catalogue):
+    unstated_unit = "question", "A dataset states no unit, and is read in that of the study."
+    assumed_critical_size = "question", "The end of a table is taken as the critical crack size."
+    eifs_beyond_critical_size = "question", "Some initial flaws are critical before any flight."
+    flaws_preempt_initiation = "question", "Parts with a small flaw start no other crack."
+    dormant_flaws = "question", "Flaws below the initiation size are taken not to grow."
+    loads_exceed_strength = "question", "Everyday loads break a part with the smallest crack."
+    eifs_below_growth_curve = "caution", "Flaws below the growth curve grow from its first size."
+    short_strength_table = "caution", "Small cracks get the residual strength of a longer one."
+    rising_residual_strength = "caution", "Strength that a longer crack regains is not credited."
+    extrapolated_loads = "caution", "The exceedance table is continued beyond its rows."
+    initiation_taken_as_known = "caution", "The risk omits the error of a fitted initiation life."
+    sfpof_over_limit = "caution", "The given inspections do not keep `flight_risk_limit`."
+    no_schedule_found = "caution", "The search found no inspections that keep `flight_risk_limit`."
+    quadrature_not_converged = "caution", "A risk is less precise than the solver aims for."
+    near_certain_failure = "note", "Next to no part survives, so the SFPOF is stated as 1."
