@@ -6,7 +6,7 @@ repeats the pooling of the scale, which the source takes as exact.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -15,6 +15,7 @@ from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample, fit
 from airlife.stats.laws import Law
+from airlife.stats.newton import Samples
 from airlife.stats.plans import Plan, fit_all
 from airlife.stats.simulated_test import Verdict, judge
 
@@ -25,6 +26,7 @@ class Pooling:
 
     A group needs two distinct failures to enter the test of scales, and one to enter that of
     locations; those with none are `untested`. `scales_agree` is None if under two groups enter.
+    `batches` repeat all this on equal parts of the draws: their spread is the simulation's error.
     """
 
     fits: dict[str, Fit]
@@ -33,6 +35,7 @@ class Pooling:
     scales_agree: Verdict | None
     locations_agree: Verdict
     untested: tuple[str, ...]
+    batches: tuple["Pooling", ...] = ()
 
     @property
     def may_pool(self) -> bool:
@@ -47,6 +50,7 @@ def compare_groups(
     rng: np.random.Generator,
     scale: float | None = None,
     draws: int = 4_000,
+    batches: int = 0,
 ) -> Pooling:
     """Both tests, each at `level`; with `scale` known, that of locations alone.
 
@@ -59,12 +63,29 @@ def compare_groups(
     draws = together.affordable(draws, values=100 * draws)
     simulated = {name: plan.draw(law, draws, rng) for name, plan in plans.items()}
 
+    def from_draws(columns: slice) -> Pooling:
+        taken = {name: samples.take(columns) for name, samples in simulated.items()}
+        return _compare(law, groups, taken, level, scale)
+
+    whole = from_draws(slice(None))
+    parts = (from_draws(slice(first, None, batches)) for first in range(batches))
+    return replace(whole, batches=tuple(parts))
+
+
+def _compare(
+    law: Law,
+    groups: Mapping[str, Sample],
+    simulated: Mapping[str, Samples],
+    level: float,
+    scale: float | None,
+) -> Pooling:
+    draws = len(next(iter(simulated.values())))
     fits: dict[str, Fit] = {}
     scales_agree = None
     common, simulated_common = scale, np.ones(draws)
     if common is None:
         fits = {
-            name: fit(law, groups[name]) for name in plans if groups[name].distinct_failures > 1
+            name: fit(law, groups[name]) for name in simulated if groups[name].distinct_failures > 1
         }
         if not fits:
             raise NoEstimateError("comparing groups takes two distinct failures in one of them")
@@ -77,12 +98,12 @@ def compare_groups(
         if len(fits) > 1:
             scales_agree = _agreement(np.log(scales), np.log(ratios), level)
 
-    locations = {name: fit(law, groups[name], common).location for name in plans}
-    errors = np.array([fit_all(law, simulated[name], simulated_common)[0] for name in plans])
+    locations = {name: fit(law, groups[name], common).location for name in simulated}
+    errors = np.array([fit_all(law, simulated[name], simulated_common)[0] for name in simulated])
     locations_agree = _agreement(
         np.array(list(locations.values())), errors, level, common, simulated_common
     )
-    untested = tuple(name for name in groups if name not in plans)
+    untested = tuple(name for name in groups if name not in simulated)
     return Pooling(fits, common, locations, scales_agree, locations_agree, untested)
 
 
