@@ -9,9 +9,9 @@ from itertools import product
 
 import numpy as np
 
-from airlife.safe_life.bounds.conditional import readings
-from airlife.safe_life.fiducial import Fiducial, fiducial
-from airlife.safe_life.problem import Distribution, Requirement
+from airlife.safe_life.model.bounds.conditional import readings
+from airlife.safe_life.model.fiducial import Fiducial, fiducial
+from airlife.safe_life.model.problem import Distribution, Requirement
 from airlife.safe_life.simulation import Population, Programme
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import DEFAULT_FLEXURE, law_named

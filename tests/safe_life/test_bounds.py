@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from airlife.safe_life.bounds.conditional import conditional_bound, within_bound
-from airlife.safe_life.bounds.known_scatter import demonstrated_life, shortest_life_margin
-from airlife.safe_life.bounds.linear import linear_bound
-from airlife.safe_life.bounds.pivotal import acceptance_factor, pivotal_factor, simulate_tests
 from airlife.safe_life.check import Trial, conditional_rule
-from airlife.safe_life.order_statistics import joint_moments, scored_failures
-from airlife.safe_life.problem import Distribution, Requirement
+from airlife.safe_life.model.bounds.conditional import conditional_bound, within_bound
+from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
+from airlife.safe_life.model.bounds.linear import linear_bound
+from airlife.safe_life.model.bounds.pivotal import acceptance_factor, pivotal_factor, simulate_tests
+from airlife.safe_life.model.order_statistics import joint_moments, scored_failures
+from airlife.safe_life.model.problem import Distribution, Requirement
 from airlife.safe_life.simulation import Population, Programme
 from airlife.stats.laws import Normal, SmallestExtreme, law_named
 from airlife.stats.plans import Plan

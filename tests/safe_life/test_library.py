@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from airlife.safe_life import fit_lives, nominate_life, required_test_time, scatter_factor
@@ -55,3 +56,18 @@ def test_more_articles_need_a_shorter_test_and_a_smaller_factor():
     expected = np.array([1, 2, 6]) ** (-0.3 * np.sqrt(6) / np.pi)
     assert np.array(times) / times[0] == pytest.approx(expected)
     assert np.array(factors) / factors[0] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("dtypes", [(float, bool, int), ("Float64", "boolean", "Int64")])
+def test_series_with_any_index_give_the_same_answers_as_lists(dtypes):
+    lists = AIRFRAMES["life"], [bool(flag) for flag in AIRFRAMES["runout"]], [1, 2, 1, 1, 1, 3]
+    series = [
+        pd.Series(x, [9, 4, 4, 7, 0, 2], dtype) for x, dtype in zip(lists, dtypes, strict=True)
+    ]
+    assert fit_lives(*series, distribution="weibull") == fit_lives(*lists, distribution="weibull")
+    assert nominate_life(*series, **QUESTION) == nominate_life(*lists, **QUESTION)
+
+
+def test_a_missing_value_in_a_series_is_refused():
+    with pytest.raises(ValueError, match="runout"):
+        fit_lives([1, 2, 3], pd.Series([False, None, True], dtype="boolean"), distribution="sinh")

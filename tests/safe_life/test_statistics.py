@@ -5,12 +5,12 @@ import pytest
 from scipy import integrate, special, stats
 
 from airlife.errors import NoEstimateError
-from airlife.safe_life.economic import fiducial_life, plug_in_life
-from airlife.safe_life.fiducial import fiducial
-from airlife.safe_life.flexure import likeliest_flexure, star
-from airlife.safe_life.problem import Distribution
-from airlife.safe_life.straightness import straightness_test
-from airlife.safe_life.unbiased import unbiased_estimates
+from airlife.safe_life.model.economic import fiducial_life, plug_in_life
+from airlife.safe_life.model.fiducial import fiducial
+from airlife.safe_life.model.flexure import likeliest_flexure, star
+from airlife.safe_life.model.problem import Distribution
+from airlife.safe_life.model.straightness import osppt
+from airlife.safe_life.model.unbiased import unbiased_estimates
 from airlife.stats.censored import Fit, fit
 from airlife.stats.invariant_test import invariant_ratio, weibull_against_lognormal
 from airlife.stats.laws import FLEXED_LAWS, InverseSinh, Normal, SmallestExtreme
@@ -68,8 +68,8 @@ def test_a_large_normal_sample_rejects_the_weibull_and_not_itself(stop, rng):
 
 def test_osppt_has_the_limits_and_power_printed_for_78_values(rng):
     sample = log_sample(rng.normal(size=78))
-    weibull = straightness_test(SmallestExtreme(), Normal(), sample, 0.05, rng)
-    normal = straightness_test(Normal(), SmallestExtreme(), sample, 0.05, rng)
+    weibull = osppt(SmallestExtreme(), Normal(), sample, 0.05, rng)
+    normal = osppt(Normal(), SmallestExtreme(), sample, 0.05, rng)
     assert normal.limit.value == pytest.approx(0.179, abs=0.005)
     assert normal.power.value == pytest.approx(0.85, abs=0.05)
     assert weibull.limit.value == pytest.approx(0.23, abs=0.015)
@@ -123,6 +123,15 @@ def test_like_censored_groups_are_rejected_at_the_stated_level(rng):
         found = compare_groups(SmallestExtreme(), groups, 0.05, rng, draws=200)
         p_values.append([found.scales_agree.p_value.value, found.locations_agree.p_value.value])
     assert stats.kstest(p_values, "uniform").pvalue.min() > 0.01
+
+
+def test_batches_of_the_draws_give_the_scatter_of_the_common_scale_between_seeds(rng):
+    groups = {"a": log_sample(rng.normal(0, 1, 6)), "b": log_sample(rng.normal(0, 2, 6))}
+    scales = [
+        compare_groups(Normal(), groups, 0.05, rng, draws=500).common_scale for _ in range(40)
+    ]
+    batches = compare_groups(Normal(), groups, 0.05, rng, draws=500, batches=10).batches
+    assert 0.5 < stats.sem([batch.common_scale for batch in batches]) / np.std(scales) < 2
 
 
 def test_a_groups_share_of_the_failures_follows_its_share_of_the_articles_on_test():

@@ -5,9 +5,12 @@ from scipy import special
 from airlife.core.verdicts import judge
 from airlife.errors import InputError, NoEstimateError
 from airlife.safe_life import nominate_life
-from airlife.safe_life.candidates import retained
+from airlife.safe_life.inputs import problem_of
+from airlife.safe_life.model.candidates import retained
+from airlife.safe_life.model.flexure import FLEXURE_ERROR, likeliest_flexure
 from airlife.stats.estimate import Estimate
-from tests.safe_life.samples import AIRFRAMES, LAW_NAMES, study_of
+from airlife.stats.laws import FLEXED_LAWS
+from tests.safe_life.samples import AIRFRAMES, LAW_NAMES, log_sample, study_of
 from tests.support import ROOT, reference_file, run_study
 
 KEEL_BEAM = {
@@ -29,10 +32,6 @@ def agreed_claims(run, trials=3000):
     verdicts = judge([run.check(trials)])
     assert {verdict.outcome for verdict in verdicts} == {"agrees"}
     return [verdict.tally for verdict in verdicts]
-
-
-def warnings_of(run):
-    return " ".join(run.section().warnings)
 
 
 def ideal_lives(size, quantile=special.ndtri):
@@ -84,7 +83,7 @@ def test_withdrawals_at_several_failures_are_still_exact(tmp_path):
 
 def test_the_check_catches_a_wrong_factor(tmp_path):
     run = study_of(tmp_path, AIRFRAMES, bound="pivotal", distributions="weibull")
-    run.outcomes[2].nominations["weibull"].factors["pivotal"] = Estimate(-14.75, 0.0)
+    run.outcome.decision.nominations["weibull"].factors["pivotal"] = Estimate(-14.75, 0.0)
     assert judge([run.check(3000)])[0].outcome == "disagrees"
 
 
@@ -106,10 +105,10 @@ def test_test_then_choose_holds_its_risk_under_either_law(tmp_path, known):
 def test_only_overwhelming_evidence_sets_the_cautious_law_aside(tmp_path):
     run = study_of(tmp_path, {"life": ideal_lives(120)})
     assert run.value("safe_life") == run.value("safe_life", "lognormal")
-    estimates, comparison, _ = run.outcomes
+    estimates, comparison = run.outcome.estimates, run.outcome.comparison
     stricter = run.study.settings.model_copy(update={"failure_probability": 1e-9})
     assert comparison.retained == ("lognormal",)
-    assert retained(stricter, estimates.candidates) == ("lognormal", "weibull")
+    assert retained(problem_of(stricter), estimates.candidates) == ("lognormal", "weibull")
 
 
 def test_the_largest_extreme_law_governs_only_by_name(tmp_path):
@@ -120,7 +119,7 @@ def test_the_largest_extreme_law_governs_only_by_name(tmp_path):
     assert run.value("safe_life") == run.value("safe_life", "lognormal")
     named = study_of(tmp_path, AIRFRAMES, distributions=laws, governing="largest_extreme")
     assert named.value("safe_life") > named.value("safe_life", "lognormal")
-    assert "very thin" in warnings_of(named)
+    assert "very thin" in named.warnings()["thin_lower_tail"]
 
 
 AWKWARD = {
@@ -137,6 +136,7 @@ def test_without_two_distinct_failures_a_known_scatter_is_asked_for_and_used(tmp
     run = study_of(tmp_path, AWKWARD[case], known_scatter=0.346, failure_loss=1e5)
     assert 100 < run.value("safe_life") < run.value("safe_life", "lognormal") < 500
     assert "The safe life is" in run.section().answer
+    assert ("no_failure" in run.warnings()) == (case == "no failure")
     agreed_claims(run)
 
 
@@ -156,12 +156,14 @@ def test_an_inverted_flag_is_pointed_out(tmp_path):
     columns = {"life": [500, 700, 900, 1000, 1000], "runout": [1, 1, 1, 0, 0]}
     with pytest.raises(NoEstimateError, match="looks inverted"):
         study_of(tmp_path, columns)
-    assert "looks inverted" in warnings_of(study_of(tmp_path, columns, known_scatter=0.3))
+    run = study_of(tmp_path, columns, known_scatter=0.3)
+    assert "looks inverted" in run.warnings()["inverted_runout_flag"]
 
 
 def test_scattered_failures_beyond_a_young_fleet_do_not_look_inverted(tmp_path):
     columns = {"life": [100, 200, 900, 1000, 1200], "runout": [1, 1, 0, 0, 0]}
-    assert "inverted" not in warnings_of(study_of(tmp_path, columns, distributions="weibull"))
+    run = study_of(tmp_path, columns, distributions="weibull")
+    assert "inverted_runout_flag" not in run.warnings()
 
 
 @pytest.mark.parametrize("life", [0, -5])
@@ -173,7 +175,9 @@ def test_a_life_that_is_not_positive_names_its_row(tmp_path, life):
 def test_a_law_that_cannot_be_fitted_is_listed_and_the_rest_go_on(tmp_path):
     run = study_of(tmp_path, AIRFRAMES, distributions=["inverse_sinh", "weibull"], flexure="star")
     assert run.value("safe_life") == pytest.approx(11157.6, abs=0.1)
-    assert "inverse sinh law gives no safe life: STAR takes" in warnings_of(run)
+    assert (
+        "inverse sinh law gives no safe life: STAR takes" in run.warnings()["distribution_left_out"]
+    )
     with pytest.raises(NoEstimateError, match="inverse_sinh cannot be fitted"):
         study_of(tmp_path, AIRFRAMES, distributions="inverse_sinh", flexure="star")
 
@@ -184,7 +188,7 @@ def test_an_estimated_flexure_is_reported_and_costs_a_parameter(tmp_path):
     found = {f.quantity: f.value for f in run.findings if f.case == "inverse_sinh"}
     assert (found["flexure"], found["star_scale"]) == pytest.approx((0.923, 0.137), abs=5e-4)
     assert found["aic"] == pytest.approx(6 - 2 * found["log_likelihood"])
-    assert "true risk may be higher" in warnings_of(run)
+    assert "true risk may be higher" in run.warnings()["estimated_flexure"]
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])
@@ -199,12 +203,12 @@ def test_a_whole_study_runs_in_any_unit(tmp_path, unit):
 def test_two_failures_and_a_tiny_risk_give_no_life_and_say_why(tmp_path):
     run = study_of(tmp_path, {"life": [1000, 2000]}, failure_probability=1e-9)
     assert run.value("safe_life") == 0
-    assert "known_scatter" in warnings_of(run)
+    assert "known_scatter" in run.warnings()["uncertain_scatter"]
 
 
 def test_a_known_scatter_that_the_data_contradict_is_flagged_and_rejects_no_law(tmp_path):
     run = study_of(tmp_path, AIRFRAMES, known_scatter=0.01)
-    assert "contradict" in warnings_of(run)
+    assert "contradict" in run.warnings()["scatter_contradicted"]
     assert run.value("safe_life") == run.value("safe_life", "lognormal")
     assert run.value("log_evidence", "lognormal") < run.value("log_evidence", "weibull") - 100
 
@@ -214,7 +218,7 @@ def test_a_billion_survivors_are_answered_and_the_missing_check_is_mentioned(tmp
     run = study_of(tmp_path, columns, distributions="weibull")
     assert run.value("scale", "weibull") == pytest.approx(np.log(4.5) / 2)
     assert run.check(100) == []
-    assert "check cannot simulate" in warnings_of(run)
+    assert "check cannot simulate" in run.warnings()["too_large_to_check"]
 
 
 def test_the_bearing_cages_are_fitted_and_their_risk_measured(tmp_path):
@@ -222,7 +226,7 @@ def test_the_bearing_cages_are_fitted_and_their_risk_measured(tmp_path):
     settings = {"kind": "safe_life", "data": "cages", "failure_probability": 0.05, "fleet_size": 50}
     run = run_study(tmp_path, settings, cages=data | {"columns": {"life": "hours"}})
     assert 1 / run.value("scale", "weibull") == pytest.approx(2.03532, abs=1e-5)
-    assert "approximate" in warnings_of(run)
+    assert "approximate" in run.warnings()["time_censored"]
     assert [tally.relation for tally in agreed_claims(run, 1000)] == ["at_most"]
 
 
@@ -233,11 +237,12 @@ def test_unlike_groups_are_kept_apart_and_the_weakest_governs(tmp_path):
     run = run_study(tmp_path, settings, alclad=data)
     assert (run.value("may_pool"), run.value("pooled")) == (0, 0)
     assert "weakest group sample 2" in run.section().answer
+    assert "sample 2" in run.warnings()["weakest_group"]
     alone = run_study(tmp_path, settings | {"group": "sample 2"}, alclad=data)
     assert run.value("safe_life") == alone.value("safe_life")
     forced = run_study(tmp_path, settings | {"pooling": "always"}, alclad=data)
     assert forced.value("safe_life") > run.value("safe_life")
-    assert "differ but are pooled" in warnings_of(forced)
+    assert "differ but are pooled" in forced.warnings()["unlike_groups_pooled"]
 
 
 def test_like_groups_are_pooled_and_the_report_says_so_first(tmp_path):
@@ -254,7 +259,7 @@ def test_like_groups_are_pooled_and_the_report_says_so_first(tmp_path):
 
 def test_groups_that_cannot_be_tested_or_stand_alone_are_not_passed_over(tmp_path):
     singles = study_of(tmp_path, {"life": [10, 12, 15], "group": list("abc")})
-    assert "pooled without a test" in warnings_of(singles)
+    assert "pooled without a test" in singles.warnings()["untested_pooling"]
     with pytest.raises(NoEstimateError, match="group 'b' cannot stand alone"):
         study_of(tmp_path, {"life": [100, 101, 102, 103, 20], "group": list("aaaab")})
 
@@ -323,3 +328,43 @@ def test_a_simulated_bound_is_refused_for_a_test_stopped_at_a_fixed_time(tmp_pat
     columns = {"life": [5, 6, 8, 9], "runout": [0, 0, 0, 1]}
     with pytest.raises(NoEstimateError, match="stopped at failures; remove the key bound"):
         study_of(tmp_path, columns, bound="pivotal")
+
+
+def test_a_law_that_could_not_govern_is_listed_without_a_warning(tmp_path):
+    laws = {"distributions": ["inverse_sinh", "weibull"], "governing": "weibull"}
+    run = study_of(tmp_path, AIRFRAMES, flexure="star", **laws)
+    assert not run.warnings()
+    assert "Inverse sinh, not fitted" in run.section().comparison[-1].items[0]
+
+
+def test_a_crooked_plot_of_the_governing_law_is_pointed_out(tmp_path):
+    lives = np.r_[ideal_lives(10), 100 * ideal_lives(10)]
+    assert (
+        "lack_of_fit" in study_of(tmp_path, {"life": lives}, distributions="lognormal").warnings()
+    )
+
+
+def test_programmes_with_under_two_failures_are_counted_as_unanswered(tmp_path):
+    columns = {"life": [5, 8, 9], "runout": [0, 0, 1], "count": [1, 1, 10]}
+    run = study_of(tmp_path, columns, distributions="lognormal")
+    z = (np.log(9) - run.value("location", "lognormal")) / run.value("scale", "lognormal")
+    (tally,) = run.check(1000)
+    assert tally.trials + tally.unanswered == 1000
+    assert tally.unanswered / 1000 == pytest.approx(special.bdtr(1, 12, special.ndtr(z)), abs=0.05)
+
+
+def test_the_stored_risk_curve_meets_the_required_risk_at_the_safe_life(tmp_path):
+    run = study_of(tmp_path, AIRFRAMES, distributions="lognormal")
+    numbers = run.section().numbers()
+    curve = numbers["risk_curves"].columns
+    life, risk = (np.log(curve[key][curve["approach"] == "predictive"]) for key in ("life", "risk"))
+    safe_life = run.value("safe_life")
+    assert np.interp(np.log(0.05), risk, life) == pytest.approx(np.log(safe_life), abs=1e-3)
+    assert numbers["safe_lives"].columns["safe_life"].tolist() == [safe_life]
+
+
+@pytest.mark.parametrize("law", ["inverse_sinh", "symmetric_weibull"])
+def test_a_last_bit_leaves_the_likeliest_flexure_well_within_its_error(law):
+    x = 11 + 0.2 * FLEXED_LAWS[law](0.7).quantile((np.arange(30) + 0.5) / 30)
+    samples = (log_sample(x * (1 + bits * 2**-52)) for bits in range(3))
+    assert np.ptp([likeliest_flexure(FLEXED_LAWS[law], s) for s in samples]) < FLEXURE_ERROR / 10

@@ -4,17 +4,17 @@ from pathlib import Path
 import numpy as np
 
 from airlife.safe_life import fit_lives, nominate_life, required_test_time, scatter_factor
-from airlife.safe_life.blocks import equivalent_cycles
-from airlife.safe_life.bounds.linear import linear_bound
-from airlife.safe_life.bounds.pivotal import (
+from airlife.safe_life.model.bounds.linear import linear_bound
+from airlife.safe_life.model.bounds.pivotal import (
     acceptance_factor,
     pivotal_factor,
     plug_in_risk,
     simulate_tests,
 )
-from airlife.safe_life.economic import fiducial_life, plug_in_life
-from airlife.safe_life.flexure import star
-from airlife.safe_life.problem import Distribution, Requirement
+from airlife.safe_life.model.economic import fiducial_life, plug_in_life
+from airlife.safe_life.model.flexure import star
+from airlife.safe_life.model.load_blocks import equivalent_cycles
+from airlife.safe_life.model.problem import Distribution, Requirement
 from airlife.stats.censored import Fit, Sample
 from airlife.stats.invariant_test import rho
 from airlife.stats.laws import LAWS, InverseSinh, LargestExtreme, Normal, SmallestExtreme

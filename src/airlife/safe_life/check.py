@@ -8,17 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from airlife.core.study import Study
 from airlife.core.tally import Tally
-from airlife.safe_life.bounds.conditional import within_bound
-from airlife.safe_life.candidates import requirement_of
-from airlife.safe_life.comparison import Comparison
-from airlife.safe_life.decision import Decision
-from airlife.safe_life.estimates import Estimates
-from airlife.safe_life.nomination import Nomination
-from airlife.safe_life.problem import Distribution, Requirement
+from airlife.safe_life.inputs import requirement_of
+from airlife.safe_life.model.bounds.conditional import within_bound
+from airlife.safe_life.model.nomination import Nomination
+from airlife.safe_life.model.problem import Distribution, Requirement
 from airlife.safe_life.settings import Settings
 from airlife.safe_life.simulation import MOST_ARTICLES, Population, Programme
+from airlife.safe_life.stages import Decision, Estimates, Outcome
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.invariant_test import statistics_for
@@ -68,19 +65,13 @@ class _Claim:
     risk: float | None = None  # by default the required one
 
 
-def simulate(
-    study: Study[Settings],
-    estimates: Estimates,
-    comparison: Comparison,
-    decision: Decision,
-    rng: np.random.Generator,
-    trials: int,
-) -> Iterator[Tally]:
-    settings, sample = study.settings, estimates.sample
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
+    sample = estimates.sample
     claims: list[_Claim] = []
     if sample and sample.size <= MOST_ARTICLES:
         claims += _nominated(settings, estimates, decision, sample)
-    name = decision.longest_test(comparison.retained)
+    name = decision.longest_test(outcome.comparison.retained)
     if name and decision.demands[name].articles <= MOST_ARTICLES:
         claims.append(_unbroken_test(name, settings, estimates, decision))
     for claim in claims:
@@ -88,7 +79,8 @@ def simulate(
             len(claim.trial.programme.stops) / _FULL_EFFORT_ARTICLES,
             (sample.failed if sample else 0) / _FULL_EFFORT_FAILURES,
         )
-        failures, flown = claim.trial.count(claim.rule, math.ceil(trials / max(heavier, 1)), rng)
+        programmes = math.ceil(trials / max(heavier, 1))
+        failures, flown = claim.trial.count(claim.rule, programmes, rng)
         yield Tally(
             claim=claim.text,
             claimed=settings.failure_probability if claim.risk is None else claim.risk,
@@ -96,6 +88,7 @@ def simulate(
             allowance=claim.allowance,
             failures=failures,
             trials=flown,
+            unanswered=programmes - flown,
         )
 
 
@@ -184,7 +177,7 @@ def _unbroken_test(
 ) -> _Claim:
     demand = decision.demands[name]
     assert settings.required_life is not None
-    log_time, required = np.log(demand.time), np.log(settings.required_life)
+    log_time, required = np.log(demand.time.value), np.log(settings.required_life)
     population = replace(_population(name, estimates), location=log_time + demand.hardest_location)
     programme = Programme(np.full(demand.articles, log_time), {})
     return _Claim(

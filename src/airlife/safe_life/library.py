@@ -1,4 +1,4 @@
-"""The functions for notebooks. They take plain lists, and lives in any one unit."""
+"""The functions for notebooks. They take lists, arrays or Series, and lives in any one unit."""
 
 import numbers
 from typing import Any
@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from airlife.core.arguments import finite, positive, require
 from airlife.errors import InputError
-from airlife.safe_life.bounds.conditional import conditional_bound
-from airlife.safe_life.bounds.known_scatter import demonstrated_life, shortest_life_margin
-from airlife.safe_life.lives import require_scatter
-from airlife.safe_life.problem import Distribution, Requirement
-from airlife.safe_life.settings import FLEXURES, SMALLEST_RISK
+from airlife.safe_life.model.bounds.conditional import conditional_bound
+from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
+from airlife.safe_life.model.limits import FLEXURES, SMALLEST_RISK
+from airlife.safe_life.model.lives import require_scatter
+from airlife.safe_life.model.problem import Distribution, Requirement
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample, fit
 from airlife.stats.laws import DEFAULT_FLEXURE, law_named
@@ -27,11 +27,36 @@ def fit_lives(
     known_scatter: float | None = None,
     flexure: float = DEFAULT_FLEXURE,
 ) -> Fit:
-    """The `location` and `scale` of ln(life) by maximum likelihood, and the `log_likelihood`.
+    """The maximum-likelihood location and scale of ln(life), with runouts.
 
-    `runout` is true for each specimen that did not break, and `count` says how many specimens a
-    row stands for. `known_scatter` is the standard deviation of ln(life). Raises ValueError for
-    bad input, and where no estimate exists.
+    Parameters
+    ----------
+    lives : array_like
+        The life of each specimen, in any one unit.
+    runout : array_like, optional
+        True for each specimen that did not break. Matched to `lives` by position.
+    count : array_like, optional
+        The number of specimens that each row stands for. Matched to `lives` by position.
+    distribution : str
+        lognormal, weibull, largest_extreme, sinh, inverse_sinh or symmetric_weibull.
+    known_scatter : float, optional
+        The standard deviation of ln(life).
+    flexure : float, default 0.64
+        Of the sinh, inverse sinh and symmetric Weibull laws.
+
+    Returns
+    -------
+    Fit
+        The `location` and `scale` of ln(life), and the `log_likelihood`.
+
+    Raises
+    ------
+    ValueError
+        For bad input, with no failure, or with under two distinct ones and no known scatter.
+
+    Notes
+    -----
+    Verified against Paramonov et al. (2011), 1.4.2, and Whittaker and Saunders (1976), table 6.
     """
     model = _distribution(distribution, known_scatter, flexure)
     return fit(model.law, _sample(lives, runout, count), model.known_scale)
@@ -49,10 +74,44 @@ def nominate_life(
     known_scatter: float | None = None,
     flexure: float = DEFAULT_FLEXURE,
 ) -> float:
-    """The life before which the fleet's `failure_number`-th failure has `failure_probability`.
+    """The safe life: the conditional prediction bound on the fleet's first failure.
 
-    This is the conditional bound, whose probability is over both the tests and the fleet. The
-    data are as for `fit_lives`. With `known_scatter` it needs no failure; without, two.
+    The stated probability is over both the tests and the fleet.
+
+    Parameters
+    ----------
+    lives : array_like
+        The life of each specimen, in any one unit.
+    runout : array_like, optional
+        True for each specimen that did not break. Matched to `lives` by position.
+    count : array_like, optional
+        The number of specimens that each row stands for. Matched to `lives` by position.
+    distribution : str
+        lognormal, weibull, largest_extreme, sinh, inverse_sinh or symmetric_weibull.
+    failure_probability : float
+        The chance of at least one failure in the whole fleet within the life.
+    fleet_size : int, default 1
+        The number of aircraft.
+    failure_number : int, default 1
+        Bound this failure of the fleet instead of the first.
+    known_scatter : float, optional
+        The standard deviation of ln(life).
+    flexure : float, default 0.64
+        Of the sinh, inverse sinh and symmetric Weibull laws.
+
+    Returns
+    -------
+    float
+        The safe life, in the unit of `lives`.
+
+    Raises
+    ------
+    ValueError
+        For bad input, or with under two distinct failures and no known scatter.
+
+    Notes
+    -----
+    Paramonov et al. (2011), eq. 1.7. Verified against their eq. 1.12, which is Student's bound.
     """
     sample = _sample(lives, runout, count)
     model = _distribution(distribution, known_scatter, flexure)
@@ -71,7 +130,39 @@ def required_test_time(
     fleet_size: int = 1,
     flexure: float = DEFAULT_FLEXURE,
 ) -> float:
-    """How long every one of `articles` must last unbroken to show `required_life`."""
+    """The time that every article must last without a failure, to show a required life.
+
+    Parameters
+    ----------
+    required_life : float
+        The life to be shown, in any unit.
+    articles : int
+        The number of test articles.
+    distribution : str
+        lognormal, weibull, largest_extreme, sinh, inverse_sinh or symmetric_weibull.
+    known_scatter : float
+        The standard deviation of ln(life).
+    failure_probability : float
+        The chance of at least one failure in the whole fleet within the life.
+    fleet_size : int, default 1
+        The number of aircraft.
+    flexure : float, default 0.64
+        Of the sinh, inverse sinh and symmetric Weibull laws.
+
+    Returns
+    -------
+    float
+        The test time, in the unit of `required_life`.
+
+    Raises
+    ------
+    ValueError
+        For bad input.
+
+    Notes
+    -----
+    Verified against Paramonov et al. (2011), 1.4.2, to the rounding of their factors.
+    """
     model = _distribution(distribution, known_scatter, flexure)
     requirement = _requirement(failure_probability, fleet_size)
     tested = np.array([float(_whole("articles", articles))])
@@ -89,7 +180,37 @@ def scatter_factor(
     fleet_size: int = 1,
     flexure: float = DEFAULT_FLEXURE,
 ) -> float:
-    """What to divide the shortest life of `articles` tests by, to have a safe life."""
+    """The scatter factor η: the safe life is the shortest test life divided by it.
+
+    Parameters
+    ----------
+    articles : int
+        The number of test articles.
+    distribution : str
+        lognormal, weibull, largest_extreme, sinh, inverse_sinh or symmetric_weibull.
+    known_scatter : float
+        The standard deviation of ln(life).
+    failure_probability : float
+        The chance of at least one failure in the whole fleet within the life.
+    fleet_size : int, default 1
+        The number of aircraft.
+    flexure : float, default 0.64
+        Of the sinh, inverse sinh and symmetric Weibull laws.
+
+    Returns
+    -------
+    float
+        The factor.
+
+    Raises
+    ------
+    ValueError
+        For bad input.
+
+    Notes
+    -----
+    Turko (2013), eq. 4.52, for any law and fleet. Verified against his attachment 8.
+    """
     model = _distribution(distribution, known_scatter, flexure)
     requirement = _requirement(failure_probability, fleet_size)
     tested = _whole("articles", articles)

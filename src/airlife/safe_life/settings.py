@@ -15,16 +15,13 @@ from airlife.core.settings import (
     StudySettings,
 )
 from airlife.errors import suggest
+from airlife.safe_life.model.limits import FLEXURES, SMALLEST_RISK
 
 LawName = Literal[
     "lognormal", "weibull", "largest_extreme", "sinh", "inverse_sinh", "symmetric_weibull"
 ]
 BoundName = Literal["conditional", "pivotal", "linear", "shortest_life"]
 Flexure = float | Literal["star", "likelihood"]
-
-# Below these flexures the laws are all but lognormal; above them their likelihoods have many peaks.
-FLEXURES = (0.05, 1.5)
-SMALLEST_RISK = 1e-30
 
 
 def _flexure(given: Any) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.safe_life.problem import Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.censored import Sample
 from airlife.stats.newton import Samples

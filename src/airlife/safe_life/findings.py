@@ -1,0 +1,197 @@
+"""The findings of a `safe_life` study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from airlife.core.findings import Finding, stated
+from airlife.safe_life.model.nomination import Nomination, exponential, median_over
+from airlife.safe_life.model.precision import (
+    SEARCH_ERROR,
+    fit_error,
+    log_likelihood_error,
+    searched,
+)
+from airlife.safe_life.stages import Estimates, Outcome
+from airlife.stats.estimate import Estimate
+from airlife.stats.laws import Flexed
+from airlife.stats.pooling import Pooling
+from airlife.stats.simulated_test import Verdict
+
+_METHODS = {
+    "conditional": "Conditional bound",
+    "pivotal": "Pivotal bound",
+    "linear": "Linear bound",
+    "shortest_life": "Scatter factors",
+    "acceptance": "Required life",
+}
+
+
+def findings(outcome: Outcome) -> Iterator[Finding]:
+    estimates, decision, unit = outcome.estimates, outcome.decision, outcome.estimates.unit
+    yield from _answer(outcome)
+    for name in estimates.candidates:
+        if nomination := decision.nominations.get(name):
+            yield from _lives(name, unit, nomination, outcome.settings.bound_used)
+        if demand := decision.demands.get(name):
+            yield from stated("Test time without failure", name, unit, test_time=demand.time)
+            yield from stated("Scatter factors", name, planned_factor=demand.shortest_life_factor)
+        if choice := decision.choice:
+            factor, risk = choice.factors[name], choice.risks[name]
+            yield from stated("Test, then choose", name, choice_factor=factor, choice_risk=risk)
+        yield from _fit(name, estimates)
+        yield from _comparison(name, outcome)
+    yield from _groups(estimates)
+    for specimen, life in (estimates.lives.equivalents if estimates.lives else {}).items():
+        yield from stated("Equivalent cycles", specimen, unit, equivalent_life=life)
+
+
+def _from_logs(
+    method: str, case: str, unit: str, **logarithms: Estimate | None
+) -> Iterator[Finding]:
+    lives = {name: exponential(each) for name, each in logarithms.items() if each}
+    return stated(method, case, unit, **lives)
+
+
+def _test(
+    method: str, case: str, name: str, verdict: Verdict, error: float = 0.0
+) -> Iterator[Finding]:
+    """`error` is that of a statistic which itself rests on a simulation."""
+    values = {
+        name: searched(verdict.statistic, error),
+        f"{name}_limit": verdict.limit,
+        f"{name}_p_value": verdict.p_value,
+        f"{name}_power": verdict.power,
+    }
+    return stated(method, case, **values)
+
+
+def _answer(outcome: Outcome) -> Iterator[Finding]:
+    decision, retained = outcome.decision, outcome.comparison.retained
+    sample, unit = outcome.estimates.sample, outcome.estimates.unit
+    if decision.log_safe_life:
+        method = "Test, then choose" if decision.choice else _METHODS[outcome.settings.bound_used]
+        nomination = decision.nominations[decision.governing]
+        yield from _headline(method, "", unit, nomination, decision.log_safe_life)
+    yield from stated("Required life", accepted=decision.accepted)
+    if decision.accepted is not None or (sample and not sample.failed):
+        yield from _from_logs("Required life", "", unit, shown_life=decision.log_shown_life)
+    if decision.choice:
+        yield from stated("Test, then choose", nominal_risk=decision.choice.nominal_risk)
+    if name := decision.longest_test(retained):
+        time = decision.demands[name].time
+        yield from stated("Test time without failure", "", unit, test_time=time)
+    if name := decision.most_economical(retained):
+        life = decision.nominations[name].economic["fiducial"].life
+        yield from stated("Economic life", "", unit, economic_life=life)
+
+
+def _headline(
+    method: str, case: str, unit: str, nomination: Nomination, log_life: Estimate
+) -> Iterator[Finding]:
+    yield from _from_logs(method, case, unit, safe_life=log_life)
+    yield from stated("Scatter factors", case, scatter_factor=median_over(nomination, log_life))
+    if plug_in := nomination.plug_in:
+        yield from _from_logs("Plug-in life", case, unit, plug_in_life=plug_in.log_life)
+        yield from stated("Plug-in life", case, plug_in_risk=plug_in.risk)
+
+
+def _lives(name: str, unit: str, nomination: Nomination, used: str) -> Iterator[Finding]:
+    if used in nomination.bounds:
+        yield from _headline(_METHODS[used], name, unit, nomination, nomination.bounds[used])
+    for bound, log_life in nomination.bounds.items():
+        yield from _from_logs(_METHODS[bound], name, unit, **{f"{bound}_bound": log_life})
+    for bound, factor in nomination.factors.items():
+        yield from stated(_METHODS[bound], name, **{f"{bound}_factor": factor})
+    yield from _from_logs(
+        "Tests stopped at a fixed time", name, unit, uncorrected_bound=nomination.uncorrected
+    )
+    yield from _from_logs("Required life", name, unit, shown_life=nomination.shown)
+    for approach, best in nomination.economic.items():
+        stem = "economic" if approach == "fiducial" else "plug_in_economic"
+        amounts = {f"{stem}_life": best.life, f"{stem}_income": best.income}
+        yield from stated("Economic life", name, unit, **amounts)
+        yield from stated("Economic life", name, **{f"{stem}_risk": best.risk})
+
+
+def _fit(name: str, estimates: Estimates) -> Iterator[Finding]:
+    candidate = estimates.candidates[name]
+    law, known_scale = candidate.distribution.law, candidate.distribution.known_scale
+    if (fit := candidate.fit) and estimates.sample:
+        error = log_likelihood_error(fit, estimates.sample.failed)
+        yield from stated(
+            "Fit",
+            name,
+            location=Estimate(fit.location, fit_error(fit)),
+            scale=Estimate(fit.scale, 0.0 if known_scale else fit_error(fit)),
+            log_likelihood=Estimate(fit.log_likelihood, error),
+        )
+    else:
+        yield from stated("Fit", name, scale=known_scale)
+    if observed := candidate.observed_scatter:
+        yield from stated("Fit", name, observed_scatter=Estimate(observed, SEARCH_ERROR * observed))
+    if isinstance(law, Flexed):
+        yield from stated("Flexure", name, flexure=candidate.estimated_flexure or law.flexure)
+    if star := candidate.star:
+        scale = Estimate(star.scale, SEARCH_ERROR * star.scale)
+        yield from stated("Flexure", name, star_location=star.location, star_scale=scale)
+    yield from stated("Unbiased estimates", name, **estimates.unbiased.get(name, {}))
+
+
+def _comparison(name: str, outcome: Outcome) -> Iterator[Finding]:
+    candidate, sample = outcome.estimates.candidates[name], outcome.estimates.sample
+    comparison = outcome.comparison
+    if candidate.fit and sample:
+        error = 2 * log_likelihood_error(candidate.fit, sample.failed)
+        yield from stated("Fit", name, aic=Estimate(comparison.aic[name], error))
+        yield from stated(
+            "Governing distribution",
+            name,
+            log_evidence=candidate.log_evidence,
+            retained=name in comparison.retained,
+        )
+    if name in comparison.straightness:
+        yield from _test("Probability plots", name, "osppt", comparison.straightness[name])
+    for statistic, test in comparison.law_tests.items():
+        if verdict := vars(test).get(name):
+            yield from _test("Weibull against lognormal", name, statistic, verdict)
+
+
+def _groups(estimates: Estimates) -> Iterator[Finding]:
+    if (grouping := estimates.grouping) is None:
+        return
+    tested = grouping.tests is not None or grouping.excess_p_value is not None
+    yield from stated(
+        "Pooling",
+        pooled=grouping.weakest is None,
+        may_pool=not grouping.differ if tested else None,
+        excess_failures_p_value=grouping.excess_p_value,
+    )
+    for group, log_life in grouping.log_lives.items():
+        yield from _from_logs("Pooling", group, estimates.unit, group_safe_life=log_life)
+    if grouping.tests:
+        yield from _pooling_tests(grouping.tests)
+
+
+def _pooling_tests(tests: Pooling) -> Iterator[Finding]:
+    def simulation_error(values: list[float]) -> float:
+        return float(np.std(np.array(values) - values[0], ddof=1) / np.sqrt(len(values)))
+
+    batches, scale = tests.batches, tests.common_scale
+    error = simulation_error([batch.common_scale for batch in batches])
+    yield from stated("Pooling", common_scale=Estimate(scale, error))
+    if tests.scales_agree:
+        error = simulation_error([b.scales_agree.statistic for b in batches if b.scales_agree])
+        yield from _test("Pooling", "", "equal_scales", tests.scales_agree, error)
+    error = simulation_error([batch.locations_agree.statistic for batch in batches])
+    yield from _test("Pooling", "", "equal_locations", tests.locations_agree, error)
+    for group, location in tests.locations.items():
+        error = simulation_error([b.locations[group] for b in batches]) + SEARCH_ERROR * scale
+        yield from stated("Pooling", group, location_at_common_scale=Estimate(location, error))
+        if fit := tests.fits.get(group):
+            yield from stated(
+                "Pooling",
+                group,
+                group_location=Estimate(fit.location, fit_error(fit)),
+                group_scale=Estimate(fit.scale, fit_error(fit)),
+            )

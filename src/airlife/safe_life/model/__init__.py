@@ -1,0 +1,1 @@
+"""The mathematics of a safe life, on arrays of ln(life)."""

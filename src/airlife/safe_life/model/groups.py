@@ -1,0 +1,75 @@
+"""Pool a dataset's groups, or else fall back on the weakest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from airlife.errors import NoEstimateError
+from airlife.safe_life.model.bounds.conditional import conditional_bound
+from airlife.safe_life.model.candidates import eligible, fit_candidates, retained
+from airlife.safe_life.model.lives import require_scatter
+from airlife.safe_life.model.problem import Distribution, Problem
+from airlife.stats.censored import Sample
+from airlife.stats.estimate import Estimate
+from airlife.stats.laws import DEFAULT_FLEXURE, law_named
+from airlife.stats.pooling import Pooling, compare_groups, excess_failures_p_value
+
+_BATCHES = 10
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """The tests under the distribution `law`, or the `reason` why there are none.
+
+    Where those tests leave a group out, `excess_p_value` tests whether any has too many failures.
+    If the groups are kept apart, `log_lives` holds the conditional bound of each.
+    """
+
+    law: str
+    tests: Pooling | None
+    reason: str
+    excess_p_value: float | None
+    differ: bool
+    log_lives: dict[str, Estimate]
+
+    @property
+    def weakest(self) -> str | None:
+        return min(self.log_lives, key=lambda name: self.log_lives[name].value, default=None)
+
+
+def group_or_pool(
+    groups: dict[str, Sample], problem: Problem, rng: np.random.Generator
+) -> Grouping:
+    name = eligible(problem)[0]
+    law = law_named(name, DEFAULT_FLEXURE if isinstance(problem.flexure, str) else problem.flexure)
+    scale = Distribution(law, problem.known_scatter).known_scale
+    tests, reason, excess = None, "", None
+    try:
+        # In order of name, so that the order of the rows does not decide each group's draws.
+        by_name = dict(sorted(groups.items()))
+        tests = compare_groups(law, by_name, problem.significance, rng, scale, batches=_BATCHES)
+    except NoEstimateError as error:
+        reason = str(error)
+    differ = tests is not None and not tests.may_pool
+    if (tests is None or tests.untested) and any(group.failed for group in groups.values()):
+        excess = excess_failures_p_value(list(groups.values()))
+        differ |= excess <= problem.significance
+    apart = groups if differ and not problem.always_pool else {}
+    lives = {label: _own_bound(label, group, problem) for label, group in apart.items()}
+    return Grouping(name, tests, reason, excess, differ, lives)
+
+
+def _own_bound(label: str, group: Sample, problem: Problem) -> Estimate:
+    try:
+        require_scatter(group, problem.known_scatter, "it")
+        candidates, _ = fit_candidates(problem, group)
+        bounds = [
+            conditional_bound(candidates[name].distribution, group, problem.requirement)
+            for name in retained(problem, candidates)
+        ]
+    except NoEstimateError as error:
+        raise NoEstimateError(
+            f"the groups differ too much to pool, and group '{label}' cannot stand alone: {error}. "
+            "Or name the fleet's own with the key group, or set pooling: always"
+        ) from None
+    return min((bound.log_life for bound in bounds), key=lambda life: life.value)

@@ -1,0 +1,44 @@
+"""Samples of ln(life), and whether a sample can bound a life at all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from airlife.errors import NoEstimateError
+from airlife.stats.censored import Sample
+
+INVERTED_FLAG = (
+    "the failures all share the largest life while the runouts scatter, so the runout flag looks "
+    "inverted: it should mark the specimens that did not break"
+)
+# Tests stopped at one count may run on a little, by up to this much in ln(life).
+_SAME_LIFE = 0.01
+
+
+@dataclass(frozen=True)
+class Lives:
+    """`groups` is empty unless there are several. `equivalents` are the lives from load blocks."""
+
+    sample: Sample
+    unit: str
+    groups: dict[str, Sample]
+    equivalents: dict[str, float]
+
+
+def looks_inverted(sample: Sample) -> bool:
+    failures, runouts = sample.values[~sample.runout], sample.values[sample.runout]
+    if not failures.size or len(np.unique(runouts)) < 2:
+        return False
+    return bool(failures.min() >= runouts.max() and np.ptp(failures) < _SAME_LIFE)
+
+
+def require_scatter(sample: Sample, known_scatter: float | None, place: str) -> None:
+    """Without two distinct failures, any life could be followed by a far shorter one."""
+    if known_scatter is not None or sample.distinct_failures > 1:
+        return
+    found = {0: "no failure", 1: "only one failure"}.get(sample.failed, "failures that all tie")
+    hint = f". Also, {INVERTED_FLAG}" if looks_inverted(sample) else ""
+    raise NoEstimateError(
+        f"{place} has {found}, so its scatter is unknown and no bound exists; "
+        f"give known_scatter, the standard deviation of ln(life){hint}"
+    )

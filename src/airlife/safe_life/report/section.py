@@ -1,0 +1,125 @@
+"""A `safe_life` study's part of the report."""
+
+from collections.abc import Iterator
+
+from airlife.content.blocks import Section
+from airlife.content.numbers import given, up
+from airlife.safe_life.report.data import data_blocks
+from airlife.safe_life.report.fits import fit_blocks
+from airlife.safe_life.report.tables import result_blocks
+from airlife.safe_life.report.warnings import warnings
+from airlife.safe_life.report.wording import (
+    LAW_NAMES,
+    articles,
+    event,
+    in_unit,
+    life,
+    rounded_down,
+    rounded_up,
+)
+from airlife.safe_life.stages import Outcome
+from airlife.stats.laws import FLEXED_LAWS
+from airlife.stats.plans import stopped_at_failures
+
+_PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
+_WHITTAKER = "Whittaker and Saunders (1976)"
+
+
+def describe(outcome: Outcome) -> Section:
+    settings = outcome.settings
+    limit = f"the chance of {event(settings)} is at most {given(settings.failure_probability)}"
+    return Section(
+        answer=" ".join(_answer(outcome)),
+        question=(
+            f"For how long may the fleet fly, if {limit}?"
+            if outcome.estimates.sample
+            else f"How long must the tests run without a failure, to show that {limit}?"
+        ),
+        data=list(data_blocks(outcome)),
+        assumptions=list(_assumptions(outcome)),
+        method=list(_methods(outcome)),
+        comparison=list(fit_blocks(outcome)),
+        result=list(result_blocks(outcome)),
+        warnings=list(warnings(outcome)),
+    )
+
+
+def _answer(outcome: Outcome) -> Iterator[str]:
+    settings, decision, retained = outcome.settings, outcome.decision, outcome.comparison.retained
+    claim = f"a risk of {given(settings.failure_probability)} of {event(outcome.settings)}"
+    required = in_unit(outcome, given(settings.required_life))
+    if decision.log_safe_life:
+        basis = f"{LAW_NAMES[decision.governing]} law"
+        if (grouping := outcome.estimates.grouping) and grouping.weakest is not None:
+            basis += f", weakest group {grouping.weakest}"
+        safe_life = in_unit(outcome, life(decision.log_safe_life))
+        yield f"The safe life is {safe_life}, at {claim} ({basis})."
+        if plug_in := decision.nominations[decision.governing].plug_in:
+            sample = outcome.estimates.sample
+            about = "" if sample and stopped_at_failures(sample) else "roughly "
+            yield (
+                f"Taking the fit as known would give {in_unit(outcome, life(plug_in.log_life))}, "
+                f"whose true risk is {about}{rounded_up(plug_in.risk)}."
+            )
+    if decision.accepted is not None:
+        yield f"The required life of {required} is {'shown' if decision.accepted else 'not shown'}."
+    if (name := decision.longest_test(retained)) and not decision.accepted:
+        demand = decision.demands[name]
+        goal = "it" if decision.log_safe_life else f"a life of {required} at {claim}"
+        yield (
+            f"To show {goal}, test {articles(demand.articles)} for "
+            f"{in_unit(outcome, up(demand.time.value, 4))} without a failure."
+        )
+    if name := decision.most_economical(retained):
+        best = decision.nominations[name].economic["fiducial"].life
+        economic = in_unit(outcome, rounded_down(best))
+        yield f"The economic life, which is not held to that risk, is {economic}."
+
+
+def _assumptions(outcome: Outcome) -> Iterator[str]:
+    settings = outcome.settings
+    yield (
+        "The test articles and the aircraft are independent draws from one population, under the "
+        "same loads. No factor is added for loads, environment or wear-out of other parts."
+    )
+    yield "The risk is over both the tests and the fleet, and holds if the law is of the type used."
+    if (sample := outcome.estimates.sample) and sample.runout.any():
+        yield "No test was stopped because its article looked about to fail."
+    if settings.known_scatter is not None:
+        yield f"The standard deviation of ln(life) is known to be {given(settings.known_scatter)}."
+    if blocks := settings.equivalent_cycles:
+        yield (
+            f"Damage adds linearly along an S-N curve of exponent {given(blocks.exponent)}, with a "
+            f"sensitivity to mean load of {given(blocks.mean_sensitivity)}. Lives are in cycles of "
+            f"amplitude {given(blocks.reference_amplitude)} about {given(blocks.reference_mean)}, "
+            "in the unit of the data's loads."
+        )
+
+
+def _methods(outcome: Outcome) -> Iterator[str]:
+    settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
+    bounds = {bound for found in decision.nominations.values() for bound in found.bounds}
+    citations = {
+        "Equivalent cycles: Turko (2013), attachment 8.": settings.equivalent_cycles,
+        f"Pooling: {_WHITTAKER}, 3.7.": estimates.grouping,
+        f"Laws with a flexure: {_WHITTAKER}, eq. 2.1.1-5 and 3.3.": (
+            FLEXED_LAWS.keys() & set(settings.distributions)
+        ),
+        f"Unbiased estimates and intervals: {_WHITTAKER}, 3.6.": estimates.unbiased,
+        f"Tests of the distribution: {_PARAMONOV}, 5.2.3.": outcome.comparison.straightness,
+        f"Conditional bound: {_PARAMONOV}, eq. 1.7.": bounds,
+        "Some tests ended between failures, so the bound is also found with each runout that a "
+        "failure outlived ended at the failure before it, and with the oldest article taken to "
+        "have failed. The lower bound is used.": any(
+            found.uncorrected for found in decision.nominations.values()
+        ),
+        f"Pivotal bound and its factors t₁ and t₂: {_PARAMONOV}, eq. 1.6.": "pivotal" in bounds,
+        f"Linear bound: {_PARAMONOV}, 1.4.5.": "linear" in bounds,
+        f"Test, then choose: {_PARAMONOV}, eq. 1.15.": decision.choice,
+        f"Tests without a failure: {_PARAMONOV}, 1.4.1.": (
+            decision.demands or (estimates.sample and not estimates.sample.failed)
+        ),
+        "Factor on the shortest life: Turko (2013), eq. 4.52.": settings.known_scatter,
+        f"Economic life: {_PARAMONOV}, eq. 1.17.": settings.failure_loss,
+    }
+    return (citation for citation, used in citations.items() if used)

@@ -1,0 +1,125 @@
+"""What could make the answer wrong."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from airlife.content.numbers import given, number
+from airlife.content.words import sentence
+from airlife.core.warnings import NamedWarning
+from airlife.safe_life.inputs import problem_of
+from airlife.safe_life.model.candidates import THIN_TAILED, eligible
+from airlife.safe_life.model.lives import INVERTED_FLAG, looks_inverted
+from airlife.safe_life.report.wording import (
+    LAW_NAMES,
+)
+from airlife.safe_life.simulation import MOST_ARTICLES
+from airlife.safe_life.stages import Outcome
+from airlife.safe_life.warning_names import Warnings
+from airlife.stats.censored import Sample
+from airlife.stats.plans import stopped_at_failures
+
+# A safe life under this share of the shortest failure says more about the sample's size than
+# about the structure.
+_USELESSLY_SHORT = 0.01
+
+
+def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
+    if sample := outcome.estimates.sample:
+        yield from _about_the_sample(outcome, sample)
+        yield from _about_the_groups(outcome)
+    yield from _about_the_laws(outcome)
+    if max(sample.size if sample else 0, outcome.settings.test_articles or 0) > MOST_ARTICLES:
+        yield Warnings.too_large_to_check(
+            f"The independent check cannot simulate a test of over {MOST_ARTICLES:,} articles."
+        )
+
+
+def _left_out(outcome: Outcome) -> dict[str, str]:
+    """The distributions that could have governed but give no safe life, each with the reason."""
+    may_govern, retained = eligible(problem_of(outcome.settings)), outcome.comparison.retained
+    unfitted = {law: why for law, why in outcome.estimates.unfitted.items() if law in may_govern}
+    return unfitted | {
+        law: why for law, why in outcome.decision.unbounded.items() if law in retained
+    }
+
+
+def _about_the_sample(outcome: Outcome, sample: Sample) -> Iterator[NamedWarning]:
+    settings, safe_life = outcome.settings, outcome.decision.log_safe_life
+    lives = outcome.estimates.lives
+    if looks_inverted(sample) or (lives and looks_inverted(lives.sample)):
+        yield Warnings.inverted_runout_flag(sentence(INVERTED_FLAG))
+    if not sample.failed:
+        yield Warnings.no_failure(
+            "Nothing failed, so the answer rests wholly on the known scatter. The bound takes the "
+            "oldest article to have been about to fail."
+        )
+    elif not stopped_at_failures(sample) and settings.bound_used == "conditional":
+        yield Warnings.time_censored(
+            "Some tests ended between failures, so the stated risk is approximate. The independent "
+            "check measures it for this sample's own stopping ages."
+        )
+    if safe_life and sample.failed and settings.known_scatter is None:
+        shortest = sample.values[~sample.runout].min()
+        if safe_life.value < shortest + np.log(_USELESSLY_SHORT):
+            yield Warnings.uncertain_scatter(
+                "The safe life is under a hundredth of the shortest failure: the tests say too "
+                "little about the scatter for so small a risk. If other evidence gives the "
+                "scatter, state it as known_scatter."
+            )
+    for name in dict.fromkeys((outcome.decision.governing, *outcome.comparison.retained)):
+        if observed := outcome.estimates.candidates[name].observed_scatter:
+            yield Warnings.scatter_contradicted(
+                f"The data contradict the known scatter of {given(settings.known_scatter)}: under "
+                f"the {LAW_NAMES[name]} law they give {number(observed, 2)}. If they are right, "
+                "the safe life is too long."
+            )
+            break
+
+
+def _about_the_groups(outcome: Outcome) -> Iterator[NamedWarning]:
+    if (grouping := outcome.estimates.grouping) is None:
+        return
+    if grouping.weakest is not None:
+        yield Warnings.weakest_group(
+            "The groups differ and are not pooled. The answer is for the weakest, "
+            f"{grouping.weakest}; if the fleet is like another, name it with the key group."
+        )
+    elif grouping.differ:
+        yield Warnings.unlike_groups_pooled(
+            "The groups differ but are pooled, so the stated risk may not hold for any of them."
+        )
+    elif grouping.tests is None:
+        yield Warnings.untested_pooling(
+            f"The groups are pooled without a test of their fits, since {grouping.reason}."
+        )
+    elif untested := grouping.tests.untested:
+        names = ", ".join(untested)
+        yield Warnings.untested_pooling(
+            f"Pooled without a test of their fits, since nothing in them failed: {names}."
+        )
+
+
+def _about_the_laws(outcome: Outcome) -> Iterator[NamedWarning]:
+    estimates, decision = outcome.estimates, outcome.decision
+    name = LAW_NAMES[decision.governing]
+    for law, reason in _left_out(outcome).items():
+        yield Warnings.distribution_left_out(
+            f"The {LAW_NAMES[law]} law gives no safe life: {reason}."
+        )
+    if decision.governing == THIN_TAILED:
+        yield Warnings.thin_lower_tail(
+            "The largest extreme law governs because the settings ask for it. Its lower tail is "
+            "very thin, so its safe life is far longer than other laws would allow."
+        )
+    verdict = outcome.comparison.straightness.get(decision.governing)
+    if verdict and verdict.rejected:
+        yield Warnings.lack_of_fit(
+            f"The probability plot of the {name} law, which governs, is not straight (OSPPt). "
+            "The stated risk holds only if the lower tail of the lives is no heavier than its."
+        )
+    if estimates.candidates[decision.governing].flexure_estimated:
+        yield Warnings.estimated_flexure(
+            f"The flexure of the {name} law, which governs, was estimated from these lives and "
+            "then taken as known, in the independent check too. The true risk may be higher."
+        )
