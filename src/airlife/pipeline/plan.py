@@ -75,10 +75,11 @@ class Plan:
 
     def _add_study(self, study: str) -> None:
         settings = self.project.studies[study]
+        keys = settings.model_dump(mode="json", exclude={"title", "check", "accept"})
         spec = {
             "name": study,
             "seed": self.project.settings.seed,
-            "settings": settings.model_dump(mode="json", exclude={"title", "check", "accept"}),
+            "settings": keys,
             "datasets": self.datasets_of(study),
         }
         stages = (module_name(settings.kind, "settings"), module_name(settings.kind, "stages"))
@@ -93,8 +94,11 @@ class Plan:
         plot_hash = code.step_hash("plot", module_name(settings.kind, "report.section"))
         self._add(f"{study}/plot", spec | {"accept": settings.accept}, plot_hash, *after)
         check_hash = code.step_hash("check", module_name(settings.kind, "check"))
+        chosen = (settings.check or self.project.settings.check).trials is not None
         for shard, trials in enumerate(self.project.check_effort(study)):
-            effort = {"shard": shard, "trials": trials}
+            # A kind may cap its default effort, so it must see whether the config chose one.
+            own = keys | {"check": {"trials": trials}} if chosen else keys
+            effort = {"settings": own, "shard": shard, "trials": trials}
             self._add(f"{study}/check_{shard}", spec | effort, check_hash, *after)
 
     def _describe_run(self) -> dict[str, Any]:
