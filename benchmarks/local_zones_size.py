@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from airlife.local_zones import rank_tests, reading, stages
-from airlife.local_zones.estimates import effort_of, estimate_sites
-from airlife.local_zones.intraclass import estimate_intraclass, fit_margins, permutation_tails
-from airlife.local_zones.pairwise import correlate_sites
-from airlife.local_zones.permutation import Effort
-from airlife.local_zones.runouts import normal_scores
-from airlife.local_zones.variance import Variance
+from airlife.local_zones import inputs, stages
+from airlife.local_zones.model import rank_tests
+from airlife.local_zones.model.intraclass import estimate_intraclass, fit_margins, permutation_tails
+from airlife.local_zones.model.pairwise import correlate_sites
+from airlife.local_zones.model.permutation import Effort
+from airlife.local_zones.model.runouts import normal_scores
+from airlife.local_zones.model.variance import Variance
 from airlife.stats.arrays import Floats
 from tests.local_zones.simulated import (
     LOCATION,
@@ -25,6 +25,7 @@ from tests.local_zones.simulated import (
     decaying,
     draw,
     shared,
+    site_estimates,
     study_of,
 )
 
@@ -54,9 +55,9 @@ def _samples(design: Design, correlation: float, repeats: int) -> Iterator[tuple
     for _ in range(repeats):
         columns = design(draw(rng, SPECIMENS, shared(SITES, correlation)), rng)
         study = study_of(columns, **_DECLARED.get(design, {}))
-        sites = reading.read_sites(study.datasets["sites"], study.settings)[0]
-        families = reading.read_families(sites, study.settings)
-        sites = reading.declared_kinds(sites, families, study.settings)
+        sites = inputs.read_sites(study.datasets["sites"], study.settings)[0]
+        families = inputs.read_families(sites, study.settings)
+        sites = inputs.declared_kinds(sites, families, study.settings)
         sites = sites.where(sites.of_cracked_kinds())
         margins = fit_margins(sites)
         yield sites, margins, normal_scores(sites, margins), families
@@ -121,7 +122,7 @@ def zone_size(repeats: int = 100) -> None:
             scores = draw(rng, specimens, decaying(positions, 60))
             columns = columns_of(scores, stop, position=positions)
             study = study_of(columns, seed=seed, permutations=199, zone_correlation=0.458)
-            zones.append(estimate_sites(study).zone_sizes["position"])
+            zones.append(site_estimates(study).zone_sizes["position"])
         print(
             f"{specimens} specimens of {sites} sites, stop at {stop}",
             f"{np.median([zone.size for zone in zones if zone.size]):.1f}",
@@ -139,8 +140,8 @@ def zones(repeats: int = 1000) -> None:
         for seed in range(repeats):
             scores = draw(rng, specimens, shared(len(labels), correlation))
             study = study_of(columns_of(scores, stop, zone=labels), seed=seed, permutations=199)
-            lives = reading.read_zones(study.datasets["sites"], study.settings)[0]
-            tests.append(rank_tests.compare(lives, effort_of(study, "zones")))
+            lives = inputs.read_zones(study.datasets["sites"], study.settings)[0]
+            tests.append(rank_tests.compare(lives, inputs.effort_of(study, "zones")))
         print(
             f"{specimens} specimens, correlation {correlation}, stop at {stop}",
             _share(test.p_value.value <= LEVEL for test in tests),
@@ -169,7 +170,7 @@ def lives(repeats: int = 200, truth: float = 0.5, risk: float = 0.01) -> None:
         print(
             f"{specimens} specimens, {name}",
             f"{np.mean([true_risk(row.correlated.value) for row in rows]):.4f}",
-            _share(true_risk(row.lower_limit) <= risk for row in rows),
+            _share(true_risk(row.lower_limit.value) <= risk for row in rows),
             sep=" | ",
         )
 

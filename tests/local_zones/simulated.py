@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from airlife.core.contract import Outcome
 from airlife.core.dataset import Dataset
 from airlife.core.findings import findings_from, findings_table
 from airlife.core.study import Study
-from airlife.local_zones import stages
+from airlife.local_zones import inputs, stages
+from airlife.local_zones.findings import findings
+from airlife.local_zones.model.estimates import estimate_sites
 from airlife.local_zones.settings import Settings
 from tests.support import Run
 
@@ -50,8 +53,12 @@ def study_of(columns, units=None, seed=1, **settings):
 
 
 def run(columns, **keys):
-    study, outcomes = study_of(columns, **keys), []
+    study, results = study_of(columns, **keys), []
     for stage in (stages.estimate, stages.compare, stages.decide):
-        outcomes.append(stage(study, *outcomes))
-    findings = findings_from(findings_table(stages.findings(study, *outcomes)))
-    return Run(study, tuple(outcomes), findings)
+        results.append(stage(study, *results))
+    outcome = Outcome(study, *results)
+    return Run(outcome, findings_from(findings_table(findings(outcome))))
+
+
+def site_estimates(study):
+    return estimate_sites(inputs.site_problem(study))

@@ -3,10 +3,11 @@ import pytest
 from scipy import stats
 
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones import compare_zones, rank_tests
-from airlife.local_zones.permutation import Effort, holm
-from airlife.local_zones.rank_tests import ZoneLives, gehan_scores
-from airlife.local_zones.sites import Labels
+from airlife.local_zones import compare_zones
+from airlife.local_zones.model import rank_tests
+from airlife.local_zones.model.permutation import Effort, holm
+from airlife.local_zones.model.rank_tests import ZoneLives, gehan_scores
+from airlife.local_zones.model.sites import Labels
 from tests.local_zones.simulated import draw, run, shared
 
 
@@ -66,7 +67,7 @@ LOG = {
 
 def test_zones_are_ranked_by_first_crack_and_by_rate():
     done = run(LOG, test_end=100, cracks_to_failure=3)
-    ranking = done.outcomes[2].ranking
+    ranking = done.outcome.decision.ranking
     assert [(z.zone, z.rank_by_first_crack, z.rank_by_rate) for z in ranking] == [
         ("early", 1, 2),
         ("fast", 2, 1),
@@ -83,12 +84,12 @@ def test_zones_are_found_from_positions():
     done = run(log)
     assert [done.value("cracks", f"zone {number}") for number in (1, 2, 3)] == [2, 4, 1]
     assert "crack_map" in "".join(done.section().figure_files())
-    assert len(run(log, zone_gap=150).outcomes[2].ranking) == 2
+    assert len(run(log, zone_gap=150).outcome.decision.ranking) == 2
 
 
 def test_one_zone_is_ranked_but_not_tested():
     done = run({"life": [1.0, 2, 3], "zone": ["a"] * 3})
-    assert any("only one zone" in warning for warning in done.section().warnings)
+    assert "only one zone" in done.warnings()["zones_not_compared"]
 
 
 def test_log_needs_zones_and_an_end_after_its_cracks():

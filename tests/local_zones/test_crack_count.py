@@ -6,8 +6,8 @@ from scipy import stats
 
 from airlife.errors import InputError, NoEstimateError
 from airlife.local_zones import life_to_crack
-from airlife.local_zones.crack_count import SharedCorrelation, Structure, at_least
-from airlife.local_zones.tolerance import lower_limit
+from airlife.local_zones.model.crack_count import SharedCorrelation, Structure, at_least
+from airlife.local_zones.model.tolerance import lower_limit
 from tests.local_zones.simulated import decaying, draw, shared
 
 MEDIANS = np.array([1.0, 1.0, 1.2, 1.2, 1.5])

@@ -3,18 +3,18 @@ import pytest
 from scipy import stats
 
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones import intraclass_correlation, reading
-from airlife.local_zones.intraclass import fit_margins, permutation_tails
-from airlife.local_zones.permutation import Effort
-from airlife.local_zones.runouts import Likelihood, correlated_fit, normal_scores
-from airlife.local_zones.sites import Labels
-from airlife.local_zones.variance import Variance
+from airlife.local_zones import inputs, intraclass_correlation
+from airlife.local_zones.model.intraclass import fit_margins, permutation_tails
+from airlife.local_zones.model.permutation import Effort
+from airlife.local_zones.model.runouts import Likelihood, correlated_fit, normal_scores
+from airlife.local_zones.model.sites import Labels
+from airlife.local_zones.model.variance import Variance
 from tests.local_zones.simulated import LOCATION, SCALE, columns_of, draw, shared, study_of
 
 
 def sites_of(columns):
     study = study_of(columns)
-    return reading.read_sites(study.datasets["sites"], study.settings)[0]
+    return inputs.read_sites(study.datasets["sites"], study.settings)[0]
 
 
 def estimate(columns):

@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from airlife.local_zones import correlation_laws as laws
-from airlife.local_zones.attenuation import restore
-from airlife.local_zones.estimates import estimate_sites
-from tests.local_zones.simulated import columns_of, draw, shared, study_of
+from airlife.local_zones.model import correlation_laws as laws
+from airlife.local_zones.model.attenuation import restore
+from tests.local_zones.simulated import columns_of, draw, shared, site_estimates, study_of
 
 
 def estimates(columns, **settings):
-    return estimate_sites(study_of(columns, permutations=399, **settings))
+    return site_estimates(study_of(columns, permutations=399, **settings))
 
 
 def residuals(values, others):
@@ -91,7 +90,7 @@ def test_sorting_is_not_mistaken_for_dependence():
     assert found.sorted_names == (("h0", "h1"),)
     assert found.intraclass.correlation == pytest.approx(unsorted.intraclass.correlation)
     (pair,) = found.correlations.pairs
-    assert pair.by_chance == pytest.approx(1 / (np.pi - 1), abs=0.04)
+    assert pair.by_chance.value == pytest.approx(1 / (np.pi - 1), abs=0.04)
     assert pair.p_value.value > 0.05
 
 
@@ -99,8 +98,8 @@ def test_sorted_sites_of_mixed_kinds_are_permuted_by_kind():
     scores = np.random.default_rng(7).standard_normal((300, 2)) + np.array([0, 2.0])
     columns = columns_of(np.sort(scores)) | {"kind": np.argsort(scores).ravel().astype(str)}
     (pair,) = estimates(columns, site_names="order").correlations.pairs
-    assert pair.by_chance == pytest.approx(np.corrcoef(np.sort(scores).T)[0, 1], abs=0.1)
-    assert pair.by_chance < 0.3
+    assert pair.by_chance.value == pytest.approx(np.corrcoef(np.sort(scores).T)[0, 1], abs=0.1)
+    assert pair.by_chance.value < 0.3
 
 
 @pytest.mark.parametrize("shift", [1.5, 8.0])

@@ -1,15 +1,22 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from airlife.config.project import load_project
 from airlife.content.numbers import down
 from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError, InputError, NoEstimateError
+from airlife.local_zones import check
+from airlife.local_zones.model import decay, runouts
+from airlife.local_zones.settings import Settings
+from airlife.pipeline.plan import Plan
+from tests.local_zones.examples import as_if_independent
 from tests.local_zones.simulated import columns_of, decaying, draw, run, shared
 from tests.local_zones.tables import table
-from tests.support import ROOT, run_study
+from tests.support import ROOT, run_study, write_config
 
 
 def shipped(folder, *names, type_="site_lives", **settings):
@@ -50,14 +57,14 @@ def test_tables_with_different_numbers_of_sites_run_together(tmp_path):
     columns = table(*names)
     outer = np.log(columns["life"][columns["kind"] == "outer"])
     assert (len(outer), done.value("location", "outer")) == pytest.approx((62, outer.mean()))
-    assert [crack.specimens for crack in done.outcomes[1].cracks] == [71, 51, 17]
+    assert [crack.specimens for crack in done.outcome.comparison.cracks] == [71, 51, 17]
 
 
 @pytest.mark.parametrize("kinds", ["auto", "kind"])
 def test_hole_edges_give_a_zone_across_the_load(tmp_path, kinds):
     done = shipped(tmp_path, "hole_edges", kinds=kinds, permutations=199)
     assert done.value("neighbour_p_value", "across") <= 0.01
-    assert any("No zone size along" in warning for warning in done.section().warnings)
+    assert "No zone size along" in done.warnings()["no_zone_size"]
     if kinds == "kind":
         assert done.value("zone_size_low", "across") < 14.9 < done.value("zone_size_high", "across")
         assert outcomes(done) == {"agrees"}
@@ -70,7 +77,7 @@ def test_tail_beam_zones_differ_and_keel_beam_zones_do_not(tmp_path):
     )
     assert tail.value("kruskal_wallis_p_value") < 0.01
     assert "Monitor frames 36-41 first" in tail.section().answer
-    assert keel.outcomes[1].zone_tests.mergeable == (("ribs 4-7", "ribs 7-10"),)
+    assert keel.outcome.comparison.zone_tests.mergeable == (("ribs 4-7", "ribs 7-10"),)
     assert tail.check(100) == []
 
 
@@ -83,7 +90,7 @@ def test_no_mean_is_removed_unless_kinds_are_declared(name, expected):
     del columns["kind"]
     done = run(columns, permutations=99)
     assert done.value("intraclass_correlation") == pytest.approx(expected, abs=5e-5)
-    assert any("site_names: order" in warning for warning in done.section().warnings)
+    assert "site_names: order" in done.warnings()["sites_seem_sorted"]
     if name == "holes_along_load":
         assert done.value("intraclass_correlation", "by kind") == pytest.approx(-0.224, abs=5e-4)
         assert "0.224" in done.section().answer
@@ -92,12 +99,12 @@ def test_no_mean_is_removed_unless_kinds_are_declared(name, expected):
 def test_unequal_places_are_not_taken_for_an_order_of_cracking():
     scores = draw(np.random.default_rng(8), 12, np.eye(2)) + np.array([0, 2.5])
     done, declared = (run(columns_of(scores), permutations=99, kinds=k) for k in ("auto", "site"))
-    assert not done.outcomes[0].sites.sorted_names
+    assert not done.outcome.estimates.sites.sorted_names
     assert "unequal mean life" in done.section().answer
     assert done.value("intraclass_correlation", "by site") == declared.value(
         "intraclass_correlation"
     )
-    assert any("differ in mean life" in warning for warning in done.section().warnings)
+    assert "differ in mean life" in done.warnings()["unequal_site_means"]
 
 
 def test_answer_ties_the_risk_to_the_lower_limit():
@@ -145,7 +152,7 @@ def test_one_specimen_says_what_cannot_be_estimated():
         run(columns_of(scores))
     done = run(columns_of(scores, 0.8, zone=list("abc") * 4))
     assert "intraclass_correlation" not in {finding.quantity for finding in done.findings}
-    assert any("one specimen" in warning for warning in done.section().warnings)
+    assert "one specimen" in done.warnings()["no_intraclass_correlation"]
 
 
 def test_zones_fail_by_a_count_of_cracks():
@@ -158,7 +165,7 @@ def test_zones_fail_by_a_count_of_cracks():
     )
     assert law.cdf([score, score]) == pytest.approx(0.05, abs=1e-4)
     assert [done.value("monitoring_priority", zone) for zone in "abc"] == [1, 2, 3]
-    assert any("never will: c." in warning for warning in done.section().warnings)
+    assert "never will: c." in done.warnings()["uncracked_kinds"]
 
 
 def test_observed_cracks_of_independent_sites_follow_their_order_statistics():
@@ -166,7 +173,7 @@ def test_observed_cracks_of_independent_sites_follow_their_order_statistics():
     scores = rng.standard_normal((2000, 4)) + np.array([0, 0, 1, 1])
     stops, keep = rng.normal(1.5, 0.7, (2000, 1)), rng.random(scores.shape) < 0.8
     done = run(columns_of(scores, stops, keep, kind=list("aabb")), permutations=99)
-    for crack in done.outcomes[1].cracks:
+    for crack in done.outcome.comparison.cracks:
         expected = np.interp(crack.lives, crack.grid, crack.chance)
         assert crack.share == pytest.approx(expected, abs=0.05)
 
@@ -181,16 +188,58 @@ IN_A_ROW = columns_of(draw(np.random.default_rng(4), 60, decaying(ROW, 15)), pos
 )
 def test_each_source_of_correlation_passes_the_check(correlation, source):
     done = run(IN_A_ROW, correlation=correlation, fleet_size=3, permutations=99)
-    assert done.outcomes[2].consequence.source == source
+    assert done.outcome.decision.consequence.source == source
     assert outcomes(done) == {"agrees"}
 
 
 def test_check_catches_a_life_that_ignores_the_correlation():
     done = run(table("holes_inner_pairs"), permutations=99)
-    decision = done.outcomes[2]
-    wrong = tuple(replace(row, correlated=row.independent) for row in decision.consequence.lives)
-    decision = replace(decision, consequence=replace(decision.consequence, lives=wrong))
-    assert outcomes(replace(done, outcomes=(*done.outcomes[:2], decision))) == {"disagrees"}
+    assert outcomes(replace(done, outcome=as_if_independent(done.outcome))) == {"disagrees"}
+
+
+@pytest.mark.parametrize(
+    ("effort", "expected"),
+    [(None, 50), ({"shards": 3}, 50), ({"trials": 200}, 200)],
+)
+def test_only_the_default_effort_of_the_check_is_capped(monkeypatch, effort, expected):
+    monkeypatch.setattr(check, "_SITES_BY_DEFAULT", 1000)
+    done = run(table("holes_inner_pairs"), permutations=99, fleet_size=10, check=effort)
+    assert {tally.trials for tally in done.check(200)} == {expected}
+
+
+@pytest.mark.parametrize("chooser", ["nobody", "project", "study"])
+def test_the_check_job_knows_whether_its_effort_was_chosen(tmp_path, chooser):
+    effort = {chooser: {"check": {"trials": 200, "shards": 1}}}
+    data = {"type": "site_lives", "files": str(ROOT / "data/holes_inner_pairs.csv")}
+    study = {"kind": "local_zones", "data": "sites"} | effort.get("study", {})
+    config = {"datasets": {"sites": data}, "studies": {"study": study}}
+    write_config(tmp_path, config | effort.get("project", {}))
+    spec = json.loads(Plan(load_project(tmp_path)).jobs["study/check_0"].spec)
+    given = Settings.model_validate(spec["settings"]).check
+    assert (given and given.trials) == (None if chooser == "nobody" else 200)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_stated_errors_cover_what_tighter_searches_find(monkeypatch, seed):
+    scores = draw(np.random.default_rng(seed), 30, decaying(ROW, 25))
+    columns = columns_of(scores, 0.5, position=ROW)
+    loose = run(columns, correlation="intraclass", permutations=99)
+    monkeypatch.setattr(runouts, "_TOLERANCE", 1e-7)
+    monkeypatch.setattr(decay, "_TOLERANCE", 1e-13)
+    tight = run(columns, correlation="intraclass", permutations=99)
+    assert loose.value("scale") != tight.value("scale")
+    for found, exact in zip(loose.findings, tight.findings, strict=True):
+        assert found.value == pytest.approx(exact.value, rel=1e-6, abs=found.error or 0), found
+
+
+def test_tables_hold_the_findings_at_full_precision():
+    done = run(IN_A_ROW, units={"life": "cycles", "position": "mm"}, permutations=99)
+    tables = done.section().numbers()
+    lives, sizes = tables["lives_to_cracks"], tables["zone_sizes"]
+    assert lives.columns["lower_limit"][0] == done.value("life_to_crack_lower_limit")
+    assert sizes.columns["zone_size_high"][0] == done.value("zone_size_high", "position")
+    assert (lives.units["lower_limit"], sizes.units["zone_size_high"]) == ("cycles", "mm")
+    assert len(tables["crack_map"].columns["life"]) == len(IN_A_ROW["life"])
 
 
 def test_small_and_awkward_data_give_a_report_or_a_message():
@@ -208,6 +257,8 @@ def test_small_and_awkward_data_give_a_report_or_a_message():
         except AirlifeError:
             continue
         answered += 1
+        if answered % 4 == 0:
+            assert done.section().answer
         assert done.findings and "disagrees" not in outcomes(done, 2000)
     assert answered > 15
 

@@ -4,17 +4,16 @@ from scipy import signal
 
 from airlife.errors import InputError, NoEstimateError
 from airlife.local_zones import correlation_decay
-from airlife.local_zones.decay import fit_decay
-from airlife.local_zones.estimates import estimate_sites
-from airlife.local_zones.sites import Labels
-from airlife.local_zones.zone_size import aligned_pairs
-from tests.local_zones.simulated import columns_of, decaying, draw, shared, study_of
+from airlife.local_zones.model.decay import fit_decay
+from airlife.local_zones.model.sites import Labels
+from airlife.local_zones.model.zone_size import aligned_pairs
+from tests.local_zones.simulated import columns_of, decaying, draw, shared, site_estimates, study_of
 
 ROW = 10.0 * np.arange(12)
 
 
 def sizes(columns, **settings):
-    return estimate_sites(study_of(columns, permutations=199, **settings)).zone_sizes
+    return site_estimates(study_of(columns, permutations=199, **settings)).zone_sizes
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from airlife.local_zones import compare_zones, correlation_decay
-from airlife.local_zones.crack_count import at_least
-from airlife.local_zones.decay import Decay
+from airlife.local_zones.model.crack_count import at_least
+from airlife.local_zones.model.decay import Decay
 from tests.local_zones.simulated import run
 from tests.local_zones.tables import table
 from tests.validation.case import Case

@@ -1,4 +1,4 @@
-"""The analyses as functions of plain lists and arrays, for notebooks."""
+"""The analyses as functions of lists, arrays or pandas Series, for notebooks."""
 
 from collections.abc import Iterable
 
@@ -7,25 +7,25 @@ from numpy.typing import ArrayLike
 
 from airlife.core.arguments import finite, positive
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones import rank_tests
-from airlife.local_zones.crack_count import (
+from airlife.local_zones.model import rank_tests
+from airlife.local_zones.model.crack_count import (
     CorrelationMatrix,
     SharedCorrelation,
     Structure,
     life_at_risk,
 )
-from airlife.local_zones.decay import Decay, regress_decay
-from airlife.local_zones.intraclass import (
+from airlife.local_zones.model.decay import Decay, regress_decay
+from airlife.local_zones.model.intraclass import (
     Intraclass,
     estimate_intraclass,
     fit_margins,
     missing_replication,
 )
-from airlife.local_zones.matrices import require_positive_definite, require_possible
-from airlife.local_zones.permutation import Effort
-from airlife.local_zones.rank_tests import ZoneLives, ZoneTests
-from airlife.local_zones.runouts import normal_scores
-from airlife.local_zones.sites import Labels, Sites
+from airlife.local_zones.model.matrices import require_positive_definite, require_possible
+from airlife.local_zones.model.permutation import Effort
+from airlife.local_zones.model.rank_tests import ZoneLives, ZoneTests
+from airlife.local_zones.model.runouts import normal_scores
+from airlife.local_zones.model.sites import Labels, Sites
 from airlife.stats.arrays import Flags
 
 
@@ -40,14 +40,40 @@ def intraclass_correlation(
 ) -> Intraclass:
     """The correlation of ln(life) between two sites of one specimen (Turko 2013, eq. 3.33).
 
-    Each site has an entry in every argument. Sites of different `kinds` may differ in mean life,
-    and `runouts` marks those that never cracked. The result has `correlation`, its `interval`, and
-    `p_value.value` for the two-sided test of independence. `seed` matters only with runouts.
+    Verified against Turko's Tables 3.2 to 3.4; `docs/validation.md` gives the differences.
+
+    Parameters
+    ----------
+    lives : array_like
+        The life of each site, to its crack or to the end of its test.
+    specimens : iterable
+        The label of each site's specimen.
+    kinds : iterable, optional
+        The label of each site's kind. Each kind has a mean life of its own.
+    runouts : array_like of bool, optional
+        True for a site that never cracked.
+    significance : float
+        One less the confidence of the interval, from 0.001 to 0.5.
+    seed : int
+        Seeds the permutation test, which is used only with runouts.
+
+    Returns
+    -------
+    Intraclass
+        The `correlation`, its `interval`, and `p_value.value` for the two-sided test of
+        independence.
+
+    Raises
+    ------
+    InputError
+        If a life is not positive, a specimen's label is missing, or the lengths differ.
+    NoEstimateError
+        If the data can show no correlation, as with one specimen or one site a specimen.
     """
     values = positive("lives", lives, flat=True)
     size = len(values)
     kind = Labels.alike(size) if kinds is None else _labels("kinds", kinds, size)
-    specimen = _labels("specimens", specimens, size)
+    specimen = _known_labels("specimens", specimens, size)
     sites = Sites(np.log(values), _flags(runouts, size), specimen, Labels.alike(size), kind)
     if obstacle := missing_replication(sites):
         raise NoEstimateError(obstacle)
@@ -60,8 +86,27 @@ def intraclass_correlation(
 def correlation_decay(distances: ArrayLike, correlations: ArrayLike) -> Decay:
     """Fit R(l) = ±exp(−C·lᵐ) to correlations of one sign (Turko 2013, eq. 3.137).
 
-    The result has `rate` (C) and `exponent` (m), and `zone_size(correlation)` is the distance at
-    which the magnitude of R has fallen to that value.
+    Verified against Turko's eqs. 3.140 and 3.141.
+
+    Parameters
+    ----------
+    distances : array_like
+        The distances l between sites, in any one unit.
+    correlations : array_like
+        The correlation R at each distance.
+
+    Returns
+    -------
+    Decay
+        Its `rate` is C and its `exponent` is m. `zone_size(correlation)` is the distance at which
+        the magnitude of R has fallen to that value.
+
+    Raises
+    ------
+    InputError
+        If a distance is not positive, or the lengths differ.
+    NoEstimateError
+        If there is only one distance, or the correlations change sign or do not decay.
     """
     lengths, values = (
         positive("distances", distances, flat=True),
@@ -83,9 +128,35 @@ def life_to_crack(
 ) -> float:
     """The life by which a structure has `cracks` or more with this `probability`.
 
-    Each site has a lognormal life with its entry of `median_lives`, and `log_sd` is the standard
-    deviation of ln(life). `correlation` is one number for every pair of sites, which is integrated
-    exactly, or a matrix, which is simulated from `seed`. The parameters are taken as known.
+    Each site has a lognormal life, whose parameters are taken as known.
+
+    Parameters
+    ----------
+    median_lives : array_like
+        The median life of each site.
+    log_sd : float
+        The standard deviation of ln(life), which all sites share.
+    correlation : float or array_like
+        One number for every pair of sites, which is integrated by quadrature, or a matrix, which
+        is simulated.
+    cracks : int
+        The number of cracks, from 1 to the number of sites.
+    probability : float
+        The probability of so many cracks or more, on one structure.
+    seed : int
+        Seeds the simulation of a matrix.
+
+    Returns
+    -------
+    float
+        The life, in the unit of `median_lives`.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the correlations are not positive definite.
+    NoEstimateError
+        If the probability is too small to compute under this correlation.
     """
     means = np.log(positive("median_lives", median_lives, flat=True))
     scale = float(positive("log_sd", [log_sd], flat=True)[0])
@@ -116,13 +187,38 @@ def compare_zones(
 ) -> ZoneTests:
     """Test whether the zones of one structure crack at different times (Turko 2013, 5.4.3).
 
-    The result has Kruskal and Wallis's `h` and its permutation `p_value.value`, a Mann-Whitney
-    test for each of the `pairs` of zones, and the groups of zones that are `mergeable`.
+    Verified against the rank sums of Turko's eqs. 5.1 and 5.3.
+
+    Parameters
+    ----------
+    lives : array_like
+        The life at each crack, or at which an uncracked site was stopped.
+    zones : iterable
+        The label of each life's zone.
+    runouts : array_like of bool, optional
+        True for a site that never cracked.
+    significance : float
+        The level of the tests, from 0.001 to 0.5.
+    seed : int
+        Seeds the permutation tests.
+
+    Returns
+    -------
+    ZoneTests
+        The Kruskal-Wallis `h` and its permutation `p_value.value`, a Mann-Whitney test for each
+        of the `pairs` of zones, and the groups of zones that are `mergeable`.
+
+    Raises
+    ------
+    InputError
+        If a life is not positive, a zone's label is missing, or the lengths differ.
+    NoEstimateError
+        If there is only one zone, or all lives are tied.
     """
     values = positive("lives", lives, flat=True)
     size = len(values)
     log = ZoneLives(
-        values, _flags(runouts, size), _labels("zones", zones, size), Labels.alike(size)
+        values, _flags(runouts, size), _known_labels("zones", zones, size), Labels.alike(size)
     )
     return rank_tests.compare(log, _effort(significance, seed))
 
@@ -132,6 +228,15 @@ def _labels(name: str, given: Iterable[object], size: int) -> Labels:
     if len(labels.codes) != size:
         raise InputError(f"{name}: give one for each of the {size:,} lives")
     return labels
+
+
+def _known_labels(name: str, given: Iterable[object], size: int) -> Labels:
+    """Missing labels would otherwise count as one specimen, or one zone."""
+    cells = list(given)
+    for index, cell in enumerate(cells):
+        if not isinstance(cell, str) and str(cell) in ("nan", "<NA>", "NaT"):
+            raise InputError(f"{name}[{index}] is missing; give its label, or leave the site out")
+    return _labels(name, cells, size)
 
 
 def _flags(runouts: ArrayLike | None, size: int) -> Flags:

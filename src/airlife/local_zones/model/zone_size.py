@@ -6,12 +6,13 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.local_zones.attenuation import restore
-from airlife.local_zones.correlation_laws import critical_correlation
-from airlife.local_zones.decay import Decay, fit_decay, regress_decay
-from airlife.local_zones.permutation import Effort, PValue, ratio, two_sided
-from airlife.local_zones.sites import Labels, Sites
+from airlife.local_zones.model.attenuation import restore
+from airlife.local_zones.model.correlation_laws import critical_correlation
+from airlife.local_zones.model.decay import Decay, fit_decay, regress_decay
+from airlife.local_zones.model.permutation import Effort, ratio, two_sided
+from airlife.local_zones.model.sites import Labels, Sites
 from airlife.stats.arrays import Flags, Floats, Integers
+from airlife.stats.estimate import Estimate
 
 # Turko (2013), eq. 3.142: the least significant correlation in his smallest sample.
 TURKO_THRESHOLD = 0.458
@@ -23,6 +24,8 @@ _FEWEST_SPECIMENS, _STRETCHES, _MOST_BLOCKS = 3, 8, 30
 # Student's t alone covers about 90% for 95%, since a size that comes out small also has a small
 # jackknife error. These factors on t, for the lower and the upper limit, were set by simulation.
 _WIDENING = {-1: 1.25, 1: 2.0}
+# A confidence limit is sought on this grid of |ln(limit / size)|.
+_OFFSETS = np.linspace(0, 2.5, 2001) ** 2
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class ZoneSize:
     """
 
     correlogram: Correlogram
-    p_value: PValue
+    p_value: Estimate
     threshold: float
     angle: float
     decay: Decay | None = None
@@ -112,7 +115,10 @@ def estimate_zone_size(
     threshold: float | None,
     effort: Effort,
 ) -> ZoneSize:
-    """The jackknife leaves out specimens, or stretches of `along` where there are under three."""
+    """The correlogram and the zone's size in one direction.
+
+    The jackknife leaves out specimens, or stretches of `along` where there are under three.
+    """
     specimen = sites.specimen.codes[pairs.first]
     paired = np.bincount(specimen, minlength=len(sites.specimen)) > 0
     specimens = int(paired.sum())
@@ -182,7 +188,7 @@ def _jackknife_error(left_out: Floats) -> Floats:
 
 def _neighbour_test(
     sites: Sites, scores: Floats, first: Integers, second: Integers, effort: Effort
-) -> PValue:
+) -> Estimate:
     def statistic(values: Floats) -> Floats:
         products = values.take(first, axis=1) * values.take(second, axis=1)
         return ratio(products.sum(axis=1), np.sqrt(np.sum(products**2, axis=1)))
@@ -217,6 +223,13 @@ def _with_size(zone: ZoneSize, left_out: Floats, significance: float) -> ZoneSiz
     return replace(zone, size=size, interval=_interval(decay, refits, zone.threshold, significance))
 
 
+def limit_error(size: float, limit: float) -> float:
+    """The step of the grid at a confidence `limit` of a zone's `size`."""
+    if not 0 < limit < np.inf:
+        return 0.0
+    return float(limit * np.interp(abs(np.log(limit / size)), _OFFSETS[:-1], np.diff(_OFFSETS)))
+
+
 def _interval(
     decay: Decay, refits: list[Decay], threshold: float, significance: float
 ) -> tuple[float, float]:
@@ -228,7 +241,7 @@ def _interval(
     t = special.stdtrit(len(refits) - 1, 1 - significance / 2)
 
     def limit(side: int) -> float:
-        distances = decay.zone_size(threshold) * np.exp(side * np.linspace(0, 2.5, 2001) ** 2)
+        distances = decay.zone_size(threshold) * np.exp(side * _OFFSETS)
         z = np.arctanh(
             [np.abs(fit.correlation(distances)) * (1 - 1e-12) for fit in (decay, *refits)]
         )

@@ -7,14 +7,15 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones import correlation_laws as laws
-from airlife.local_zones.attenuation import restore
-from airlife.local_zones.matrices import is_definite, require_positive_definite
-from airlife.local_zones.naming import family_labels
-from airlife.local_zones.permutation import Effort, PValue, holm, ratio, two_sided, upper_tail
-from airlife.local_zones.runouts import Margins, normal_scores
-from airlife.local_zones.sites import Labels, Sites
+from airlife.local_zones.model import correlation_laws as laws
+from airlife.local_zones.model.attenuation import restore
+from airlife.local_zones.model.matrices import is_definite, require_positive_definite
+from airlife.local_zones.model.naming import family_labels
+from airlife.local_zones.model.permutation import Effort, holm, ratio, two_sided, upper_tail
+from airlife.local_zones.model.runouts import Margins, normal_scores
+from airlife.local_zones.model.sites import Labels, Sites
 from airlife.stats.arrays import Floats, Integers
+from airlife.stats.estimate import Estimate
 
 LISTED = 10
 _FEWEST_SPECIMENS, _MOST_SITES, _MOST_DRAWS = 4, 300, 1999
@@ -27,16 +28,18 @@ class Correlation:
     """Of the `sites` named; a multiple correlation names one. None stands for "not available".
 
     `adjusted` allows for the number of pairs tested. `by_chance` is the mean value among
-    independent sites, given where sorting moves it from zero.
+    independent sites, given where sorting moves it from zero. `interval_error` is the numerical
+    error of each limit.
     """
 
     sites: tuple[str, ...]
     value: float
     specimens: int
     interval: tuple[float, float] | None
-    p_value: PValue | None
-    adjusted: PValue | None = None
-    by_chance: float | None = None
+    p_value: Estimate | None
+    adjusted: Estimate | None = None
+    by_chance: Estimate | None = None
+    interval_error: float = laws.LIMIT_ERROR
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class SiteCorrelations:
 def correlate_sites(
     sites: Sites, margins: Margins, families: tuple[Integers, ...], effort: Effort
 ) -> SiteCorrelations:
-    """Tests are exact for normal lives; with runouts or sorted `families` they are permuted."""
+    """The correlations of named sites; runouts or sorted `families` call for permutation tests."""
     scores = normal_scores(sites, margins)
     for family in families:  # these were sorted by life itself, whatever their kinds
         rows = np.isin(sites.site.codes, family)
@@ -128,11 +131,14 @@ class _Table:
         values, shared = matrix[self.first, self.second], self.shared[self.first, self.second]
         if self.exact:
             plain = laws.correlation_p_value(values, shared)
-            strength, adjusted = values, [PValue(float(p)) for p in holm(plain)]
+            strength, adjusted = values, [Estimate(float(p)) for p in holm(plain)]
             listed = np.lexsort((-np.abs(values), plain))[:LISTED]
-            p_values = [PValue(float(plain[pair])) for pair in listed]
-            intervals = [self._exact_interval(values[pair], shared[pair]) for pair in listed]
-            by_chance: list[float | None] = [None] * len(listed)
+            p_values = [Estimate(float(plain[pair])) for pair in listed]
+            intervals = [
+                (self._exact_interval(values[pair], shared[pair]), laws.LIMIT_ERROR)
+                for pair in listed
+            ]
+            by_chance: list[Estimate | None] = [None] * len(listed)
         else:
             observed = self._pair_statistic(self.values[None])[0]
             permuted = np.concatenate([self._pair_statistic(t) for t in self._permuted()])
@@ -145,7 +151,7 @@ class _Table:
             p_values = [two_sided(observed[pair], permuted[:, pair]) for pair in listed]
             intervals = [self._bootstrap_interval(pair) for pair in listed]
             known = bool(self.families) and not self.censored
-            by_chance = [float(permuted[:, pair].mean()) if known else None for pair in listed]
+            by_chance = [_mean(permuted[:, pair]) if known else None for pair in listed]
 
         linked = (strength > 0) & (
             np.array([p.value for p in adjusted]) <= self.effort.significance
@@ -163,8 +169,9 @@ class _Table:
                 p_value,
                 max(adjusted[pair], p_value, key=lambda p: p.value),
                 chance,
+                error,
             )
-            for pair, interval, p_value, chance in zip(
+            for pair, (interval, error), p_value, chance in zip(
                 listed, intervals, p_values, by_chance, strict=True
             )
         )
@@ -184,11 +191,11 @@ class _Table:
         matrix = _pearson(self.values[None, complete])
         require_positive_definite(matrix[0], self.names)
         observed = _partial_then_multiple(matrix)[0]
-        values, worth = observed, count if self.exact else 0
+        values, effective = observed, count if self.exact else 0
         if self.censored and not self.families and is_definite(restored):
             # The normal law is used as if only the cracks of the least cracked site were seen.
             values = _partial_then_multiple(restored[None])[0]
-            worth = int(count * (1 - self.runout_share.max()) + 1e-9)
+            effective = int(count * (1 - self.runout_share.max()) + 1e-9)
         pairs = len(observed) - size
         first, second = np.triu_indices(size, 1)
         partials = np.argsort(-np.abs(values[:pairs]), kind="stable")[:LISTED]
@@ -203,8 +210,8 @@ class _Table:
             value, is_partial = float(values[index]), bool(index < pairs)
             members = (first[index], second[index]) if is_partial else (index - pairs,)
             interval, p_value = None, None
-            if worth > size:
-                interval, p_value = self._exact_law(value, worth, is_partial)
+            if effective > size:
+                interval, p_value = self._exact_law(value, effective, is_partial)
             if not self.exact:
                 test = two_sided if is_partial else upper_tail
                 p_value = None if permuted is None else test(observed[index], permuted[:, column])
@@ -214,31 +221,34 @@ class _Table:
 
     def _exact_law(
         self, value: float, specimens: int, is_partial: bool
-    ) -> tuple[tuple[float, float] | None, PValue]:
+    ) -> tuple[tuple[float, float] | None, Estimate]:
         size = len(self.names)
         if is_partial:
             free = specimens - (size - 2)
             p_value = laws.correlation_p_value(np.array(value), free)
-            return self._exact_interval(value, free), PValue(float(p_value))
+            return self._exact_interval(value, free), Estimate(float(p_value))
         interval = laws.multiple_interval(value, specimens, size, self.effort.significance)
-        return interval, PValue(float(laws.multiple_p_value(np.array(value), specimens, size)))
+        return interval, Estimate(float(laws.multiple_p_value(np.array(value), specimens, size)))
 
     def _exact_interval(self, value: float, specimens: float) -> tuple[float, float] | None:
         return laws.correlation_interval(float(value), int(specimens), self.effort.significance)
 
-    def _bootstrap_interval(self, pair: int) -> tuple[float, float] | None:
-        """By percentiles, expanded for the number of specimens (Hesterberg 2015)."""
+    def _bootstrap_interval(self, pair: int) -> tuple[tuple[float, float] | None, float]:
+        """The expanded percentile interval (Hesterberg 2015), and its limits' standard error."""
         members = self.first[pair], self.second[pair]
         both = self.values[self.present[:, members].all(axis=1)][:, members]
         if len(both) < _FEWEST_TO_RESAMPLE:
-            return None
+            return None, 0.0
         draws = [
             _pearson(both[self.effort.rng.integers(len(both), size=(count, len(both)))])[:, 0, 1]
             for count in self.effort.batches(20 * both.size, _MOST_DRAWS)
         ]
         tail = laws.expanded_tail(len(both), self.effort.significance)
-        low, high = self._restore(np.quantile(np.concatenate(draws), [tail, 1 - tail]), *members)
-        return float(low), float(high)
+        resampled = np.concatenate(draws)
+        shifts = np.sqrt(tail * (1 - tail) / len(resampled)) * np.array([[-1], [0], [1]])
+        levels = np.clip(np.array([tail, 1 - tail]) + shifts, 0, 1)
+        below, (low, high), above = self._restore(np.quantile(resampled, levels), *members)
+        return (float(low), float(high)), float(np.max(above - below) / 2)
 
     def _restore(self, correlation: Floats, first: int, second: int) -> Floats:
         """A sorted site is not normal, so its correlation is left as that of its scores."""
@@ -262,6 +272,10 @@ class _Table:
         for family in self.families:
             tables[..., family] = np.sort(tables[..., family], axis=-1)
         return tables
+
+
+def _mean(draws: Floats) -> Estimate:
+    return Estimate(float(draws.mean()), float(draws.std() / np.sqrt(len(draws))))
 
 
 def _products(first: Floats, second: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The decay of correlation with distance, R(l) = ±exp(−C·lᵐ) (Turko 2013, eq. 3.138)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import optimize
@@ -11,18 +11,23 @@ from airlife.stats.arrays import Floats
 _EXPONENTS = (0.05, 4.0)
 # The range of ln(−ln|R|) at the shortest distance: from almost no decay to no correlation left.
 _LEVELS = (-20.0, 3.0)
+_TOLERANCE = 1e-8  # of the sum of squares, relative, and of its gradient
 
 
 @dataclass(frozen=True)
 class Decay:
-    """`rate` is C and `exponent` is m; `sign` is that of the correlation."""
+    """`rate` is C and `exponent` is m; `sign` is that of the correlation.
+
+    `error` bounds what a search leaves in m, and in ln(−ln|R|) at the shortest distance.
+    """
 
     rate: float
     exponent: float
     sign: int
+    error: float = field(default=0.0, repr=False, compare=False)
 
     def correlation(self, distance: Floats) -> Floats:
-        """At a distance above zero."""
+        """The correlation at a distance above zero."""
         return self.sign * np.exp(-self.rate * distance**self.exponent)
 
     def zone_size(self, correlation: float) -> float:
@@ -66,11 +71,16 @@ def fit_decay(distances: Floats, correlations: Floats, pairs: Floats, sign: int)
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     start = grid[np.argmin(np.sum(misfit(grid) ** 2, axis=1))]
     bounds = tuple(zip(_LEVELS, _EXPONENTS, strict=True))
-    found = optimize.least_squares(misfit, start, bounds=bounds, xtol=1e-10, max_nfev=2000)
+    found = optimize.least_squares(
+        misfit, start, bounds=bounds, xtol=1e-10, ftol=_TOLERANCE, gtol=_TOLERANCE, max_nfev=2000
+    )
     if not found.success:
         raise NoEstimateError("the fit of the decay did not converge; add specimens")
     level, exponent = found.x
-    return Decay(float(np.exp(level) / distances.min() ** exponent), float(exponent), sign)
+    # How far along its flattest direction the sum of squares stays within either tolerance.
+    curvature = max(np.linalg.eigvalsh(found.jac.T @ found.jac)[0], _TOLERANCE)
+    error = float(np.sqrt(2 * _TOLERANCE * found.cost / curvature) + _TOLERANCE / curvature)
+    return Decay(float(np.exp(level) / distances.min() ** exponent), float(exponent), sign, error)
 
 
 def _require_two(distances: Floats) -> None:

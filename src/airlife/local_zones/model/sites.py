@@ -87,3 +87,15 @@ class Sites:
     def stopped_alike(self) -> bool:
         """Whether all runouts share one life, and no crack came after it."""
         return bool(np.all(self.log_life[self.runout] == self.log_life.max()))
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Each row's coordinate in each direction: across, along, or position if it is not stated."""
+
+    coordinates: dict[str, Floats]
+    unit: str
+
+    def sideways(self, direction: str) -> Floats:
+        others = [values for name, values in self.coordinates.items() if name != direction]
+        return others[0] if others else np.zeros_like(self.coordinates[direction])

@@ -1,32 +1,59 @@
-"""From a study's dataset to sites, kinds, positions and zones."""
+"""From a study's settings and dataset to the problems that `model/` solves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from airlife.core.dataset import Dataset
+from airlife.core.study import Study
 from airlife.core.units import conversion_factor
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones.monitoring import zones_by_gaps
-from airlife.local_zones.naming import family_labels, sorted_families
-from airlife.local_zones.rank_tests import ZoneLives
+from airlife.local_zones.model.consequence import LifeProblem
+from airlife.local_zones.model.estimates import MOST_KINDS, SiteProblem
+from airlife.local_zones.model.monitoring import zones_by_gaps
+from airlife.local_zones.model.naming import family_labels, sorted_families
+from airlife.local_zones.model.permutation import Effort
+from airlife.local_zones.model.rank_tests import ZoneLives
+from airlife.local_zones.model.sites import Labels, Positions, Sites
 from airlife.local_zones.settings import Settings
-from airlife.local_zones.sites import Labels, Sites
-from airlife.stats.arrays import Floats, Integers
-
-MOST_KINDS = 1000
+from airlife.stats.arrays import Integers
 
 
-@dataclass(frozen=True)
-class Positions:
-    """Each row's coordinate in each direction: across, along, or position if it is not stated."""
+def effort_of(study: Study[Settings], purpose: str) -> Effort:
+    return Effort(study.settings.significance, study.settings.permutations, study.rng(purpose))
 
-    coordinates: dict[str, Floats]
-    unit: str
 
-    def sideways(self, direction: str) -> Floats:
-        others = [values for name, values in self.coordinates.items() if name != direction]
-        return others[0] if others else np.zeros_like(self.coordinates[direction])
+def site_problem(study: Study[Settings]) -> SiteProblem:
+    settings, data = study.settings, study.datasets[study.settings.data]
+    sites, kinds_from = read_sites(data, settings)
+    families = read_families(sites, settings)
+    return SiteProblem(
+        sites=declared_kinds(sites, families, settings),
+        kinds_from=kinds_from,
+        families=families,
+        positions=read_positions(data, settings),
+        group=read_groups(data),
+        alignment_angle=settings.alignment_angle,
+        zone_correlation=settings.zone_correlation,
+        effort=partial(effort_of, study),
+    )
+
+
+def life_problem(study: Study[Settings]) -> LifeProblem:
+    settings, data = study.settings, study.datasets[study.settings.data]
+    given = settings.correlation
+    return LifeProblem(
+        sites=settings.sites,
+        correlation=np.array(given) if isinstance(given, list) else given,
+        cracks_to_failure=settings.cracks_to_failure,
+        failure_probability=settings.failure_probability,
+        fleet_size=settings.fleet_size,
+        significance=settings.significance,
+        positions=read_positions(data, settings),
+        group=read_groups(data),
+        rng=partial(study.rng, "crack counts"),
+    )
 
 
 def read_sites(data: Dataset, settings: Settings) -> tuple[Sites, str]:
@@ -80,7 +107,7 @@ def declared_kinds(sites: Sites, families: tuple[Integers, ...], settings: Setti
 
 
 def read_positions(data: Dataset, settings: Settings) -> Positions:
-    """In the unit of the first column of positions."""
+    """Each row's coordinates, in the unit of the first column of positions."""
     columns = {name: name for name in ("across", "along") if name in data}
     if "position" in data:
         free = [name for name in ("across", "along") if name not in columns]
@@ -94,10 +121,8 @@ def read_positions(data: Dataset, settings: Settings) -> Positions:
     unit = next((data.unit(column) for column in columns.values()), "")
     coordinates = {}
     for direction, column in sorted(columns.items()):
-        try:
-            coordinates[direction] = data[column] * conversion_factor(data.unit(column), unit)
-        except InputError as error:
-            raise InputError(f"'{data.name}', column '{column}': {error}") from error
+        place = f"'{data.name}', column '{column}'"
+        coordinates[direction] = data[column] * conversion_factor(data.unit(column), unit, place)
     return Positions(coordinates, unit)
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.local_zones.crack_count import at_least
-from airlife.local_zones.runouts import Margins
-from airlife.local_zones.sites import Sites
+from airlife.local_zones.model.crack_count import at_least
+from airlife.local_zones.model.runouts import Margins
+from airlife.local_zones.model.sites import Sites
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.ranks import kaplan_meier
 
 _GRID = 161
 
@@ -61,7 +62,7 @@ def ordered_cracks(sites: Sites, margins: Margins, ranks: list[int]) -> tuple[Or
         rows = order[starts[has] + rank - 1]
         unseen = sites.runout[rows] | (sites.log_life[rows] > first_stop[has])
         values = np.minimum(sites.log_life[rows], first_stop[has])
-        steps, before, after = _kaplan_meier(values, unseen)
+        steps, before, after = kaplan_meier(values, unseen)
         chance = chances[rank - 1] / has.sum()
         found.append(
             OrderedCrack(
@@ -89,14 +90,6 @@ def _independent_chances(sites: Sites, margins: Margins, grid: Floats, ranks: in
         chances = at_least(cracked[layout > 0], layout[layout > 0], ranks)
         expected[: len(chances)] += count * chances
     return expected
-
-
-def _kaplan_meier(values: Floats, unseen: Flags) -> tuple[Floats, Floats, Floats]:
-    """The values seen, in order, and the share that has cracked just before and after each."""
-    order = np.lexsort((unseen, values))
-    seen = ~unseen[order]
-    after = 1 - np.cumprod(1 - seen / np.arange(len(values), 0, -1), dtype=np.float64)[seen]
-    return values[order][seen], np.append(0, after)[:-1], after
 
 
 def _observed_moments(values: Floats, unseen: Flags, steps: Floats, share: Floats) -> Moments:

@@ -1,14 +1,14 @@
 """The lives to the first and later cracks of a study's structure, correlated and independent."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from airlife.core.study import Study
 from airlife.errors import InputError, NoEstimateError, suggest
-from airlife.local_zones import tolerance
-from airlife.local_zones.crack_count import (
+from airlife.local_zones.model import tolerance
+from airlife.local_zones.model.crack_count import (
     CorrelationMatrix,
     Dependence,
     Life,
@@ -16,17 +16,35 @@ from airlife.local_zones.crack_count import (
     Structure,
     life_at_risk,
 )
-from airlife.local_zones.estimates import SiteEstimates
-from airlife.local_zones.matrices import require_positive_definite, require_possible
-from airlife.local_zones.reading import read_groups, read_positions
-from airlife.local_zones.settings import Settings
-from airlife.local_zones.sites import Labels
+from airlife.local_zones.model.estimates import SiteEstimates
+from airlife.local_zones.model.matrices import require_positive_definite, require_possible
+from airlife.local_zones.model.sites import Labels, Positions
 from airlife.stats.arrays import Floats, Integers
+from airlife.stats.estimate import Estimate
 
 _MOST_SITES_IN_MATRIX = 300
 MOST_ZONES = 12
 # An estimate at the limit −1/(sites − 1) is moved this far inside it, as 1 + (sites − 1)·ρ.
 _SLACK = 0.02
+
+
+@dataclass(frozen=True)
+class LifeProblem:
+    """The structure, its failure criterion and the risk that its fleet may run.
+
+    `correlation` is the name of an estimate, one number or a matrix. `positions` and `group`
+    cover every row of the dataset. `rng` starts the same random stream at each call.
+    """
+
+    sites: int | Mapping[str, int] | None
+    correlation: str | float | Floats
+    cracks_to_failure: int
+    failure_probability: float
+    fleet_size: int
+    significance: float
+    positions: Positions
+    group: Labels
+    rng: Callable[[], np.random.Generator]
 
 
 @dataclass(frozen=True)
@@ -41,7 +59,7 @@ class CrackLife:
     independent: Life
     median: Life
     independent_median: Life
-    lower_limit: float
+    lower_limit: Estimate
 
 
 @dataclass(frozen=True)
@@ -79,39 +97,38 @@ class _Layout:
     name: str
 
 
-def ranks_shown(settings: Settings) -> list[int]:
-    return sorted({1, 2, 3, settings.cracks_to_failure})
+def ranks_shown(cracks_to_failure: int) -> list[int]:
+    return sorted({1, 2, 3, cracks_to_failure})
 
 
-def consequence(study: Study[Settings], found: SiteEstimates, zone: Labels | None) -> Consequence:
-    """`zone` labels every row of the dataset, if there are zones."""
-    settings = study.settings
-    layout = _layout(found, settings)
-    if settings.cracks_to_failure > len(layout.kinds):
+def consequence(problem: LifeProblem, found: SiteEstimates, zone: Labels | None) -> Consequence:
+    """The lives of the structure and its zones. `zone` labels every row of the dataset."""
+    layout = _layout(found, problem)
+    if problem.cracks_to_failure > len(layout.kinds):
         raise InputError(
             f"cracks_to_failure: a structure of {len(layout.kinds):,} sites cannot have "
-            f"{settings.cracks_to_failure} cracks; lower it, or give more 'sites'"
+            f"{problem.cracks_to_failure} cracks; lower it, or give more 'sites'"
         )
-    if settings.correlation == "auto" and any(size.size for size in found.zone_sizes.values()):
+    source = problem.correlation if isinstance(problem.correlation, str) else "given"
+    if source == "auto" and any(size.size for size in found.zone_sizes.values()):
         try:
-            by_decay = _Solver(study, found, layout, "decay").solve(zone)
+            by_decay = _Solver(problem, found, layout, "decay").solve(zone)
             if not by_decay.omitted:
                 return by_decay
         except (InputError, NoEstimateError):
             pass  # the report names the correlation that was used instead
-    source = settings.correlation if isinstance(settings.correlation, str) else "given"
     try:
-        return _Solver(study, found, layout, source.replace("auto", "intraclass")).solve(zone)
+        return _Solver(problem, found, layout, source.replace("auto", "intraclass")).solve(zone)
     except InputError as error:
         raise InputError(f"correlation: {error}") from error
 
 
-def _layout(found: SiteEstimates, settings: Settings) -> _Layout:
-    sites, wanted = found.sites, settings.sites
+def _layout(found: SiteEstimates, problem: LifeProblem) -> _Layout:
+    sites, wanted = found.sites, problem.sites
     names = sites.kind.names
-    if wanted is None and isinstance(settings.correlation, list) and len(names) == 1:
+    if wanted is None and isinstance(problem.correlation, np.ndarray) and len(names) == 1:
         fullest = sites.specimen.sizes().max()
-        wanted = None if fullest == len(settings.correlation) else len(settings.correlation)
+        wanted = None if fullest == len(problem.correlation) else len(problem.correlation)
     if wanted is None:
         # Among the specimens with most sites, the one whose kinds are weakest.
         weakness = sites.specimen.sums(found.margins.means[sites.kind.codes]).round(9)
@@ -144,11 +161,11 @@ def _mean_correlation(correlation: float | Floats) -> float:
 
 class _Solver:
     def __init__(
-        self, study: Study[Settings], found: SiteEstimates, layout: _Layout, source: str
+        self, problem: LifeProblem, found: SiteEstimates, layout: _Layout, source: str
     ) -> None:
-        self.study, self.settings, self.found = study, study.settings, found
+        self.problem, self.found = problem, found
         self.layout, self.source, self.size = layout, source, len(layout.kinds)
-        log_survival = math.log1p(-self.settings.failure_probability) / self.settings.fleet_size
+        log_survival = math.log1p(-self.problem.failure_probability) / self.problem.fleet_size
         self.risk = -math.expm1(log_survival)  # of one structure
         self.correlation = self._correlation()
         # The more the tested sites are correlated, the less they say of the means and scatter.
@@ -162,7 +179,9 @@ class _Solver:
     def solve(self, zone: Labels | None) -> Consequence:
         model = self._model(np.arange(self.size))
         lives, zones, omitted = [], [], []
-        for cracks in (rank for rank in ranks_shown(self.settings) if rank <= self.size):
+        for cracks in (
+            rank for rank in ranks_shown(self.problem.cracks_to_failure) if rank <= self.size
+        ):
             try:
                 lives.append(self._crack_life(model, cracks))
             except NoEstimateError as error:
@@ -170,7 +189,7 @@ class _Solver:
         if zone is not None and self.layout.rows is not None:
             zone = zone.where(self.found.rows[self.layout.rows])
             for name, members in zip(zone.names, zone.rows(), strict=True):
-                if 1 < len(zone) <= MOST_ZONES and len(members) >= self.settings.cracks_to_failure:
+                if 1 < len(zone) <= MOST_ZONES and len(members) >= self.problem.cracks_to_failure:
                     try:
                         zones.append(self._zone_life(name, members))
                     except NoEstimateError as error:
@@ -189,31 +208,45 @@ class _Solver:
         structure, kinds = self._grouped(np.arange(self.size))
         apart = SharedCorrelation(structure, 0.0)
         life, independent, median, independent_median = (
-            life_at_risk(each, cracks, risk) for risk in (self.risk, 0.5) for each in (model, apart)
+            self._life(each, cracks, risk) for risk in (self.risk, 0.5) for each in (model, apart)
         )
 
         # The limit is the lowest that any correlation within its confidence interval gives.
         estimate, cases = self.found.intraclass, []
         if self.source in ("decay", "pairwise"):  # a matrix has no interval; these stand in
-            cases.append(independent.value)
+            cases.append(independent)
         if estimate is not None and self.source != "given":
             for end in map(self._admissible, estimate.interval):
                 try:
-                    at_end = life_at_risk(SharedCorrelation(structure, end), cracks, self.risk)
+                    at_end = self._life(SharedCorrelation(structure, end), cracks, self.risk)
                 except NoEstimateError:  # a negative end, under which later cracks are rarer still
                     at_end = independent
-                cases.append(at_end.value)
+                cases.append(at_end)
         errors = tolerance.mean_errors(self.found.sites, self.tested)[kinds]
-        freedom = tolerance.scatter_freedom(self.found.sites, self.tested)
-        shortest = min([life.value, *cases])
+        df = tolerance.scatter_degrees_of_freedom(self.found.sites, self.tested)
+        shortest = min([life, *cases], key=lambda each: each.value)
         limit = tolerance.lower_limit(
-            shortest, structure, errors, freedom, self.settings.significance
+            shortest.value, structure, errors, df, self.problem.significance
         )
-        return CrackLife(cracks, life, independent, median, independent_median, limit)
+        # The limit lies further from the median than the life does, and moves further with it.
+        reach = 1 + math.log(max(shortest.value / limit, 1)) / self.scale
+        limit_error = estimate.interval_error if estimate else 0.0
+        relative = shortest.error / shortest.value + self.scale * limit_error
+        lower_limit = Estimate(limit, limit * reach * relative)
+        return CrackLife(cracks, life, independent, median, independent_median, lower_limit)
+
+    def _life(self, model: Dependence, cracks: int, risk: float) -> Life:
+        """The life at `risk`, with the numerical error of the fits added to its own."""
+        life = life_at_risk(model, cracks, risk)
+        score = float(np.abs(model.structure.scores(math.log(life.value))).max())
+        inherited = self.found.margins.log_life_error(score)
+        if (fit := self.found.intraclass) and fit.error:
+            inherited += self.scale * (1 + score) * fit.error
+        return replace(life, error=life.error + life.value * inherited)
 
     def _zone_life(self, name: str, members: Integers) -> ZoneLife:
         models = self._model(members), SharedCorrelation(self._grouped(members)[0], 0.0)
-        lives = (life_at_risk(each, self.settings.cracks_to_failure, self.risk) for each in models)
+        lives = (self._life(each, self.problem.cracks_to_failure, self.risk) for each in models)
         return ZoneLife(name, len(members), *lives)
 
     def _grouped(self, members: Integers) -> tuple[Structure, Integers]:
@@ -227,13 +260,13 @@ class _Solver:
         means = margins.means[self.layout.kinds[members]]
         structure = Structure(means, np.ones(len(members), dtype=np.int64), self.scale)
         matrix = self.correlation[np.ix_(members, members)]
-        return CorrelationMatrix(structure, matrix, self.study.rng("crack counts"))
+        return CorrelationMatrix(structure, matrix, self.problem.rng())
 
     def _admissible(self, correlation: float) -> float:
         return float(np.clip(correlation, (_SLACK - 1) / max(self.size - 1, 1), 0.9999))
 
     def _correlation(self) -> float | Floats:
-        given = self.settings.correlation
+        given = self.problem.correlation
         if isinstance(given, float):
             require_possible(given, self.size)
             return given
@@ -253,8 +286,8 @@ class _Solver:
         names = [f"site {number + 1}" for number in range(self.size)]
         if rows is not None:
             names = [site.names[code] for code in site.codes[rows]]
-        if isinstance(given, list):
-            matrix = np.array(given)
+        if isinstance(given, np.ndarray):
+            matrix = given
             if len(matrix) != self.size:
                 raise InputError(
                     f"the matrix has {len(matrix)} rows, but {self.layout.name} gives "
@@ -285,11 +318,11 @@ class _Solver:
 
     def _by_decay(self, rows: Integers) -> Floats:
         """The product of the decays in each direction; zero between groups."""
-        data, rows = self.study.datasets[self.settings.data], self.found.rows[rows]
-        coordinates = read_positions(data, self.settings).coordinates
+        rows = self.found.rows[rows]
+        coordinates = self.problem.positions.coordinates
         if not coordinates:
             raise InputError("'decay' needs positions; add a column position, across or along")
-        group = read_groups(data).codes[rows]
+        group = self.problem.group.codes[rows]
         matrix = (group[:, None] == group).astype(float)
         for direction, values in coordinates.items():
             distance = np.abs(values[rows, None] - values[rows])
@@ -297,7 +330,7 @@ class _Solver:
             size = self.found.zone_sizes.get(direction)
             if size is not None and size.decay is not None:
                 matrix[apart] *= size.decay.correlation(distance[apart])
-            elif size is not None and size.p_value.value > self.settings.significance:
+            elif size is not None and size.p_value.value > self.problem.significance:
                 matrix[apart] = 0
             elif apart.any():
                 raise InputError(f"no decay could be fitted for '{direction}'; use 'intraclass'")

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.local_zones.permutation import Effort, PValue, both_tails, ratio, sums_by, upper_tail
-from airlife.local_zones.runouts import Margins, correlated_fit, independent_fit
-from airlife.local_zones.sites import Sites
-from airlife.local_zones.variance import Variance
+from airlife.local_zones.model.permutation import Effort, both_tails, ratio, sums_by, upper_tail
+from airlife.local_zones.model.runouts import Margins, correlated_fit, independent_fit
+from airlife.local_zones.model.sites import Sites
+from airlife.local_zones.model.variance import LIMIT_ERROR, Variance
 from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
 
 
 @dataclass(frozen=True)
@@ -17,20 +18,21 @@ class Intraclass:
     """An intraclass correlation, its confidence interval and the test of independence.
 
     The tails are those of the exact `f_ratio`, or of a permutation test where runouts leave no F.
-    `error` is the numerical error of the correlation.
+    `error` is the numerical error of the correlation, and `interval_error` that of each limit.
     """
 
     correlation: float
     interval: tuple[float, float]
-    lower_tail: PValue
-    upper_tail: PValue
+    lower_tail: Estimate
+    upper_tail: Estimate
     margins: Margins
     f_ratio: float | None = None
     error: float | None = None
+    interval_error: float = LIMIT_ERROR
 
     @property
-    def p_value(self) -> PValue:
-        """Two-sided."""
+    def p_value(self) -> Estimate:
+        """The two-sided p-value of the test of independence."""
         return both_tails(self.lower_tail, self.upper_tail)
 
 
@@ -51,7 +53,7 @@ def fit_margins(sites: Sites) -> Margins:
 def estimate_intraclass(
     sites: Sites, margins: Margins, scores: Floats, effort: Effort
 ) -> Intraclass:
-    """`margins` and normal `scores` are those of independent sites."""
+    """The intraclass correlation, from the `margins` and `scores` of independent sites."""
     if obstacle := missing_replication(sites):
         raise NoEstimateError(obstacle)
     variance = Variance(scores, sites.specimen, sites.kind)
@@ -69,8 +71,15 @@ def estimate_intraclass(
         fit = correlated_fit(sites, effort.significance)
         tails = permutation_tails(sites, scores, effort)
         margins = _unbiased(fit.margins, sites)
-        return Intraclass(fit.correlation, fit.interval, *tails, margins, error=fit.error)
-    lower, upper = (PValue(tail) for tail in variance.tails())
+        return Intraclass(
+            fit.correlation,
+            fit.interval,
+            *tails,
+            margins,
+            error=fit.error,
+            interval_error=fit.interval_error,
+        )
+    lower, upper = (Estimate(tail) for tail in variance.tails())
     interval = variance.interval(effort.significance)
     return Intraclass(variance.correlation(), interval, lower, upper, margins, variance.f_ratio())
 
@@ -95,7 +104,7 @@ def missing_replication(sites: Sites) -> str:
     return ""
 
 
-def permutation_tails(sites: Sites, scores: Floats, effort: Effort) -> tuple[PValue, PValue]:
+def permutation_tails(sites: Sites, scores: Floats, effort: Effort) -> tuple[Estimate, Estimate]:
     """Move the scores between specimens, within each kind, and sum the products within specimens.
 
     The sum is studentised. The test is then exact where all tests stopped at one life, and holds

@@ -3,11 +3,13 @@
 import numpy as np
 from scipy import optimize, special
 
-from airlife.local_zones.sites import Labels
+from airlife.local_zones.model.sites import Labels
 from airlife.stats.arrays import Floats
 
 # The search for a confidence limit covers these values of ln(1 + most sites × variance ratio).
 _SEARCH = (-14.0, 26.0)
+# A bound on the error of a confidence limit, which moves by less than the logarithm searched.
+LIMIT_ERROR = 1e-9
 
 
 class Variance:
@@ -39,7 +41,7 @@ class Variance:
         return max(value, -1 / (int(self._sizes.max()) - 1))
 
     def f_ratio(self, ratio: float = 0.0) -> float:
-        """Has the F distribution at the true `ratio` of specimen to residual variance."""
+        """The F statistic, exact at the true `ratio` of specimen to residual variance."""
         normal, right, left = self._equations(ratio / (1 + ratio * self._sizes))
         between = left - float(right @ np.linalg.solve(normal, right)) - self.within
         return (max(between, 0.0) / self.between_df) / (self.within / self.within_df)
@@ -64,7 +66,7 @@ class Variance:
             return -1 / (most - 1)
         if excess(_SEARCH[1]) >= 0:
             return 1.0
-        ratio = float(np.expm1(optimize.brentq(excess, *_SEARCH, xtol=1e-10))) / most
+        ratio = float(np.expm1(optimize.brentq(excess, *_SEARCH, xtol=LIMIT_ERROR / 10))) / most
         return ratio / (1 + ratio)
 
     def _equations(self, shrink: Floats) -> tuple[Floats, Floats, float]:

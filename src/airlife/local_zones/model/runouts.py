@@ -2,11 +2,11 @@
 
 A site's ln(life) is its kind's mean + σ·(v + e). The residual e is standard normal, and the
 specimen's effect v has the variance γ, so the correlation is γ / (1 + γ). The cracks enter in
-closed form, and the runouts by one integral over v for each specimen, centred on its peak. For a
+closed form, and the runouts by one integral over v for each specimen, centred on its mode. For a
 negative γ the same integral holds along an imaginary v (Steck and Owen 1962).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from airlife.errors import NoEstimateError
-from airlife.local_zones.sites import Sites
+from airlife.local_zones.model.sites import Sites
 from airlife.stats.arrays import Floats
+from airlife.stats.roots import rising_root
 
 # The range of the spread, ln(1 + most sites × γ), over which the integrals hold their accuracy.
 _SPREADS = (-3.5, 14.0)
@@ -27,10 +28,23 @@ _TOLERANCE = 1e-4  # of the search, roughly in standard errors
 
 @dataclass(frozen=True)
 class Margins:
-    """The mean ln(life) of each kind, and the standard deviation that they share."""
+    """The mean ln(life) of each kind, and the standard deviation that they share.
+
+    `error` bounds the numerical error of each, where runouts call for a search.
+    """
 
     means: Floats
     scale: float
+    error: float = 0.0
+
+    def log_life_error(self, score: float) -> float:
+        """The numerical error of a ln(life) that lies `score` deviations from its mean."""
+        return self.error * (1 + abs(score))
+
+    @property
+    def score_error(self) -> float:
+        """The numerical error of a normal score within three deviations, and of a correlation."""
+        return self.log_life_error(3) / self.scale
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,7 @@ class CorrelatedFit:
     correlation: float
     interval: tuple[float, float]
     error: float
+    interval_error: float
 
 
 def independent_fit(sites: Sites) -> Margins:
@@ -57,10 +72,10 @@ def correlated_fit(sites: Sites, significance: float) -> CorrelatedFit:
     """By maximum likelihood, with a profile interval widened as Student's t widens a mean's."""
     try:
         likelihood = Likelihood(sites)
-        best, peak = likelihood.maximise(likelihood.start)
+        best, maximum = likelihood.maximise(likelihood.start)
     except NoEstimateError:  # near a correlation of one, the integrands have a sharp step
         likelihood = Likelihood(sites, fineness=8)
-        best, peak = likelihood.maximise(likelihood.start)
+        best, maximum = likelihood.maximise(likelihood.start)
     if best[-1] >= _SPREADS[1]:
         raise NoEstimateError(
             "the sites of a specimen all cracked at one life, so their correlation has no "
@@ -68,35 +83,35 @@ def correlated_fit(sites: Sites, significance: float) -> CorrelatedFit:
         )
     count = len(sites.specimen)
     t = special.stdtrit(count - 1, 1 - significance / 2)
-    reach = np.sqrt(count * np.log1p(t**2 / (count - 1)))
+    cut_off = np.sqrt(count * np.log1p(t**2 / (count - 1)))  # of the root of the deviance
+    tolerance = 1e-3 / count**0.5
 
     def limit(end: float, beyond: float) -> float:
-        latest = best
+        latest, side = best, np.sign(end)
 
-        def excess(spread: float) -> float:
+        def excess(distance: float) -> float:
             nonlocal latest
-            if spread == best[-1]:
-                return -reach
-            latest, value = likelihood.maximise(latest, spread)
-            return np.sqrt(2 * max(peak - value, 0.0)) - reach
+            if distance == 0:
+                return -cut_off
+            latest, value = likelihood.maximise(latest, best[-1] + side * distance)
+            return np.sqrt(2 * max(maximum - value, 0.0)) - cut_off
 
-        inside, step = best[-1], np.sign(end) * reach * np.sqrt(3 / count)
+        step, room = cut_off * np.sqrt(3 / count), abs(end - best[-1])
         try:
-            while excess(outside := float(np.clip(inside + step, *_SPREADS))) < 0:
-                if outside == end:
-                    return beyond
-                inside, step = outside, 1.3 * step
-            root = optimize.brentq(excess, inside, outside, xtol=1e-3 / np.sqrt(count))
+            root = rising_root(excess, 0.0, step, tolerance=tolerance, high=room, growth=1.3)
         except NoEstimateError:  # a limit that cannot be found excludes nothing
             return beyond
-        return likelihood.correlation(root)
+        return beyond if np.isinf(root) else likelihood.correlation(best[-1] + side * root)
 
     interval = limit(_SPREADS[0], -1 / (likelihood.most - 1)), limit(_SPREADS[1], 1.0)
     finer = Likelihood(sites, 2 * likelihood.fineness).maximise(best)[0]
     correlation = likelihood.correlation(best[-1])
     search_error = _TOLERANCE * (interval[1] - interval[0])
     error = abs(likelihood.correlation(finer[-1]) - correlation) + search_error
-    return CorrelatedFit(likelihood.margins(best), correlation, interval, error)
+    margins, refined = likelihood.margins(best), likelihood.margins(finer)
+    moved = max(np.abs(refined.means - margins.means).max(), abs(refined.scale - margins.scale))
+    margins = replace(margins, error=margins.error + float(moved))
+    return CorrelatedFit(margins, correlation, interval, error, error + tolerance)
 
 
 @dataclass(frozen=True)
@@ -149,11 +164,16 @@ class Likelihood:
         return float(np.expm1(spread) / (self.most + np.expm1(spread)))
 
     def margins(self, point: Floats) -> Margins:
-        scale = self.unit * np.exp(point[-2]) / np.sqrt(1 - self.correlation(point[-1]))
-        return Margins(self.centre + self.unit * point[:-2], float(scale))
+        correlation = self.correlation(point[-1])
+        scale = self.unit * np.exp(point[-2]) / np.sqrt(1 - correlation)
+        # The gradient is scaled for independent sites. Correlation flattens the log-likelihood by
+        # the design effect, and the factor of ten is for what the runouts add to that.
+        design_effect = 1 + (self.most - 1) * max(correlation, 0.0)
+        error = 10 * _TOLERANCE * design_effect * scale * self._steps[:-1].max()
+        return Margins(self.centre + self.unit * point[:-2], float(scale), float(error))
 
     def maximise(self, start: Floats, spread: float | None = None) -> tuple[Floats, float]:
-        """The best point, at a given `spread` or at any, and its log-likelihood."""
+        """The maximum-likelihood point, at a given `spread` or at any, and its log-likelihood."""
         spreads = _SPREADS if spread is None else (spread, spread)
         limits = np.array([*[(-1e3, 1e3)] * (len(start) - 2), (-12, 7), spreads])
         bounds = limits / self._steps[:, None]
@@ -228,7 +248,7 @@ def _survival(group: _Runouts, limits: Floats, variance: Floats) -> tuple[float,
     def total(terms: NDArray[Any]) -> NDArray[Any]:
         return np.add.reduceat((terms.T * group.count).T, group.starts)
 
-    lean = np.zeros(len(variance))  # the peak is at v = variance × lean
+    lean = np.zeros(len(variance))  # the mode is at v = variance × lean
     for _ in range(60):
         x = limits - (variance * lean)[group.owner]
         hazard = _hazard(x, special.log_ndtr(-x))

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from airlife.local_zones.sites import Labels, Sites
+from airlife.local_zones.model.sites import Labels, Sites
 from airlife.stats.arrays import Floats, Integers
 
 # The log-likelihood by which unequal means must explain a fixed order better than sorting does.

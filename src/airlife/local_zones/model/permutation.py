@@ -6,19 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.local_zones.sites import Labels
+from airlife.local_zones.model.sites import Labels
 from airlife.stats.arrays import Floats, Integers
+from airlife.stats.estimate import Estimate
 
 _VALUES_IN_A_TEST = 1e7
 _VALUES_IN_A_BATCH = 1e6
-
-
-@dataclass(frozen=True)
-class PValue:
-    """`error` is the standard error of a simulated p-value, and None for an exact one."""
-
-    value: float
-    error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -30,9 +23,9 @@ class Effort:
     rng: np.random.Generator
 
     def draws(self, values: int, most: int = 9999) -> int:
-        """Fewer as a draw takes more `values`, but always enough to reject at this level.
+        """The number of permutations: fewer as each takes more `values`, but enough to reject.
 
-        One less than a multiple of 200, which gives the usual levels exactly.
+        It is one less than a multiple of 200, which gives the usual levels exactly.
         """
         affordable = min(most, _VALUES_IN_A_TEST / values)
         return (
@@ -54,20 +47,20 @@ class Effort:
         return (min(batch, draws - done) for done in range(0, draws, batch))
 
 
-def upper_tail(observed: float, permuted: Floats) -> PValue:
-    """The data count as one arrangement, so that the test keeps its size."""
+def upper_tail(observed: float, permuted: Floats) -> Estimate:
+    """The upper-tail p-value with its standard error; the data count as one permutation."""
     ties = 1e-9 * max(abs(observed), float(np.abs(permuted).mean()))
     value = (1 + int(np.count_nonzero(permuted >= observed - ties))) / (1 + len(permuted))
-    return PValue(value, math.sqrt(value * (1 - value) / len(permuted)))
+    return Estimate(value, math.sqrt(value * (1 - value) / len(permuted)))
 
 
-def both_tails(lower: PValue, upper: PValue) -> PValue:
+def both_tails(lower: Estimate, upper: Estimate) -> Estimate:
     """Twice the smaller tail."""
     tail = min(lower, upper, key=lambda p: p.value)
-    return PValue(min(1.0, 2 * tail.value), None if tail.error is None else 2 * tail.error)
+    return Estimate(min(1.0, 2 * tail.value), 2 * tail.error)
 
 
-def two_sided(observed: float, permuted: Floats) -> PValue:
+def two_sided(observed: float, permuted: Floats) -> Estimate:
     return both_tails(upper_tail(-observed, -permuted), upper_tail(observed, permuted))
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.local_zones.rank_tests import ZoneLives
-from airlife.local_zones.sites import Labels
+from airlife.local_zones.model.rank_tests import ZoneLives
+from airlife.local_zones.model.sites import Labels
 from airlife.stats.arrays import Floats
 
 _MOST_PLACES = 5000

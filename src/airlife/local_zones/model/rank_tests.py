@@ -8,17 +8,17 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.local_zones.permutation import (
+from airlife.local_zones.model.permutation import (
     Effort,
-    PValue,
     both_tails,
     holm,
     sums_by,
     two_sided,
     upper_tail,
 )
-from airlife.local_zones.sites import Labels
+from airlife.local_zones.model.sites import Labels
 from airlife.stats.arrays import Flags, Floats, Integers
+from airlife.stats.estimate import Estimate
 
 MOST_ZONES_IN_PAIRS = 20
 _MOST_ARRANGEMENTS = 50_000
@@ -49,7 +49,7 @@ class PairTest:
 
     zones: tuple[str, str]
     u: float
-    p_value: PValue
+    p_value: Estimate
     adjusted: float
     feeble: bool
 
@@ -59,7 +59,7 @@ class ZoneTests:
     """Kruskal and Wallis's H. No two zones within a group of `mergeable` differ significantly."""
 
     h: float
-    p_value: PValue
+    p_value: Estimate
     pairs: tuple[PairTest, ...]
     mergeable: tuple[tuple[str, ...], ...]
 
@@ -119,7 +119,7 @@ def _units(lives: ZoneLives) -> tuple[Floats, Labels, Labels]:
     return means - means.mean(), zone, Labels.alike(len(means))
 
 
-def _mann_whitney(lives: ZoneLives, effort: Effort) -> tuple[float, PValue, float]:
+def _mann_whitney(lives: ZoneLives, effort: Effort) -> tuple[float, Estimate, float]:
     """U, its two-sided p-value, and the least p-value that so many cracks could give."""
     in_first = gehan_scores(lives.life, lives.runout)[lives.zone.codes == 0]
     u = float(np.prod(lives.zone.sizes()) - abs(in_first.sum())) / 2
@@ -133,11 +133,15 @@ def _mann_whitney(lives: ZoneLives, effort: Effort) -> tuple[float, PValue, floa
     if len(strata) == 1 and log_ways < math.log(_MOST_ARRANGEMENTS):
         sums = scores[np.array(list(combinations(range(len(scores)), size)))].sum(axis=1)
         tails = (float(np.mean(sign * sums >= sign * observed - 1e-9)) for sign in (-1, 1))
-        return u, both_tails(*map(PValue, tails)), least
+        return u, both_tails(*map(Estimate, tails)), least
     if min(size, lives.zone.sums(~lives.runout).min()) >= _MANY_CRACKS:
         shares = taken * (totals - taken) / (totals * np.maximum(totals - 1, 1))
         spread = math.sqrt(shares @ strata.sums(scores**2))
-        return u, PValue(2 * float(special.ndtr(-abs(observed) / spread)) if spread else 1.0), least
+        return (
+            u,
+            Estimate(2 * float(special.ndtr(-abs(observed) / spread)) if spread else 1.0),
+            least,
+        )
     orders = effort.shuffles(strata, 10 * len(scores))
     permuted = np.concatenate([scores[order[:, chosen]].sum(axis=1) for order in orders])
     return u, two_sided(observed, permuted), least
@@ -152,7 +156,7 @@ def _merge(
         return min(p_values[min(a, b), max(a, b)] for a in pair[0] for b in pair[1])
 
     groups = [[zone] for zone in range(zones)]
-    while len(groups) > 1:
+    for _ in range(zones - 1):
         first, second = best = max(combinations(groups, 2), key=likeness)
         if likeness(best) <= significance:
             break

@@ -1,17 +1,18 @@
 """The chance of k cracks or more by a given life, among sites with normal ln(lives)."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, reduce
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats, Integers
+from airlife.stats.estimate import Estimate
+from airlife.stats.roots import rising_root
 
 _DRAWS = 20_000
 _LARGEST_ERROR = 0.1  # of a risk, relative
@@ -34,12 +35,10 @@ class Structure:
 
 
 @dataclass(frozen=True)
-class Life:
-    """`error` is the numerical error of the life, and `risk_error` that of its risk, relative."""
+class Life(Estimate):
+    """A life at a given risk. `risk_error` is the numerical error of that risk, relative."""
 
-    value: float
-    error: float
-    risk_error: float
+    risk_error: float = 0.0
 
 
 class Dependence(Protocol):
@@ -155,7 +154,12 @@ def life_at_risk(model: Dependence, cracks: int, risk: float) -> Life:
 
     # The expected number of cracks bounds the risk (Markov), so the life is no shorter than this.
     start = structure.means.min() + structure.scale * special.ndtri(risk * cracks / structure.size)
-    log_life = _root_above(excess, float(start) - 0.2 * step, step)
+    low, high = float(start) - 0.2 * step, float(structure.means.max()) + 40 * structure.scale
+    tolerance = 1e-9 * step
+    root = rising_root(excess, low, step, tolerance=tolerance, low=low, high=high, growth=1.5)
+    if root == math.inf:
+        raise NoEstimateError("no life reaches this risk; lower 'failure_probability'")
+    log_life = max(root, low)  # only the noise of a rule can put the root below the bound
     relative = risk_at(log_life)[1] / risk + abs(excess(log_life))
     if not relative < _LARGEST_ERROR:
         raise NoEstimateError(
@@ -164,15 +168,4 @@ def life_at_risk(model: Dependence, cracks: int, risk: float) -> Life:
         )
     slope = (excess(log_life + 0.2 * step) - excess(log_life)) / (0.2 * step)
     life = math.exp(log_life)
-    return Life(life, life * relative / max(slope, 1e-3 / structure.scale), relative)
-
-
-def _root_above(excess: Callable[[float], float], start: float, step: float) -> float:
-    tolerance = 1e-9 * step
-    for _ in range(60):
-        if excess(start + step) > 0:
-            if excess(start) > 0:  # only the noise of a rule can put the root below the bound
-                return start
-            return float(optimize.brentq(excess, start, start + step, xtol=tolerance))
-        start, step = start + step, 1.5 * step
-    raise NoEstimateError("no life reaches this risk; lower 'failure_probability'")
+    return Life(life, life * (relative / max(slope, 1e-3 / structure.scale) + tolerance), relative)

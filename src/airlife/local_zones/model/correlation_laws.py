@@ -7,11 +7,14 @@ and the F of a multiple correlation is noncentral F. Gauss-Hermite quadrature av
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from airlife.stats.arrays import Floats
+from airlife.stats.roots import rising_root
 
 _NODES, _WEIGHTS = special.roots_hermitenorm(24)
+# A bound on the error of a confidence limit; the search is on Fisher's z.
+LIMIT_ERROR = 2e-8
 
 
 def correlation_p_value(correlation: Floats, specimens: Floats | int) -> Floats:
@@ -37,12 +40,12 @@ def correlation_interval(
 ) -> tuple[float, float]:
     if abs(correlation) > 1 - 1e-9:
         return correlation, correlation
-    freedom, lengths = specimens - 2, np.sqrt(_chi_squares(specimens - 1))
-    t = np.sqrt(freedom) * np.sinh(np.arctanh(correlation))
+    df, lengths = specimens - 2, np.sqrt(_chi_squares(specimens - 1))
+    t = np.sqrt(df) * np.sinh(np.arctanh(correlation))
 
     def below(z: float) -> Floats:
         shift = np.sinh(z) * lengths
-        chances = special.nctdtr(freedom, shift, t)
+        chances = special.nctdtr(df, shift, t)
         return np.where(np.isnan(chances), t > shift, chances)  # NaN only far out in a tail
 
     return _invert(below, correlation, specimens, significance, -np.inf)
@@ -51,15 +54,15 @@ def correlation_interval(
 def multiple_interval(
     correlation: float, specimens: int, sites: int, significance: float
 ) -> tuple[float, float]:
-    freedom, squares = (sites - 1, specimens - sites), _chi_squares(specimens - 1)
-    f_ratio = np.sinh(np.arctanh(correlation)) ** 2 * freedom[1] / freedom[0]
+    df, squares = (sites - 1, specimens - sites), _chi_squares(specimens - 1)
+    f_ratio = np.sinh(np.arctanh(correlation)) ** 2 * df[1] / df[0]
 
     def below(z: float) -> Floats:
         shift = np.sinh(z) ** 2 * squares
         # Past this shift the noncentral chi-square is as good as constant, and slow to sum.
         vast = shift > 1e7
-        chances = special.ncfdtr(*freedom, np.where(vast, 0, shift), f_ratio)
-        limit = special.chdtrc(freedom[1], freedom[1] * shift / max(freedom[0] * f_ratio, 1e-300))
+        chances = special.ncfdtr(*df, np.where(vast, 0, shift), f_ratio)
+        limit = special.chdtrc(df[1], df[1] * shift / max(df[0] * f_ratio, 1e-300))
         return np.where(vast | np.isnan(chances), limit, chances)
 
     return _invert(below, correlation, specimens, significance, 0.0)
@@ -71,8 +74,8 @@ def expanded_tail(specimens: int, significance: float) -> float:
     return float(special.ndtr(t * np.sqrt(specimens / (specimens - 1))))
 
 
-def _chi_squares(freedom: int) -> Floats:
-    return special.chdtri(freedom, np.minimum(special.ndtr(_NODES), 1 - 1e-16))
+def _chi_squares(df: int) -> Floats:
+    return special.chdtri(df, np.minimum(special.ndtr(_NODES), 1 - 1e-16))
 
 
 def _invert(
@@ -86,15 +89,10 @@ def _invert(
 
     def limit(level: float) -> float:
         def excess(z: float) -> float:
-            return float(below(z) @ _WEIGHTS / _WEIGHTS.sum()) - level
+            return level - float(below(z) @ _WEIGHTS / _WEIGHTS.sum())
 
-        low = high = float(np.arctanh(correlation))
-        step = 2 / np.sqrt(specimens)
-        while excess(low := max(low - step, least)) < 0:
-            if low == least:
-                return float(np.tanh(least))
-        while excess(high := high + step) > 0:
-            pass
-        return float(np.tanh(optimize.brentq(excess, low, high, xtol=1e-8)))
+        start, step = float(np.arctanh(correlation)), 2 / specimens**0.5
+        z = rising_root(excess, start, step, tolerance=LIMIT_ERROR / 2, low=least, growth=1.0)
+        return float(np.tanh(max(z, least)))
 
     return limit(1 - significance / 2), limit(significance / 2)

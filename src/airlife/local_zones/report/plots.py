@@ -11,13 +11,14 @@ from scipy.spatial import ConvexHull
 from airlife.content import figures
 from airlife.content.blocks import Figure
 from airlife.content.numbers import given, labelled, number
-from airlife.local_zones.crack_order import OrderedCrack
-from airlife.local_zones.monitoring import ZoneRecord
-from airlife.local_zones.phrases import DIRECTIONS, ordinal
-from airlife.local_zones.rank_tests import ZoneLives
-from airlife.local_zones.reading import Positions
-from airlife.local_zones.sites import Labels
-from airlife.local_zones.zone_size import ZoneSize
+from airlife.content.words import ordinal
+from airlife.core.numbers import Numbers
+from airlife.local_zones.model.crack_order import OrderedCrack
+from airlife.local_zones.model.monitoring import ZoneRecord
+from airlife.local_zones.model.rank_tests import ZoneLives
+from airlife.local_zones.model.sites import Labels, Positions
+from airlife.local_zones.model.zone_size import ZoneSize
+from airlife.local_zones.report.wording import DIRECTIONS
 from airlife.stats.arrays import Floats, Integers
 
 _POINTS_IN_A_SERIES, _POINTS_ON_A_MAP, _ZONES_DRAWN, _LONGEST_NAME = 120, 600, 8, 28
@@ -27,6 +28,7 @@ _CHANCES = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 def crack_order(cracks: Sequence[OrderedCrack], unit: str) -> Figure:
     axes = figures.new_axes(labelled("Life", unit), "Share of specimens with the crack")
     edge = min(0.01, 0.3 / cracks[0].specimens)
+    observed, independent = [], []
     for index, crack in enumerate(cracks):
         name, shown = ordinal(crack.rank), _thinned(len(crack.lives), _POINTS_IN_A_SERIES)
         scores = special.ndtri(crack.share[shown])
@@ -34,6 +36,10 @@ def crack_order(cracks: Sequence[OrderedCrack], unit: str) -> Figure:
         near = (crack.chance > edge) & (crack.chance < 1 - edge)
         scores = special.ndtri(crack.chance[near])
         axes.plot(crack.grid[near], scores, label=f"{name} if independent", **figures.line(index))
+        observed.append({"crack": crack.rank, "life": crack.lives, "share": crack.share})
+        independent.append(
+            {"crack": crack.rank, "life": crack.grid[near], "probability": crack.chance[near]}
+        )
     ticks = [chance for chance in _CHANCES if edge <= chance <= 1 - edge + 1e-9]
     axes.set_yticks(special.ndtri(ticks), [given(chance) for chance in ticks])
     axes.set_xscale("log")
@@ -43,21 +49,45 @@ def crack_order(cracks: Sequence[OrderedCrack], unit: str) -> Figure:
         "crack_order",
         "Observed cracks against the order statistics of independent sites. Positive correlation "
         "draws the series together, and negative correlation pushes them apart",
+        Numbers.of_series("crack_order_observed", observed, {"life": unit}),
+        Numbers.of_series("crack_order_if_independent", independent, {"life": unit}),
     )
 
 
 def correlograms(sizes: Mapping[str, ZoneSize], unit: str) -> Figure:
     panels = figures.new_panels(len(sizes), labelled("Distance", unit), "Correlation", 3.0)
+    observed, fitted, edges = [], [], []
     for axes, (direction, zone) in zip(panels, sizes.items(), strict=True):
         seen = zone.correlogram
         axes.errorbar(
             seen.distance, seen.correlation, seen.error, label="Observed", **figures.points(0)
         )
+        observed.append(
+            {
+                "direction": direction,
+                "distance": seen.distance,
+                "pairs": seen.pairs,
+                "correlation": seen.correlation,
+                "standard_error": seen.error,
+            }
+        )
         farthest = 1.08 * seen.distance[-1]
         if zone.decay is not None:
             distances = np.linspace(0, farthest, 200)[1:]
-            axes.plot(distances, zone.decay.correlation(distances), label="Fit", **figures.line(1))
+            curve = zone.decay.correlation(distances)
+            axes.plot(distances, curve, label="Fit", **figures.line(1))
+            fitted.append({"direction": direction, "distance": distances, "correlation": curve})
         edge = zone.threshold * (-1 if seen.correlation[0] < 0 else 1)
+        least, most = zone.interval or (None, None)
+        edges.append(
+            {
+                "direction": direction,
+                "edge_correlation": edge,
+                "zone_size": zone.size,
+                "zone_size_low": least,
+                "zone_size_high": most,
+            }
+        )
         axes.axhline(edge, color=figures.INK, linestyle=":", linewidth=1, label="Zone's edge")
         axes.axhline(0, color=figures.GREY, linewidth=0.8)
         if zone.size is not None:
@@ -69,10 +99,17 @@ def correlograms(sizes: Mapping[str, ZoneSize], unit: str) -> Figure:
         axes.set(xlim=(0, farthest), ylim=(max(low, -1.02), min(high, 1.02)))
         axes.set_title(DIRECTIONS[direction].capitalize())
         axes.legend()
+    units = dict.fromkeys(("distance", "zone_size", "zone_size_low", "zone_size_high"), unit)
+    tables: dict[str, Sequence[Mapping[str, object]]] = {
+        "correlogram": observed,
+        "correlation_decay": fitted,
+        "zone_edges": edges,
+    }
     return figures.finish(
         panels[0],
         "correlation_distance",
         "Correlation against distance, with standard errors. A band is the interval of a zone size",
+        *(Numbers.of_series(name, series, units) for name, series in tables.items() if series),
     )
 
 
@@ -121,7 +158,14 @@ def crack_map(
         caption += "; the larger the mark, the earlier the crack"
     if drawn.sizes().max() > _POINTS_ON_A_MAP // len(drawn):
         caption += ". Not every crack is drawn"
-    return figures.finish(axes, "crack_map", caption)
+    numbers = Numbers.of(
+        "crack_map",
+        dict.fromkeys(positions.coordinates, positions.unit) | {"life": unit},
+        zone=[drawn.names[code] for code in drawn.codes],
+        **{name: values[rows] for name, values in positions.coordinates.items()},
+        life=life[rows],
+    )
+    return figures.finish(axes, "crack_map", caption, numbers)
 
 
 def accumulation(lives: ZoneLives, records: Sequence[ZoneRecord], unit: str) -> Figure:
@@ -132,16 +176,19 @@ def accumulation(lives: ZoneLives, records: Sequence[ZoneRecord], unit: str) -> 
         name: len(np.unique(lives.specimen.codes[rows]))
         for name, rows in zip(lives.zone.names, lives.zone.rows(), strict=True)
     }
+    series = []
     for index, (name, rows) in enumerate(zip(cracked.zone.names, cracked.zone.rows(), strict=True)):
         if name in drawn:
             shown = _thinned(len(rows), _POINTS_IN_A_SERIES)
             times = [0, *np.sort(cracked.life[rows])[shown], lives.life.max()]
             counts = np.array([0, *(shown + 1), len(rows)]) / specimens[name]
             axes.step(times, counts, where="post", label=_shortened(name), **figures.line(index))
+            series.append({"zone": name, "life": times, "cracks_per_specimen": counts})
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.xaxis.set_major_formatter(lambda life, _: number(life))
     _legend_beside(axes)
-    return figures.finish(axes, "accumulation", "The accumulation of cracks in each zone")
+    numbers = Numbers.of_series("crack_accumulation", series, {"life": unit})
+    return figures.finish(axes, "accumulation", "The accumulation of cracks in each zone", numbers)
 
 
 def _outline(axes: Axes, points: Floats, extent: Floats, index: int) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from airlife.local_zones.crack_count import Structure
-from airlife.local_zones.sites import Sites
+from airlife.local_zones.model.crack_count import Structure
+from airlife.local_zones.model.sites import Sites
 from airlife.stats.arrays import Floats
 
 
@@ -16,7 +16,7 @@ def mean_errors(sites: Sites, correlation: float) -> Floats:
     return np.sqrt(variances) / cracks.sum(axis=0)
 
 
-def scatter_freedom(sites: Sites, correlation: float) -> float:
+def scatter_degrees_of_freedom(sites: Sites, correlation: float) -> float:
     """Satterthwaite's degrees of freedom of the scatter: correlated cracks count for fewer."""
     cracks = sites.specimen.sums(~sites.runout)
     companions = cracks @ (cracks - 1) / cracks.sum()
@@ -31,7 +31,11 @@ def hidden_scatter(sites: Sites, correlation: float) -> float:
 
 
 def lower_limit(
-    life: float, structure: Structure, errors: Floats, freedom: float, significance: float
+    life: float,
+    structure: Structure,
+    errors: Floats,
+    degrees_of_freedom: float,
+    significance: float,
 ) -> float:
     """The one-sided normal tolerance limit that corresponds to `life`.
 
@@ -41,5 +45,5 @@ def lower_limit(
     scores = structure.scores(np.log(life))
     shares = special.softmax(special.log_ndtr(scores) + np.log(structure.counts))
     score, error = shares @ scores, shares @ errors
-    factor = error * special.nctdtrit(freedom, -score / error, 1 - significance)
+    factor = error * special.nctdtrit(degrees_of_freedom, -score / error, 1 - significance)
     return float(life * np.exp(-structure.scale * (factor + score)))

@@ -1,0 +1,1 @@
+"""The mathematics of local zones: arrays and frozen dataclasses in and out."""

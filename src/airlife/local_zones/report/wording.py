@@ -1,0 +1,91 @@
+"""The study's assumptions, and the phrases that its text, tables and figures share."""
+
+from collections.abc import Iterator, Sequence
+
+from airlife.content import words
+from airlife.content.numbers import MISSING, counted, down, given, number, up
+from airlife.local_zones.stages import Outcome
+from airlife.stats.estimate import Estimate
+
+DIRECTIONS = {
+    "across": "across the load",
+    "along": "along the load",
+    "position": "between positions",
+}
+_NAMES_LISTED = 6
+_SOURCES = {
+    "intraclass": "Every pair of its sites has the intraclass correlation",
+    "pairwise": "Its sites have the pairwise correlations that were observed",
+    "decay": "The correlation of its sites decays with distance as fitted",
+    "given": "Its sites have the correlation given in the settings",
+}
+
+
+def correlation(value: float | None) -> str:
+    return number(None if value is None else round(value, 3), 3)
+
+
+def interval(ends: tuple[float, float] | None) -> str:
+    return MISSING if ends is None else f"{correlation(ends[0])} to {correlation(ends[1])}"
+
+
+def span(low: float, high: float) -> str:
+    return f"{down(low, 3)} to {up(high)}"
+
+
+def p_value(p: Estimate | None) -> str:
+    if p is None:
+        return MISSING
+    return "< 1e−300" if p.value < 1e-300 else up(p.value, 2)
+
+
+def p_equals(p: Estimate) -> str:
+    text = p_value(p)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def life(found: Estimate) -> str:
+    return down(found.value, error=found.error)
+
+
+def confidence(significance: float) -> str:
+    return f"{given(100 * (1 - significance))}%"
+
+
+def listed(names: Sequence[str]) -> str:
+    return words.listed(names, _NAMES_LISTED)
+
+
+def assumptions(outcome: Outcome, unit: str, length: str) -> Iterator[str]:
+    estimates, decision = outcome.estimates, outcome.decision
+    if found := estimates.sites:
+        yield (
+            "The ln(lives) of a specimen's sites are jointly normal, with one scatter for all "
+            "kinds. Specimens are independent, and stopping a test says nothing of later cracks."
+        )
+        if len(found.sites.kind) > 1:
+            yield f"Each label in the column '{found.kinds_from}' has its own mean life."
+        for names in found.sorted_names[:3]:
+            yield f"The sites {listed(names)} are named in order of cracking, and share a mean."
+        for direction, zone in found.zone_sizes.items():
+            if zone.angle:
+                yield (
+                    f"Two sites count as lying {DIRECTIONS[direction]} if their line is "
+                    f"within {given(zone.angle)}° of that direction."
+                )
+    if lives := decision.consequence:
+        shared = isinstance(lives.correlation, float)
+        value = f", {correlation(float(lives.correlation))}" if shared else ""
+        yield (
+            f"The structure has the {counted(lives.structure.size, 'site')} of {lives.layout}. "
+            f"{_SOURCES[lives.source]}{value}."
+        )
+    if estimates.gap is not None:
+        yield (
+            f"Zones are parted by gaps wider than {number(estimates.gap, 3)} {length}".strip() + "."
+        )
+    if decision.test_end is not None:
+        yield (
+            f"Every crack up to {given(decision.test_end)} {unit or 'units of life'} is listed, "
+            "and all zones were watched alike."
+        )

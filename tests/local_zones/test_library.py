@@ -1,0 +1,45 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from airlife.errors import InputError
+from airlife.local_zones import (
+    compare_zones,
+    correlation_decay,
+    intraclass_correlation,
+    life_to_crack,
+)
+
+LIVES = [151, 165, 197, 211, 199, 222, 253, 260, 139, 170, 129, 164]
+RUNOUTS = [life == 260 for life in LIVES]
+SPECIMENS, ZONES = list("AABBCCDDEEFF"), list("aaaabbbbcccc")
+
+
+def series(values):
+    """With a nullable dtype, and an index that is not the position."""
+    return pd.Series(values, index=np.arange(len(values), 0, -1) * 7).convert_dtypes()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda column: (
+            intraclass_correlation(
+                column(LIVES), column(SPECIMENS), kinds=column([1, 2] * 6), runouts=column(RUNOUTS)
+            ).interval
+        ),
+        lambda column: correlation_decay(column([3, 8, 20]), column([0.91, 0.76, 0.28])),
+        lambda column: life_to_crack(column(LIVES), 0.2, 0.5),
+        lambda column: compare_zones(column(LIVES), column(ZONES), runouts=column(RUNOUTS)),
+    ],
+)
+def test_series_give_what_lists_give(call):
+    assert call(series) == call(list)
+
+
+@pytest.mark.parametrize("function", [intraclass_correlation, compare_zones])
+def test_missing_cells_are_refused(function):
+    with pytest.raises(InputError, match=r"s\[11\] is missing"):
+        function(LIVES, series([*ZONES[:-1], None]))
+    with pytest.raises(InputError, match="lives"):
+        function(series([*LIVES[:-1], None]), ZONES)
