@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from airlife.inspection import plan_inspections
-from airlife.inspection.growth.curves import Curve
-from airlife.inspection.growth.models import models_of_curves
-from airlife.inspection.plan import fewest_within
-from airlife.inspection.risk import Evaluator, fleet_measure
-from airlife.inspection.service import Service
-from airlife.inspection.spacing.equal import equal_intervals
+from airlife.inspection.model.growth.curves import Curve
+from airlife.inspection.model.growth.models import models_of_curves
+from airlife.inspection.model.plan import fewest_within
+from airlife.inspection.model.risk import Evaluator, fleet_measure
+from airlife.inspection.model.service import Service
+from airlife.inspection.model.spacing.equal import equal_intervals
 
 REFERENCE = Path(os.environ.get("AIRLIFE_REFERENCE_DATA", "../shared/data"))
 QUESTION = {"detectable_size": 30.0, "critical_size": 49.8, "service_life": 300_000.0}
@@ -67,7 +67,7 @@ def plug_in(tested: Curves) -> np.ndarray | None:
 RULES: dict[str, Callable[[Curves], np.ndarray | None]] = {
     "default settings": minimax,
     "plug-in estimate, times read from the curves": plug_in,
-    "minimax, exponential model": lambda tested: minimax(tested, model="exponential"),
+    "minimax, exponential model": lambda tested: minimax(tested, governing="exponential"),
 }
 
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from airlife.inspection.minimax.worst_case import Minimax
-from airlife.inspection.plan import fewest_within
-from airlife.inspection.problems import fleet_problem, given_law
+from airlife.inspection.inputs import fleet_problem, given_law
+from airlife.inspection.model.minimax.worst_case import Minimax
+from airlife.inspection.model.plan import fewest_within
 from airlife.inspection.settings import Settings
 
 START, DETECTABLE, CRITICAL, LIFE, SD, TESTS = 0.28609, 20.0, 102.113, 40_000.0, 0.346, 4

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from airlife.inspection.law import growth_law
-from airlife.inspection.service import Service
+from airlife.inspection.model.law import growth_law
+from airlife.inspection.model.service import Service
 
 LIFE = 40_000.0
 SERVICE = Service(life=LIFE)

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from airlife.inspection.growth.comparison import score_models
-from airlife.inspection.growth.curves import Curve, Passages, passages
-from airlife.inspection.growth.direct import direct_law
-from airlife.inspection.growth.models import models_of_curves
-from airlife.inspection.growth.scatter import CrackScatter
-from airlife.inspection.growth.update import with_found_crack
+from airlife.inspection.model.growth.comparison import score_models
+from airlife.inspection.model.growth.curves import Curve, Passages, passages
+from airlife.inspection.model.growth.direct import direct_law
+from airlife.inspection.model.growth.models import models_of_curves
+from airlife.inspection.model.growth.scatter import CrackScatter
+from airlife.inspection.model.growth.update import with_found_crack
 from tests.inspection.cracks import CRACK_C, TWO_PARAMETER, power_law_curves
 
 SIZES = (20.0, 50.0)
@@ -66,7 +66,7 @@ def test_censored_cracks_give_the_maximum_of_the_likelihood():
     assert (law.log_window, law.shape) == pytest.approx((best[2], best[0] - best[2]), abs=1e-4)
     window_sd = np.hypot(best[3] * np.exp(best[1]), np.exp(best[4]))
     assert law.window_sd == pytest.approx(window_sd * np.sqrt(tests / (tests - 1)), rel=1e-3)
-    assert (law.tests, law.scatter_freedom) == (tests, tests - 1)
+    assert (law.tests, law.scatter_dof) == (tests, tests - 1)
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,10 @@ import pytest
 from scipy import special
 
 from airlife.inspection import plan_inspections
-from airlife.inspection.minimax.problem import Problem
-from airlife.inspection.minimax.worst_case import Minimax
-from airlife.inspection.risk import fleet_measure
-from airlife.inspection.spacing.menu import Menu
+from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.minimax.worst_case import Minimax
+from airlife.inspection.model.risk import fleet_measure
+from airlife.inspection.model.spacing.menu import Menu
 from benchmarks import inspection_replanning as replanning
 from tests.inspection.cracks import (
     CRACK_C,
@@ -105,7 +105,7 @@ def test_the_guarantee_holds_when_the_scatter_is_estimated_afresh(true_sd):
     paces = np.linspace(9, 12.5, 141)
     log_rates, total = np.log(np.log(102.113 / 0.28609)) - paces, 0.0
     for sd, chance in zip(sds, chances, strict=True):
-        law = replace(CRACK_C, window_sd=sd, tests=tests, scatter_freedom=tests - 1)
+        law = replace(CRACK_C, window_sd=sd, tests=tests, scatter_dof=tests - 1)
         rule = minimax(law, Menu(most=10)).calibrated(limit)
         for low, high, index in zip(
             rule.steps.low, rule.steps.high, rule.steps.schedule, strict=True
@@ -134,7 +134,7 @@ def test_the_worst_case_covers_times_designed_for_each_estimate(keys):
 
 @pytest.mark.parametrize(("tests", "least"), [(3, 0.35), (5, 0.12)])
 def test_a_few_cracks_on_a_line_get_scatter_about_it(tests, least):
-    law = replace(TWO_PARAMETER, correlation=0.999, tests=tests, scatter_freedom=tests - 1)
+    law = replace(TWO_PARAMETER, correlation=0.999, tests=tests, scatter_dof=tests - 1)
     assert law.resolvable().pace_sd == pytest.approx(least * law.window_sd)
 
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from airlife.core.detection_settings import DetectionCurve
 from airlife.inspection import schedule_risk
-from airlife.inspection.assessment import damage_tolerance_rating
-from airlife.inspection.chain import markov_chain
-from airlife.inspection.check import World
-from airlife.inspection.law import growth_law
-from airlife.inspection.risk import FINE, Evaluator, fleet_measure, risk_and_error
-from airlife.inspection.scatter_error import scatter_error
+from airlife.inspection.model.assessment import damage_tolerance_rating
+from airlife.inspection.model.chain import markov_chain
+from airlife.inspection.model.law import growth_law
+from airlife.inspection.model.risk import FINE, Evaluator, fleet_measure, risk_and_error
+from airlife.inspection.model.scatter_error import scatter_error
+from airlife.inspection.model.service import PodCurve
+from airlife.inspection.simulation import World
 from tests.inspection.cracks import (
     CRACK_C,
     GROWTH,
@@ -23,12 +23,12 @@ from tests.inspection.cracks import (
     equal,
 )
 
-CURVE = DetectionCurve(median_size=35, log_sd=0.5)
+CURVE = PodCurve(median_size=35, log_sd=0.5)
 DIRECT = replace(TWO_PARAMETER, read_directly=True, shape=0.5, exponent=0.8)
 
 
 def risk(times, law=CRACK_C, **service):
-    return risk_and_error(law, replace(SERVICE, **service), np.array(times, dtype=float))[0]
+    return risk_and_error(law, replace(SERVICE, **service), np.array(times, dtype=float)).value
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -46,7 +46,7 @@ def test_a_tiny_risk_keeps_its_digits():
     )
 
 
-@pytest.mark.parametrize("curve", [CURVE, DetectionCurve(median_size=40, log_sd=0.02)])
+@pytest.mark.parametrize("curve", [CURVE, PodCurve(median_size=40, log_sd=0.02)])
 def test_a_curve_of_detection_matches_a_dense_sum(curve):
     z = np.linspace(-8, 8, 400_001)
     sizes = 0.28609 * np.exp(np.exp(-8.5885 + 0.346 * z)[:, None] * np.append(equal(8), LIFE))
@@ -139,8 +139,8 @@ def test_the_power_law_has_the_times_of_its_equation():
     assert 0.28609 / growth ** (1 / 0.4) == pytest.approx(20)
 
 
-@pytest.mark.parametrize("freedom", [1, 2, 4, 9, 60])
-def test_the_error_of_the_scatter_gives_students_tails(freedom):
-    error = scatter_error(replace(CRACK_C, window_sd=0.002, scatter_freedom=freedom), 1e-3 / 30)
-    tail = error.weights @ special.ndtr(stats.t.ppf(1e-3, freedom) / error.factors)
+@pytest.mark.parametrize("dof", [1, 2, 4, 9, 60])
+def test_the_error_of_the_scatter_gives_students_tails(dof):
+    error = scatter_error(replace(CRACK_C, window_sd=0.002, scatter_dof=dof), 1e-3 / 30)
+    tail = error.weights @ special.ndtr(stats.t.ppf(1e-3, dof) / error.factors)
     assert tail == pytest.approx(1e-3, rel=0.01)

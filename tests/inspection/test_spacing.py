@@ -6,10 +6,10 @@ import pytest
 from scipy import special
 
 from airlife.inspection import plan_inspections, schedule_risk
-from airlife.inspection.chain import markov_chain
-from airlife.inspection.risk import FINE, Evaluator
-from airlife.inspection.scatter_error import scatter_error
-from airlife.inspection.spacing.menu import Menu
+from airlife.inspection.model.chain import markov_chain
+from airlife.inspection.model.risk import FINE, Evaluator
+from airlife.inspection.model.scatter_error import scatter_error
+from airlife.inspection.model.spacing.menu import Menu
 from tests.inspection.cracks import (
     CRACK_C,
     GROWTH,

@@ -1,11 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError, InputError
-from airlife.inspection import plan_inspections
+from airlife.inspection import plan_inspections, schedule_risk
 from benchmarks import inspection_backtest as backtest
 from tests.inspection.cracks import (
     GROWTH,
@@ -87,9 +88,9 @@ def test_the_independent_check_confirms_the_worst_case(tmp_path, keys):
 
 def test_the_independent_check_catches_a_wrong_claim(tmp_path):
     run = run_study(tmp_path, LIMITED)
-    *earlier, decision = run.outcomes
+    decision = run.outcome.decision
     wrong = replace(decision.plan, worst=replace(decision.plan.worst, loss=0.007))
-    run.outcomes = (*earlier, replace(decision, plan=wrong))
+    run.outcome = replace(run.outcome, decision=replace(decision, plan=wrong))
     assert outcomes(run)[1] == "disagrees"
 
 
@@ -104,7 +105,7 @@ def test_a_limit_out_of_reach_is_a_redesign_with_the_best_risk(tmp_path):
 def test_nothing_of_a_rejected_design_looks_approved(tmp_path):
     keys = {"max_inspections": 6, "airline": AIRLINE | {"design_intensity": 1e-5}}
     run = run_study(tmp_path, STUDY | keys | {"failure_probability": 1e-4})
-    assert run.outcomes[2].airline.plan.accepted
+    assert run.outcome.decision.airline.plan.accepted
     assert run.value("accepted") == run.value("accepted", "airline") == 0
     assert {f.quantity for f in run.findings if f.quantity.endswith("inspection_time")} == {
         "rejected_inspection_time",
@@ -174,9 +175,65 @@ def test_a_model_that_overstates_the_window_governs_only_by_name_and_loudly(tmp_
     assert run.value("governs", "exponential") == 0
     assert "disagrees" not in outcomes(run)
     assert "degrees of freedom" in str(run.section().result)
-    named = from_curves(tmp_path, curves(8), model="exponential").section()
-    assert "UNSAFE" in named.answer
-    assert "overstates the window" in named.warnings[0]
+    named = from_curves(tmp_path, curves(8), governing="exponential")
+    assert "UNSAFE" in named.section().answer
+    assert "overstates the window" in named.warnings()["window_overstated"]
+    assert "window_overstated" not in run.warnings()
+
+
+def test_model_is_the_older_spelling_of_governing(tmp_path):
+    keys = {"scatter": {"log_rate_sd": 0.2}}
+    run = from_curves(tmp_path, curves(3), model="exponential", **keys)
+    assert run.value("governs", "exponential") == 1
+    keys |= QUESTION | {"critical_size": 50, "design_risk": 0.01, "max_inspections": 4}
+    plan = plan_inspections(curves(3), model="exponential", **keys)
+    assert plan == plan_inspections(curves(3), governing="exponential", **keys)
+    assert plan.governing == plan.model == "exponential"
+    with pytest.raises(InputError, match="remove 'model'"):
+        plan_inspections(curves(3), model="direct", governing="direct", **keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "names"),
+    [
+        ({}, set()),
+        ({"times": [10_100], "check_interval": 1000}, {"times_rounded"}),
+        ({"times": [10_000], "check_interval": 1000}, set()),
+        ({"spacing": "optimal", "max_inspections": 5}, {"sensitive_to_detectable_size"}),
+        ({"detectable_size": 0.1}, {"detectable_from_start"}),
+    ],
+)
+def test_warnings_appear_only_where_they_apply(tmp_path, keys, names):
+    assert run_study(tmp_path, LIMITED | keys).warnings().keys() == {"growth_law_unchecked", *names}
+
+
+def test_a_fleet_too_old_to_simulate_gives_no_trials(tmp_path):
+    old = {"growth": GROWTH | {"log_rate_mean": -7.5}, "in_service": {"age": 35_000}}
+    at_estimate, _ = run_study(tmp_path, STUDY | old | {"times": [37_000]}).check(100)
+    assert (at_estimate.trials, at_estimate.unanswered) == (0, 100)
+
+
+def test_the_stored_windows_are_the_kaplan_meier_midpoints(tmp_path):
+    short = curves(1, end=21.0)
+    run = from_curves(tmp_path, [*short, *curves(4)], scatter={"log_rate_sd": 0.2})
+    stored = run.section().numbers()["observed_windows"].columns
+    assert stored["probability"] == pytest.approx([1 / 8, 3 / 8, 5 / 8, 7 / 8])
+    windows = run.outcome.estimates.passages.window
+    assert stored["window"].tolist() == [windows[int(name)] for name in stored["specimen"]]
+
+
+@pytest.mark.parametrize("dtype", ["float64", "Float64"])
+def test_the_library_takes_series(dtype):
+    def series(values):
+        return pd.Series(values, index=np.arange(len(values))[::-1] + 7, dtype=dtype)
+
+    keys = QUESTION | {"critical_size": 50, "scatter": {"log_rate_sd": 0.2}}
+    times, tested = [15_000, 30_000], [tuple(map(series, curve)) for curve in curves(3)]
+    assert schedule_risk(tested, series(times), **keys) == schedule_risk(curves(3), times, **keys)
+    plan = plan_inspections(pd.Series(GROWTH, dtype=dtype), times=series(times), **QUESTION)
+    assert plan.risk_at_estimate == pytest.approx(closed_form(times).sum())
+    with pytest.raises(InputError, match="times"):
+        schedule_risk(GROWTH, series([15_000, None]), **QUESTION)
 
 
 def test_one_crack_needs_a_given_scatter(tmp_path):
@@ -184,13 +241,13 @@ def test_one_crack_needs_a_given_scatter(tmp_path):
         from_curves(tmp_path, curves(1))
     run = from_curves(tmp_path, curves(1), scatter={"log_rate_sd": 0.2})
     assert run.value("log_window_sd", "direct") == 0.2
-    assert "no log_growth_sd" in run.outcomes[0].models.unfitted["exponential_two_parameter"]
+    assert "no log_growth_sd" in run.outcome.estimates.models.unfitted["exponential_two_parameter"]
 
 
 def test_cracks_that_all_stop_short_are_extrapolated_with_a_warning(tmp_path):
     run = from_curves(tmp_path, curves(2, end=30.0))
-    assert "too few cracks" in run.outcomes[0].models.unfitted["direct"]
-    assert "extrapolated" in run.section().warnings[0]
+    assert "too few cracks" in run.outcome.estimates.models.unfitted["direct"]
+    assert "extrapolated" in run.warnings()["window_extrapolated"]
 
 
 def test_fitted_crack_parameters_run(tmp_path):
@@ -205,7 +262,7 @@ def test_a_plan_from_five_real_cracks_serves_the_other_63():
     cracks = backtest.read_curves(reference_file("virkler_crack_growth.csv"))
     tested, flown = cracks[::14], [c for i, c in enumerate(cracks) if i % 14]
     assert backtest.misses(flown, backtest.minimax(tested)) == 0
-    assert backtest.misses(flown, backtest.minimax(tested, model="exponential")) > 10
+    assert backtest.misses(flown, backtest.minimax(tested, governing="exponential")) > 10
 
 
 def test_real_censored_cracks_run(tmp_path):

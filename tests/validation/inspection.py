@@ -5,16 +5,16 @@ from functools import cache
 import numpy as np
 
 from airlife.inspection import plan_inspections
-from airlife.inspection.airline import FAILURE_INTENSITY, Economics
-from airlife.inspection.airline_plan import plan_airline
-from airlife.inspection.chain import markov_chain
-from airlife.inspection.fleet import halving_risk_if_one_found
-from airlife.inspection.growth.curves import Curve, passages
-from airlife.inspection.growth.laws import FittedCracks, fit_exponential, law_of
-from airlife.inspection.minimax.problem import Problem
-from airlife.inspection.risk import Evaluator, Measure, risk_and_error
-from airlife.inspection.scatter_error import scatter_error
-from airlife.inspection.spacing.menu import Menu
+from airlife.inspection.model.airline import FAILURE_INTENSITY, Economics
+from airlife.inspection.model.airline_plan import plan_airline
+from airlife.inspection.model.chain import markov_chain
+from airlife.inspection.model.fleet import halving_risk_if_one_found
+from airlife.inspection.model.growth.curves import Curve, passages
+from airlife.inspection.model.growth.laws import FittedCracks, fit_exponential, law_of
+from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.risk import Evaluator, Measure, risk_and_error
+from airlife.inspection.model.scatter_error import scatter_error
+from airlife.inspection.model.spacing.menu import Menu
 from benchmarks.inspection_backtest import read_curves
 from tests.inspection.cracks import (
     CRACK_C,
@@ -49,7 +49,7 @@ ROUNDING_NOTE = "The times are rounded to six digits."
 
 
 def risk(times, law=CRACK_C, **service):
-    return risk_and_error(law, replace(SERVICE, **service), times)[0]
+    return risk_and_error(law, replace(SERVICE, **service), times).value
 
 
 @cache

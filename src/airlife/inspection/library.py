@@ -11,15 +11,15 @@ from airlife.core.arguments import finite
 from airlife.core.dataset import Dataset
 from airlife.core.validation import validate
 from airlife.errors import InputError
-from airlife.inspection.estimation import estimate_growth
-from airlife.inspection.governing import compare_models
-from airlife.inspection.outcomes import Comparison, Estimates
-from airlife.inspection.plan import make_plan
-from airlife.inspection.problems import fleet_problem
-from airlife.inspection.risk import risk_and_error
+from airlife.inspection.inputs import fleet_problem
+from airlife.inspection.model.plan import make_plan
+from airlife.inspection.model.risk import risk_and_error
 from airlife.inspection.settings import Settings
+from airlife.inspection.stages import Comparison, Estimates, compare_models, estimate_growth
 
 Curves = Sequence[tuple[ArrayLike, ArrayLike]]
+
+_CONFIG_ONLY = {"accept", "airline", "check", "data", "growth", "kind", "title"}
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,40 @@ class InspectionPlan:
     model: str
     window_ratio: float | None
 
+    @property
+    def governing(self) -> str:
+        """The governing model; another spelling of `model`."""
+        return self.model
+
 
 def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> InspectionPlan:
-    """The minimax schedule of Paramonov and Kuznetsov (2009), eq. 7 and 8.
+    """The fewest inspections that keep a fleet's risk within a limit, whatever the true means.
 
-    `cracks` holds the values of a study's `growth`, or else (times, sizes) for each tested crack.
-    The `keys` are those of a study: `detectable_size`, `critical_size`, `service_life` and
-    `failure_probability` or `design_risk` are needed; `spacing`, `detection` and others may follow.
+    This is the minimax rule of Paramonov and Kuznetsov (2009), eq. 7 and 8. Its true risk is summed
+    over the steps of the rule, not simulated. Verified against the worst case of 0.0014 in
+    Paramonov et al. (2011), section 2.8.1, for which it gives 0.00147.
+
+    Parameters
+    ----------
+    cracks : mapping, or sequence of (times, sizes)
+        The values of a study's `growth`, with the equivalent initial flaw size (EIFS) as
+        `initial_size`; or the readings of each tested crack, as lists, arrays or Series.
+    **keys
+        The keys of an `inspection` study. `detectable_size`, `critical_size`, `service_life` and
+        `failure_probability` or `design_risk` are needed. Others include `spacing`, `fleet_size`,
+        `detection` (the probability of detection, POD) and `governing` (also spelt `model`).
+
+    Returns
+    -------
+    InspectionPlan
+        The times and their risks. A redesign is a result, with `accepted` false.
+
+    Raises
+    ------
+    InputError
+        If a key or a reading is wrong, or one crack comes without `scatter`.
+    NoEstimateError
+        If no growth model can be fitted, or the scatter is too uncertain for the limit.
     """
     settings, estimates, comparison = _fitted("plan_inspections", cracks, keys)
     problem = fleet_problem(settings, estimates.laws[comparison.governing])
@@ -54,7 +81,7 @@ def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> Inspe
     return InspectionPlan(
         plan.accepted,
         tuple(plan.times.tolist()),
-        risk_and_error(problem.law, problem.service, plan.times)[0],
+        risk_and_error(problem.law, problem.service, plan.times).value,
         plan.worst_loss,
         plan.worst.design_loss,
         plan.worst.redesign_chance,
@@ -66,19 +93,42 @@ def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> Inspe
 def schedule_risk(cracks: Mapping[str, float] | Curves, times: ArrayLike, **keys: Any) -> float:
     """The fleet's risk under inspections at these `times`, if the estimate is the truth.
 
-    The other arguments are as for `plan_inspections`, with no limit on the risk.
+    Verified against the risk of 0.33806 in Paramonov et al. (2011), section 2.9.2.
+
+    Parameters
+    ----------
+    cracks : mapping, or sequence of (times, sizes)
+        As for `plan_inspections`.
+    times : array_like
+        The inspection times, earliest first. There may be none.
+    **keys
+        As for `plan_inspections`; no limit on the risk is needed.
+
+    Returns
+    -------
+    float
+        The probability of at least one failure in the fleet over its life.
+
+    Raises
+    ------
+    InputError
+        If a key, a time or a reading is wrong, or one crack comes without `scatter`.
+    NoEstimateError
+        If no growth model can be fitted.
     """
     keys["times"] = finite("times", times, flat=True).tolist() if np.size(times) else []
     settings, estimates, comparison = _fitted("schedule_risk", cracks, keys)
     problem = fleet_problem(settings, estimates.laws[comparison.governing])
-    return risk_and_error(problem.law, problem.service, problem.own_schedules[0])[0]
+    return risk_and_error(problem.law, problem.service, problem.own_schedules[0]).value
 
 
 def _fitted(
     caller: str, cracks: Mapping[str, float] | Curves, keys: dict[str, Any]
 ) -> tuple[Settings, Estimates, Comparison]:
-    if unused := sorted(keys.keys() & {"airline", "check", "data", "growth", "kind", "title"}):
+    if unused := sorted(keys.keys() & _CONFIG_ONLY):
         raise InputError(f"{caller}: {unused[0]} belongs to a study in a config; leave it out")
+    if hasattr(cracks, "to_dict") and "initial_size" in cracks:  # a Series is no Mapping
+        cracks = cracks.to_dict()
     data = None if isinstance(cracks, Mapping) else _dataset(cracks)
     source = {"growth": dict(cracks)} if isinstance(cracks, Mapping) else {"data": "cracks"}
     settings = validate(Settings, {"kind": "inspection", **source, **keys}, caller)

@@ -1,7 +1,8 @@
 """The keys of an `inspection` study."""
 
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -47,7 +48,7 @@ class Growth(Scatter):
     """Crack growth given as values: size = initial_size × exp(Q × time), with a lognormal Q."""
 
     initial_size: Positive
-    """The equivalent initial size of the median crack."""
+    """The equivalent initial flaw size (EIFS) of the median crack."""
     log_rate_mean: Annotated[Number, Field(ge=-50, le=20)]
     """The mean of ln Q, estimated from the tests."""
     tests: Count = 1
@@ -119,13 +120,15 @@ class Airline(Model):
 class Settings(StudySettings):
     """When to inspect, so that the fleet's risk stays below a limit whatever the true means."""
 
+    RENAMED: ClassVar[Mapping[str, str]] = {"model": "governing"}
+
     data: str | None = None
     """A dataset of type `crack_growth` or `crack_parameters`."""
     growth: Growth | None = None
     """Instead of `data`: the growth of a crack as values."""
     scatter: Scatter | None = None
     """With `data`: replaces the scatter of its cracks. It is required for a single crack."""
-    model: GrowthModel | None = None
+    governing: GrowthModel | None = None
     """With `data`: the model that governs; by default the most cautious that is not rejected."""
     reading_noise: Fraction = 0.05
     """A reading may fall this fraction below an earlier one before it is refused."""
@@ -144,7 +147,7 @@ class Settings(StudySettings):
     after_first_crack: Literal["continue", "halve_intervals", "modify_fleet"] = "continue"
     """What the rest of the fleet does once a crack is found in any aircraft."""
     detection: Detection = 1.0
-    """The chance that one inspection finds a detectable crack, or a curve of it against size."""
+    """The probability of detection (POD) of one inspection, or a curve of it against size."""
     spacing: Literal["equal", "equal_risk", "optimal"] = "equal"
     """Equal intervals, equal conditional risk in each interval, or the times of least risk."""
     first_inspection: Positive | Literal["safe_life", "five_sigma"] | None = None
@@ -174,8 +177,8 @@ class Settings(StudySettings):
     def _one_source(self) -> Self:
         if (self.data is None) == (self.growth is None):
             raise ValueError("give either data (a dataset of cracks) or growth (values)")
-        if self.growth and (self.scatter or self.model):
-            raise ValueError("scatter and model apply to data; with growth, remove them")
+        if self.growth and (self.scatter or self.governing):
+            raise ValueError("scatter and governing apply to data; with growth, remove them")
         return self
 
     @model_validator(mode="after")

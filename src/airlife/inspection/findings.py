@@ -1,0 +1,194 @@
+"""The findings of an `inspection` study."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from airlife.core.findings import Finding, stated
+from airlife.inspection.model.airline_plan import AirlinePlan, Operation
+from airlife.inspection.model.assessment import Assessment
+from airlife.inspection.model.growth.comparison import observed_medians, score_models
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.plan import Plan
+from airlife.inspection.stages import Outcome
+from airlife.stats.estimate import Estimate
+
+_AIRLINE = "Airline economics"
+
+
+def findings(outcome: Outcome) -> Iterator[Finding]:
+    settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
+    unit, fitted = estimates.time_unit, estimates.models.laws
+    yield from _of_plan(outcome)
+    assessments = decision.assessment, *decision.displaced
+    yield from _with_errors(*(_of_risks(each) for each in assessments))
+    yield from _with_errors(*(_of_chain(each, unit) for each in assessments))
+    # One law at a time, since errors of the same size would cancel in a ratio.
+    displaced = [fitted | {name: law.displaced()} for name, law in fitted.items() if law.fit_error]
+    yield from _with_errors(*(_of_models(outcome, laws) for laws in (fitted, *displaced)))
+    if estimates.laws[outcome.comparison.governing].scatter_dof:
+        yield from stated("Estimated scatter", risk_with_scatter_error=decision.judged_risk)
+    if settings.in_service and settings.in_service.found_crack_size:
+        for name, law in estimates.laws.items():
+            life = Estimate(law.median_life, abs(law.displaced().median_life - law.median_life))
+            yield from stated("Control in service", name, unit, updated_median_life=life)
+    if decision.airline:
+        yield from _of_airline(decision.airline, decision.plan.accepted, unit)
+
+
+def _with_errors(own: Iterable[Finding], *displaced: Iterable[Finding]) -> Iterator[Finding]:
+    """Add to each finding's error its changes when the searches behind it are `displaced`."""
+    others = [{(f.quantity, f.case): f.value for f in each} for each in displaced]
+    for finding in own:
+        values = (other.get((finding.quantity, finding.case), finding.value) for other in others)
+        change = sum(abs(value - finding.value) for value in values if value != finding.value)
+        yield replace(finding, error=(finding.error or 0.0) + change or None)
+
+
+def _per(unit: str) -> str:
+    return f"1/{unit}" if unit else ""
+
+
+def _times(name: str, plan: Plan, accepted: bool, unit: str, method: str) -> Iterator[Finding]:
+    """Rejected times go by another name, so that no reader of the table takes them for a plan."""
+    quantity = name if accepted else f"rejected_{name}"
+    for index, time in enumerate(map(Estimate, plan.times, plan.time_errors), start=1):
+        yield from stated(method, str(index), unit, **{quantity: time})
+
+
+def _of_plan(outcome: Outcome) -> Iterator[Finding]:
+    plan, worst = outcome.decision.plan, outcome.decision.plan.worst
+    # With no limit, ε is the risk of the given times, and the worst case is no less.
+    inherited = 0.0 if outcome.settings.risk_limit else outcome.decision.judged_risk.error
+    yield from stated("Minimax", accepted=plan.accepted, inspections=len(plan.times))
+    yield from _times(
+        "inspection_time", plan, plan.accepted, outcome.estimates.time_unit, "Spacing"
+    )
+    yield from stated(
+        "Minimax",
+        worst_case_risk=Estimate(plan.worst_loss, worst.error + inherited),
+        design_risk=Estimate(worst.design_loss, worst.design_error + inherited),
+        redesign_chance=Estimate(worst.redesign_chance, worst.redesign_error),
+        best_worst_case_risk=plan.best_worst,
+    )
+    yield from stated(
+        "Minimax",
+        "trusting the estimate",
+        inspections=plan.trusting_count,
+        worst_case_risk=plan.trusting_worst,
+    )
+
+
+def _of_risks(assessment: Assessment) -> Iterator[Finding]:
+    for method, risks in {
+        "Risk of a schedule": {"": assessment.risk, **assessment.by_model},
+        "Detection": assessment.by_detection,
+        "Fleets": assessment.by_policy,
+    }.items():
+        for case, risk in risks.items():
+            yield from stated(method, case, risk_at_estimate=risk)
+    one_found, method = assessment.halving_if_one_found, "Damage tolerance rating"
+    yield from stated("Fleets", "halve_intervals, one crack found", risk_at_estimate=one_found)
+    yield from stated(method, damage_tolerance_rating=assessment.rating)
+    for index, rating in enumerate(assessment.median_ratings, start=1):
+        yield from stated(
+            method, str(index), median_crack_rating=None if rating == np.inf else rating
+        )
+
+
+def _of_chain(assessment: Assessment, unit: str) -> Iterator[Finding]:
+    chain, method = assessment.chain, "Markov chain"
+    yield from stated(method, mean_intervals=float(chain.entering.sum()))
+    yield from stated(
+        method,
+        "",
+        _per(unit),
+        failure_intensity=chain.failure_intensity,
+        peak_flight_risk=float(chain.risk_per_flight.max()),
+    )
+    for index, (retired, failed, found) in enumerate(chain.absorption):
+        case = str(index + 1)
+        yield from stated(method, case, _per(unit), flight_risk=chain.risk_per_flight[index])
+        yield from stated(
+            method,
+            case,
+            interval_pass=chain.passes[index],
+            interval_risk=chain.fails[index],
+            interval_find=chain.found[index],
+            ends_retired=retired,
+            ends_failed=failed,
+            ends_found=found,
+        )
+
+
+def _of_models(outcome: Outcome, laws: dict[str, CrackLaw]) -> Iterator[Finding]:
+    unit, passages = outcome.estimates.time_unit, outcome.estimates.passages
+    scores = score_models(laws, passages) if passages else {}
+    for name, law in laws.items():
+        yield from stated(
+            "Growth models",
+            name,
+            unit,
+            median_life=law.median_life,
+            median_window=law.median_window,
+        )
+        yield from stated(
+            "Growth models",
+            name,
+            log_life_sd=law.life_sd,
+            log_window_sd=law.window_sd,
+            exponent=law.exponent if name == "power_law" else None,
+            tests=law.tests,
+        )
+        score = scores.get(name)
+        yield from stated(
+            "Comparison of models",
+            name,
+            governs=name == outcome.comparison.governing,
+            window_ratio=score.window_ratio if score else None,
+            life_ratio=score.life_ratio if score else None,
+            log_likelihood=score.log_likelihood if score else None,
+        )
+    if passages and scores:
+        window, life = observed_medians(passages, laws.get("direct"))
+        yield from stated(
+            "Comparison of models", "observed", unit, median_life=life, median_window=window
+        )
+
+
+def _of_airline(airline: AirlinePlan, design_accepted: bool, unit: str) -> Iterator[Finding]:
+    plan, worst = airline.plan, airline.plan.worst
+    accepted = plan.accepted and design_accepted
+    yield from stated(
+        _AIRLINE,
+        "airline",
+        accepted=accepted,
+        inspections=len(plan.times),
+        inspections_for_gain=airline.count_for_gain,
+        inspections_for_step_gain=airline.count_for_step_gain,
+        inspections_for_intensity=airline.count_for_intensity,
+    )
+    yield from stated(
+        _AIRLINE,
+        "airline",
+        _per(unit),
+        design_intensity=Estimate(worst.design_loss, worst.design_error),
+        worst_case_intensity=Estimate(worst.loss, worst.error),
+    )
+    yield from _times("airline_inspection_time", plan, accepted, unit, _AIRLINE)
+    operations = airline.operation, *airline.displaced
+    yield from _with_errors(*(_of_operation(each, unit) for each in operations))
+
+
+def _of_operation(operation: Operation, unit: str) -> Iterator[Finding]:
+    chain = operation.chain
+    yield from stated(
+        _AIRLINE,
+        "airline",
+        gain_per_flight=operation.gain_per_flight,
+        gain_per_step=operation.gain_per_step,
+    )
+    yield from stated(_AIRLINE, "airline", _per(unit), failure_intensity=chain.failure_intensity)
+    for state, share in zip(chain.states, chain.stationary, strict=True):
+        yield from stated(_AIRLINE, state, stationary_probability=share)

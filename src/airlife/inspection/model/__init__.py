@@ -1,0 +1,1 @@
+"""The mathematics: crack growth, the risk of a schedule, and the minimax rule."""

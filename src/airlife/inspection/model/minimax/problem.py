@@ -1,0 +1,194 @@
+"""The minimax problem, and the grids of true and estimated means on which it is solved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import optimize, special
+
+from airlife.errors import NoEstimateError
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.risk import FINE, Evaluator, Measure
+from airlife.inspection.model.scatter_error import ScatterError, scatter_error
+from airlife.inspection.model.service import Service
+from airlife.inspection.model.spacing.menu import Menu
+from airlife.stats.arrays import Floats
+
+# The worst case covers every mean pace, and mean shapes to at least this many standard errors.
+_SHAPE_REACH = 4
+_WIDEST_SHAPE_REACH = 40
+_MOST_PACES = 12_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Keep the mean `loss` low, whatever the true means.
+
+    `scale` is the order of the probabilities that matter, which sets how far tails are followed.
+    Where there is a `gain`, the rule takes no fewer inspections than make it greatest.
+    """
+
+    law: CrackLaw
+    service: Service
+    menu: Menu
+    loss: Measure
+    scale: float
+    min_life_ratio: float = 0.0
+    gain: Measure | None = None
+
+    @cached_property
+    def error(self) -> ScatterError:
+        return scatter_error(self.law, self.scale / 30)
+
+    @property
+    def tests(self) -> int:
+        """The number of tests, capped where the grids can no longer resolve the rule's steps."""
+        return min(self.law.tests, 100 if self.law.has_random_shape else 1000)
+
+    @property
+    def pace_error(self) -> float:
+        return self.law.pace_sd / float(np.sqrt(self.tests))
+
+    @property
+    def shape_error(self) -> float:
+        return self.law.shape_sd / float(np.sqrt(self.tests))
+
+    @cached_property
+    def row_step(self) -> float:
+        """Estimates of the shape are taken in rows this many standard errors apart.
+
+        The rule's steps can run along the rows, so these must be close, unless a very uncertain
+        scatter blurs the steps.
+        """
+        dof = self.law.scatter_dof
+        if dof and dof <= 4:
+            return 0.75
+        if self.menu.follows_estimate or dof or not self.law.has_random_shape:
+            return 0.25
+        return max(0.125, (sum(self._shape_reach()) + 10) / 360)
+
+    @cached_property
+    def rows(self) -> Floats:
+        """The estimates of the mean shape."""
+        below, above = np.round((np.array(self._shape_reach()) + 5) / self.row_step)
+        return self._shapes(self.row_step * np.arange(-below, above + 1))
+
+    @cached_property
+    def true_shapes(self) -> Floats:
+        below, above = self._shape_reach()
+        # The error of an estimated scatter smooths the narrow ridges that a known one leaves.
+        step = 1.0 if self.law.scatter_dof else 0.5
+        return self._shapes(np.arange(-below, above + step / 2, step))
+
+    @cached_property
+    def own_schedules(self) -> list[Floats]:
+        return self.menu.schedules(self.law, self.service, self.error)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The mean paces between which the rule's choice can matter.
+
+        Below them it redesigns, or else only shrinks its times in proportion to the life.
+        """
+        law, service, menu = self.law, self.service, self.menu
+        offsets = law.life_offset(self.rows)
+        spread = law.life_sd * float(np.sqrt(1 + 1 / self.tests))
+        if menu.follows_estimate:
+            earliest = service.age or menu.check_interval or service.life
+            if menu.spacing == "equal" and not service.age:
+                earliest = min(earliest, service.life / (menu.most + 1))
+            depth = 9.0
+        else:
+            firsts = [times[0] for times in self.own_schedules if len(times)]
+            earliest = service.age or min(firsts, default=service.life)
+            depth = 9.0 if service.age else 4.0
+        low = min(np.log(earliest) - offsets.max(), law.pace) - depth * spread
+        if self.min_life_ratio:
+            gate = np.log(self.min_life_ratio * service.life) - offsets.max()
+            low = max(low, min(gate, np.log(service.life)) - 5 * spread)
+        reach = 2.5 - special.ndtri(max(self.scale / service.fleet_size, 1e-30))
+        return float(low), float(np.log(service.life) - offsets.min() + reach * spread)
+
+    @cached_property
+    def paces(self) -> Floats:
+        """Even over the span, then ever wider for as far as an error of the scatter can reach."""
+        low, high = self.span
+        step = min(self.pace_error / 2, self.law.pace_sd / (4 if self.law.has_random_shape else 16))
+        if (high - low) / step > _MOST_PACES:
+            raise NoEstimateError(
+                f"the scatter of ln(life), {self.law.pace_sd:.2g}, is too small to be believed for "
+                "a fleet; give the scatter of earlier designs"
+            )
+        far = 8 * self.law.life_sd * self.error.factors.max()
+        widening = step * np.cumsum(1.1 ** np.arange(np.log(far / step) / np.log(1.1)))
+        even = np.arange(low, high, step)
+        return np.concatenate([even, even[-1] + widening[widening < far]])
+
+    def cell_centres(self) -> Floats:
+        """The paces for which times are designed: the estimate, and others ever further apart."""
+        law = self.law
+        if not self.menu.follows_estimate:
+            return np.array([law.pace])
+        # A second parameter or an estimated scatter blurs the best times, so fewer designs serve.
+        blurs = law.has_random_shape + bool(law.scatter_dof)
+        step, most = law.life_sd / (2 if blurs else 6), (144, 28, 20)[blurs]
+        distances = np.array(self.span) - law.pace
+
+        def counts(log_stretch: float) -> Floats:
+            return np.exp(log_stretch) * np.arcsinh(distances / step / np.exp(log_stretch))
+
+        log_stretch = 12.0
+        if np.ptp(counts(log_stretch)) > most:
+            log_stretch = optimize.brentq(lambda x: np.ptp(counts(x)) - most, -5, log_stretch)
+        first, last = np.round(counts(log_stretch))
+        stretch = np.exp(log_stretch)
+        return law.pace + step * stretch * np.sinh(np.arange(first, last + 1) / stretch)
+
+    @property
+    def design_margin(self) -> float:
+        """The share by which the worst case is raised, where times follow the estimate.
+
+        The table holds times designed on a grid of estimates, but a real plan is designed for its
+        own estimate, and so gets by on slightly fewer inspections. These shares cover the excess
+        found by planning afresh for many estimates, as in `benchmarks.inspection_replanning`.
+        """
+        if not self.menu.follows_estimate:
+            return 0.0
+        coarse = self.law.has_random_shape or self.law.scatter_dof or self.menu.check_interval
+        return 0.2 if coarse else 0.05
+
+    def evaluators(self, fineness: float = 1.0) -> list[Evaluator]:
+        """One for each factor on the scatter."""
+        return [Evaluator(self.law, self.service, f, fineness) for f in self.error.factors]
+
+    def judged(self, losses: Sequence[Floats]) -> Floats:
+        """What the rule compares with ε, from the loss under each factor on the scatter.
+
+        It is the loss at the estimate, or its mean over the error of the scatter if that is more.
+        """
+        mean = np.tensordot(self.error.weights, losses, axes=1)
+        return np.maximum(mean, losses[self.error.unchanged])
+
+    def judged_at_estimate(self, schedules: Sequence[Floats]) -> Floats:
+        fineness = FINE if self.law.scatter_dof is None else 4.0
+        return self.judged([e.at_means(schedules, self.loss) for e in self.evaluators(fineness)])
+
+    def _shape_reach(self) -> tuple[float, float]:
+        """The standard errors covered below and above the estimate.
+
+        Where one menu and one scatter serve all, that is from cracks detectable from the start to
+        windows far shorter than any interval.
+        """
+        law = self.law
+        if self.menu.follows_estimate or law.scatter_dof or not law.has_random_shape:
+            return _SHAPE_REACH, _SHAPE_REACH
+        lowest = -3.0 if law.read_directly else -3 * law.shape_sd
+        distances = np.array([law.shape - lowest, np.log(4 * (self.menu.most + 1)) - law.shape])
+        below, above = np.clip(distances / self.shape_error, _SHAPE_REACH, _WIDEST_SHAPE_REACH)
+        return float(np.ceil(below)), float(np.ceil(above))
+
+    def _shapes(self, scores: Floats) -> Floats:
+        if not self.law.has_random_shape:
+            return np.array([self.law.shape])
+        return self.law.shape + self.shape_error * scores

@@ -1,0 +1,267 @@
+"""The true mean loss w(θ, ε) of the rule, its worst case over θ, and the ε that meets a limit.
+
+w is a finite sum over the rule's steps of probability × loss (Paramonov et al. 2011, eq. 2.4). A
+redesigned structure counts as safe. An estimated scatter is averaged over its error.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from airlife.errors import NoEstimateError
+from airlife.inspection.model.fates import normal_masses
+from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.minimax.rule import Steps, tabulate_rule
+from airlife.inspection.model.risk import Evaluator
+from airlife.inspection.model.scatter_error import scatter_error
+from airlife.stats.arrays import Floats, Integers
+from airlife.stats.roots import rising_root
+
+_SMALLEST_DESIGN_LOSS = 1e-36
+_DESIGN_TOLERANCE = 5e-4  # in ln ε
+# A smaller chance of redesign is lost in the rounding of 1 − (chance of acceptance).
+_LEAST_REDESIGN_CHANCE = 1e-12
+# A normal tail at z changes by z² times a relative change of scatter, and no z here exceeds 10.
+_TAIL_SENSITIVITY = 100.0
+# An estimate this many standard errors from the truth is too rare to count.
+_ESTIMATE_REACH = 8.5
+_ALL_ROWS, _EVEN_ROWS, _ODD_ROWS = slice(0, None, 1), slice(0, None, 2), slice(1, None, 2)
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """The rule of one ε: its `steps` among `schedules`, and its `surface` over the true means.
+
+    `loss` is reached at (`pace`, `shape`). Its `error` is its change on coarser grids and within
+    the tolerances of the fit and of ε. After very many tests it `is_bound` from above, and not
+    exact. Both `loss` and `surface` include the `margin` for the grid of designs.
+    `redesign_chance` holds if the estimate is the truth; `redesign_curve`, at each true pace.
+    """
+
+    design_loss: float
+    design_error: float
+    loss: float
+    error: float
+    margin: float
+    is_bound: bool
+    pace: float
+    shape: float
+    redesign_chance: float
+    redesign_error: float
+    paces: Floats
+    shapes: Floats
+    surface: Floats
+    redesign_curve: Floats
+    rows: Floats
+    steps: Steps
+    schedules: tuple[Floats, ...]
+
+
+class Minimax:
+    """Tabulates the rule once, and the true loss of each schedule when it is first chosen."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.rule = tabulate_rule(problem)
+        self._true_losses: dict[tuple[int, int], tuple[slice, Floats]] = {}
+
+    def worst_case(self, design_loss: float, trusting: bool = False) -> WorstCase:
+        problem, law = self.problem, self.problem.law
+        steps = self.rule.steps(max(design_loss, 1e-299), trusting)
+        surface = self._surface(steps)
+        tabulated, pace, shape = self._maximum(surface)
+        loss, *on_half_the_rows = self._loss_at(steps, pace, shape).tolist()
+        error = max(abs(loss - other) for other in (tabulated, *on_half_the_rows))
+        if law.tests > problem.tests:
+            # The truth lies between the figure for fewer tests and that for endless ones, ε.
+            loss = max(loss, min(design_loss, float(np.exp(self.rule.log_loss.max()))))
+        used, renumbered = np.unique(steps.schedule, return_inverse=True)
+        own_paces = np.array([law.pace, law.displaced().pace])
+        redesign, displaced = self._redesign_chance(steps, own_paces).tolist()
+        return WorstCase(
+            design_loss=design_loss,
+            design_error=0.0,
+            loss=loss,
+            error=error + _TAIL_SENSITIVITY * law.fit_error * loss,
+            margin=problem.design_margin,
+            is_bound=law.tests > problem.tests,
+            pace=pace,
+            shape=shape,
+            redesign_chance=redesign,
+            redesign_error=abs(displaced - redesign) + 2 * _LEAST_REDESIGN_CHANCE,
+            paces=problem.paces,
+            shapes=problem.true_shapes,
+            surface=surface,
+            redesign_curve=self._redesign_chance(steps, problem.paces),
+            rows=problem.rows,
+            steps=Steps(steps.row, steps.low, steps.high, renumbered),
+            schedules=tuple(self.rule.schedules[index] for index in used),
+        )
+
+    def calibrated(self, limit: float) -> WorstCase:
+        """The rule of the largest ε whose worst case is within `limit`.
+
+        ε never exceeds the limit, so that no accepted plan breaks it at its own estimate.
+        """
+        target = limit * (1 - 2e-4)
+
+        @cache
+        def log_worst(log_design: float) -> float:
+            surface = self._surface(self.rule.steps(np.exp(log_design)))
+            return float(np.log(max(self._maximum(surface)[0], limit * 1e-6)))
+
+        for _ in range(8):
+            log_design = _largest_within(log_worst, np.log(target), np.log(limit))
+            worst = self.worst_case(min(float(np.exp(log_design)), limit))
+            if worst.loss <= limit:
+                return self._with_search_error(worst) if log_design < np.log(limit) else worst
+            target = np.exp(log_worst(log_design)) * limit / worst.loss * (1 - 2e-3)
+        raise NoEstimateError("the search for the design risk did not settle; give design_risk")
+
+    def _with_search_error(self, worst: WorstCase) -> WorstCase:
+        """Add what changes when ε moves by the tolerance of its search."""
+        lower = self.rule.steps(worst.design_loss * np.exp(-_DESIGN_TOLERANCE))
+        change = self._maximum(self._surface(lower))[0] - self._maximum(worst.surface)[0]
+        redesign = float(self._redesign_chance(lower, np.array([self.problem.law.pace]))[0])
+        return replace(
+            worst,
+            design_error=_DESIGN_TOLERANCE * worst.design_loss,
+            error=worst.error + abs(change),
+            redesign_error=worst.redesign_error + abs(redesign - worst.redesign_chance),
+        )
+
+    def _surface(self, steps: Steps) -> Floats:
+        """w for each true shape and pace."""
+        problem = self.problem
+        shapes, paces = problem.true_shapes, problem.paces
+        surface = np.zeros((len(shapes), len(paces)))
+        order = np.argsort(steps.schedule, kind="stable")
+        used, starts = np.unique(steps.schedule[order], return_index=True)
+        for node, evaluator in enumerate(problem.evaluators()):
+            self._tabulate(used, node, evaluator)
+            in_row = problem.error.weights[node] * self._row_chances(shapes, evaluator.factor)
+            for schedule, own in zip(used, np.split(order, starts[1:]), strict=False):
+                home, losses = self._true_losses[schedule, node]
+                near = self._near(steps.low[own].min(), steps.high[own].max(), evaluator.factor)
+                in_step = self._step_chances(steps, own, paces[near], evaluator.factor)
+                losses = losses[:, near.start - home.start : near.stop - home.start]
+                surface[:, near] += (in_row[:, steps.row[own]] @ in_step) * losses
+        return surface * (1 + problem.design_margin)
+
+    def _tabulate(self, schedules: Integers, node: int, evaluator: Evaluator) -> None:
+        problem, rule = self.problem, self.rule
+        by_home: dict[tuple[float, float], list[int]] = {}
+        for schedule in schedules.tolist():
+            if (schedule, node) not in self._true_losses:
+                by_home.setdefault(rule.homes[schedule], []).append(schedule)
+        for (low, high), members in by_home.items():
+            near = self._near(low, high, evaluator.factor)
+            menu = [rule.schedules[schedule] for schedule in members]
+            tables = evaluator.smooth_table(
+                menu, problem.loss, problem.paces[near], problem.true_shapes
+            )
+            for schedule, table in zip(members, tables, strict=True):
+                self._true_losses[schedule, node] = near, table
+
+    def _near(self, low: float, high: float, factor: float) -> slice:
+        """The true paces that can give an estimate between these two."""
+        reach = _ESTIMATE_REACH * factor * self.problem.pace_error
+        start, stop = np.searchsorted(self.problem.paces, [low - reach, high + reach])
+        return slice(max(int(start) - 1, 0), min(int(stop) + 1, len(self.problem.paces)))
+
+    def _step_chances(self, steps: Steps, which: Integers, paces: Floats, factor: float) -> Floats:
+        ends = np.stack([steps.low[which], steps.high[which]], axis=-1)[:, None, :]
+        return normal_masses((ends - paces[:, None]) / (factor * self.problem.pace_error))[..., 0]
+
+    def _row_chances(self, shapes: Floats, factor: float, used: slice = _ALL_ROWS) -> Floats:
+        if len(self.problem.rows) == 1:
+            return np.ones((len(shapes), 1))
+        rows, step = self.problem.rows[used], self.problem.row_step * used.step
+        edges = np.concatenate([[-np.inf], (rows[:-1] + rows[1:]) / 2, [np.inf]])
+        # Sheppard's correction takes off the variance that grouping into rows adds.
+        variance = max(factor**2 - step**2 / 12, factor**2 / 2)
+        spread = self.problem.shape_error * variance**0.5
+        chances = np.zeros((len(shapes), len(self.problem.rows)))
+        chances[:, used] = normal_masses((edges - shapes[:, None]) / spread)
+        return chances
+
+    def _maximum(self, surface: Floats) -> tuple[float, float, float]:
+        """The largest w with its pace and shape, interpolated between grid points by parabolas."""
+        paces, shapes = self.problem.paces, self.problem.true_shapes
+        ridge = [_vertex(paces, np.log(np.maximum(row, 1e-300))) for row in surface]
+        places, log_losses = np.array(ridge).T
+        best = int(log_losses.argmax())
+        shape, log_loss = _vertex(shapes, log_losses)
+        pace = float(np.interp(shape, shapes, places))
+        if abs(pace - places[best]) > self.problem.pace_error / 2:  # two ridges, not one
+            pace, shape, log_loss = places[best], shapes[best], log_losses[best]
+        return float(np.exp(log_loss)), float(pace), float(shape)
+
+    def _loss_at(self, steps: Steps, pace: float, shape: float) -> Floats:
+        """w at one point from finer quadratures: on all rows, the even ones and the odd ones."""
+        problem, total = self.problem, np.zeros(3)
+        error = scatter_error(problem.law, problem.scale / 300, 2.0)
+        paces, shapes = np.array([pace]), np.array([shape])
+        for factor, weight in zip(error.factors, error.weights, strict=True):
+            in_step = self._step_chances(steps, np.arange(len(steps.row)), paces, factor)[:, 0]
+            chances = np.zeros((3, len(self.rule.schedules)))
+            for part, used in zip(chances, (_ALL_ROWS, _EVEN_ROWS, _ODD_ROWS), strict=True):
+                in_row = self._row_chances(shapes, factor, used)[0, steps.row]
+                np.add.at(part, steps.schedule, weight * in_row * in_step)
+            chosen = np.flatnonzero(chances[0] > problem.scale * 1e-7)
+            if len(chosen):
+                chosen = chosen[
+                    np.argsort([len(self.rule.schedules[i]) for i in chosen], kind="stable")
+                ]
+                menu = [self.rule.schedules[index] for index in chosen]
+                fineness = 3.0 if problem.law.has_random_shape else 16.0
+                evaluator = Evaluator(problem.law, problem.service, factor, fineness)
+                losses = evaluator.table(menu, problem.loss, paces, shapes)
+                total += chances[:, chosen] @ losses[:, 0, 0]
+        return total * (1 + problem.design_margin)
+
+    def _redesign_chance(self, steps: Steps, paces: Floats) -> Floats:
+        """At the estimated shape and scatter."""
+        in_row = self._row_chances(np.array([self.problem.law.shape]), 1.0)[0]
+        accepted = np.zeros(len(paces))
+        for row, chance in enumerate(in_row):
+            own = np.flatnonzero(steps.row == row)
+            accepted += chance * self._step_chances(steps, own, paces, 1.0).sum(axis=0)
+        return np.where(accepted > 1 - _LEAST_REDESIGN_CHANCE, 0.0, 1 - accepted)
+
+
+def _vertex(places: Floats, log_losses: Floats) -> tuple[float, float]:
+    """The place and value of the maximum, from a parabola through the best three points."""
+    top = int(log_losses.argmax())
+    if 0 < top < len(log_losses) - 1:
+        near = slice(top - 1, top + 2)
+        x, rise = places[near] - places[top], log_losses[near] - log_losses[top]
+        slopes = rise[::2] / x[::2]
+        bend = (slopes[1] - slopes[0]) / (x[2] - x[0])
+        if bend < 0 and rise.min() > -5:
+            shift = (x[0] - slopes[0] / bend) / 2
+            return places[top] + shift, log_losses[top] - bend * shift**2
+    return places[top], log_losses[top]
+
+
+def _largest_within(log_worst: Callable[[float], float], limit: float, ceiling: float) -> float:
+    """The ln ε at which the worst case crosses the limit, from the safe side."""
+    within: list[float] = []
+
+    def excess(log_design: float) -> float:
+        over = log_worst(log_design) - limit
+        if over <= 0:
+            within.append(log_design)
+        return over
+
+    step, floor = 1.2 * abs(excess(ceiling)) + 0.05, float(np.log(_SMALLEST_DESIGN_LOSS))
+    # The root itself may lie just on the unsafe side, so only the points tried are of use.
+    rising_root(excess, ceiling, step, tolerance=_DESIGN_TOLERANCE, low=floor, high=ceiling)
+    if not within:
+        raise NoEstimateError(
+            "so few cracks leave the scatter too uncertain for any guarantee this strict; "
+            "test more cracks, or give the scatter of earlier designs"
+        )
+    return max(within)

@@ -1,0 +1,115 @@
+"""Apply the minimax rule to the estimate in hand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.minimax.rule import at_least
+from airlife.inspection.model.minimax.worst_case import Minimax, WorstCase
+from airlife.inspection.model.risk import FINE, Evaluator
+from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The chosen `times`; if the design is not `accepted`, the best within reach.
+
+    `judged_loss` is what the rule compared with ε. `trusting_count` is the number of inspections
+    if the estimate is taken for the truth, and `trusting_worst` the worst case of doing so.
+    `best_worst` is the strictest limit under which a rejected design would be accepted.
+    `worst_loss` is the rule's worst case; with no limit set, never less than the plan's own loss.
+    """
+
+    times: Floats
+    time_errors: Floats
+    accepted: bool
+    life_too_short: bool
+    judged_loss: float
+    worst: WorstCase
+    worst_loss: float
+    trusting_count: int | None = None
+    trusting_worst: Estimate | None = None
+    best_worst: Estimate | None = None
+
+
+def fewest_within(losses: Floats, limit: float) -> int | None:
+    """The first place from which every loss is within the limit."""
+    passing = np.flatnonzero(at_least(losses) <= limit)
+    return int(passing[0]) if len(passing) else None
+
+
+def make_plan(problem: Problem, limit: float | None, design_loss: float | None = None) -> Plan:
+    """Find the ε that keeps the worst case within `limit`, or else use the ε given.
+
+    With neither, ε is the least at which the rule accepts the estimate.
+    """
+    law, service, schedules = problem.law, problem.service, problem.own_schedules
+    losses = problem.judged_at_estimate(schedules)
+    minimax = Minimax(problem)
+    if limit is not None:
+        worst = minimax.calibrated(limit)
+    else:
+        worst = minimax.worst_case(float(losses[-1]) if design_loss is None else design_loss)
+
+    place = fewest_within(losses, worst.design_loss)
+    life_too_short = law.median_life < problem.min_life_ratio * service.life
+    accepted = place is not None and not life_too_short
+    best_worst = None
+    if place is None:
+        place = int(losses.argmin())
+        if not life_too_short:
+            strictest = minimax.worst_case(float(losses[-1]))
+            best_worst = Estimate(max(strictest.loss, float(losses[-1])), strictest.error)
+    elif problem.gain is not None:
+        gains = Evaluator(law, service, fineness=FINE).at_means(schedules, problem.gain)
+        place = max(place, int(gains.argmax()))
+
+    times = problem.menu.finished(schedules[place], law, service, problem.error)
+    judged = float(problem.judged_at_estimate([times])[0])
+    if judged > max(worst.design_loss, losses[place]):
+        times, judged = schedules[place], float(losses[place])
+
+    trusting_count = trusting_worst = None
+    if limit is not None:
+        plain = Evaluator(law, service, fineness=FINE).at_means(schedules, problem.loss)
+        trusting = fewest_within(plain, limit)
+        trusting_count = None if trusting is None else len(schedules[trusting])
+        plug_in = minimax.worst_case(limit, trusting=True)
+        trusting_worst = Estimate(plug_in.loss, plug_in.error)
+    # Without a limit the rule is made to fit the estimate, and earns no credit for its redesigns.
+    unlimited = limit is None and design_loss is None
+    worst_loss = max(worst.loss, judged) if unlimited else worst.loss
+    return Plan(
+        times,
+        _time_errors(problem, times),
+        accepted,
+        life_too_short,
+        judged,
+        worst,
+        worst_loss,
+        trusting_count,
+        trusting_worst,
+        best_worst,
+    )
+
+
+def displacements(problem: Problem, plan: Plan) -> Iterator[tuple[Problem, Floats]]:
+    """The problem and times, with the result of one search at a time moved by its tolerance.
+
+    What a figure changes by under these is the error that it inherits from the searches.
+    """
+    if problem.law.fit_error:
+        yield replace(problem, law=problem.law.displaced()), plan.times
+    if plan.time_errors.any():
+        yield problem, plan.times - plan.time_errors
+
+
+def _time_errors(problem: Problem, times: Floats) -> Floats:
+    """From their own search, and from the fit where they depend on it."""
+    menu = problem.menu
+    fitted = (menu.follows_estimate or menu.first == "five_sigma") and not menu.check_interval
+    # ln(time) is the mean ln(life), which is two parameters, less a few standard deviations.
+    return times * (menu.time_error + (10 * problem.law.fit_error if fitted else 0.0))

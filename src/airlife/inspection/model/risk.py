@@ -1,0 +1,146 @@
+"""The risk of schedules, at one pair of means or over a table of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from airlife.inspection.model.fates import (
+    Detail,
+    Fates,
+    cut_pieces,
+    fates_from,
+    interval_ends,
+    normal_masses,
+)
+from airlife.inspection.model.fleet import detail_needed, fleet_risk
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.service import PodCurve, Service
+from airlife.stats.arrays import Floats
+from airlife.stats.estimate import Estimate
+
+# The fineness of the quadrature behind a stated figure; the tables of a search use 1.
+FINE = 36.0
+# Arrays of about this many numbers stay in the processor's cache.
+_BLOCK = 150_000
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A number made from the fates of one aircraft: a risk, an intensity or a gain."""
+
+    detail: Detail
+    of: Callable[[Fates], Floats]
+
+
+def fleet_measure(service: Service) -> Measure:
+    return Measure(detail_needed(service), lambda fates: fleet_risk(fates, service))
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """Evaluates schedules with the law's scatter multiplied by `factor`."""
+
+    law: CrackLaw
+    service: Service
+    factor: float = 1.0
+    fineness: float = 1.0
+
+    def fates(self, times: Floats, detail: Detail = "intervals") -> Fates:
+        """Of one schedule at the law's own means, with the intervals as the only axis."""
+        table = self._fates([times], detail, np.array([self.law.pace]), np.array([self.law.shape]))
+        return Fates(*(values[0, 0, 0] for values in vars(table).values()))
+
+    def at_means(self, schedules: Sequence[Floats], measure: Measure) -> Floats:
+        means = np.array([self.law.pace]), np.array([self.law.shape])
+        return self.table(schedules, measure, *means)[:, 0, 0]
+
+    def table(
+        self, schedules: Sequence[Floats], measure: Measure, paces: Floats, shapes: Floats
+    ) -> Floats:
+        """The measure for each schedule, mean shape and mean pace."""
+        cost = len(self._shape_nodes(shapes)[0]) * 2 * (1 if measure.detail == "total" else 2)
+        cost *= 5 if isinstance(self.service.detection, PodCurve) else 1
+        return np.concatenate(
+            [
+                measure.of(self._fates(batch, measure.detail, paces, shapes))
+                for batch in _batches(schedules, cost, len(paces))
+            ]
+        )
+
+    def smooth_table(
+        self, schedules: Sequence[Floats], measure: Measure, paces: Floats, shapes: Floats
+    ) -> Floats:
+        """The same for a positive measure and many paces, by cubic interpolation of its log."""
+        law, spread = self.law, self.factor * self.law.pace_sd
+        step = spread / (2.0 if law.has_random_shape else 8.0)
+        # Lives so far beyond the service life keep the risk of this one, which is under 1e-38.
+        safe = np.log(self.service.life) - law.life_offset(shapes).min()
+        paces = np.minimum(paces, safe + 13 * self.factor * law.life_sd)
+        count = int(np.ptp(paces) / step) + 4
+        if count >= len(paces):
+            return self.table(schedules, measure, paces, shapes)
+        nodes = paces.min() + step * (np.arange(count) - 1)
+        logs = np.log(np.maximum(self.table(schedules, measure, nodes, shapes), 1e-300))
+        whole, t = np.divmod((paces - paces.min()) / step, 1.0)
+        a, b, c, d = (logs[..., whole.astype(int) + shift] for shift in range(4))
+        cubic = (1 - t) * b + t * c
+        cubic += t * (t - 1) / 6 * ((2 - t) * (a - 2 * b + c) + (1 + t) * (b - 2 * c + d))
+        return np.exp(np.minimum(cubic, np.maximum(b, c) + 0.1))
+
+    def _fates(
+        self, schedules: Sequence[Floats], detail: Detail, paces: Floats, shapes: Floats
+    ) -> Fates:
+        law, service = self.law, self.service
+        ends = interval_ends(schedules, service.life)
+        nodes, weights = self._shape_nodes(shapes)
+        edges_each = 2 * ends.size * (5 if isinstance(service.detection, PodCurve) else 1)
+        rows = max(1, _BLOCK // (edges_each * max(len(paces), ends.shape[1])))
+        sums = np.zeros(())
+        for start in range(0, len(nodes), rows):
+            part = slice(start, start + rows)
+            pieces = cut_pieces(law, service, ends, nodes[part], detail, self.fineness)
+            edges = pieces.edges - law.life_offset(nodes[part])[:, None]
+            spread = self.factor * law.pace_sd
+            masses = normal_masses((edges / spread)[:, :, None, :] - (paces / spread)[:, None])
+            given_shape = masses @ pieces.chances
+            sums = sums + weights[:, part] @ given_shape.reshape(*given_shape.shape[:2], -1)
+        lengths = np.diff(ends, prepend=service.age)[:, None, None, :]
+        return fates_from(sums.reshape(len(ends), len(shapes), len(paces), -1), lengths, detail)
+
+    def _shape_nodes(self, means: Floats) -> tuple[Floats, Floats]:
+        """The trapezoidal rule over the shape of a crack, shared between several mean shapes."""
+        law = self.law
+        if not law.has_random_shape:
+            return means, np.eye(len(means))
+        spread = self.factor * law.shape_sd
+        drift = max(abs(law.slope), abs(1 + law.slope)) * law.shape_sd / law.pace_sd
+        step = spread / np.clip(1.2 * drift, 3.5, 12.0) / self.fineness
+        reach = spread * (6.0 if self.fineness <= 1 else 9.0)
+        nodes = np.arange(means.min() - reach, means.max() + reach + step, step)
+        return nodes, special.softmax(-0.5 * ((nodes - means[:, None]) / spread) ** 2, axis=1)
+
+
+def _batches(schedules: Sequence[Floats], cost: int, paces: int) -> Iterator[list[Floats]]:
+    """Runs of schedules small enough to be evaluated together."""
+    batch: list[Floats] = []
+    longest = 0
+    for times in schedules:
+        longest = max(longest, len(times) + 1)
+        if batch and (len(batch) + 1) * cost * longest * max(paces, longest) > _BLOCK:
+            yield batch
+            batch, longest = [], len(times) + 1
+        batch.append(times)
+    yield batch
+
+
+def risk_and_error(law: CrackLaw, service: Service, times: Floats) -> Estimate:
+    """The fleet's risk at the law's own means, and its change on a coarser quadrature."""
+    fine, coarse = (
+        float(
+            Evaluator(law, service, fineness=fineness).at_means([times], fleet_measure(service))[0]
+        )
+        for fineness in (4 * FINE, FINE)
+    )
+    return Estimate(fine, abs(fine - coarse))

@@ -1,0 +1,91 @@
+"""The schedules among which the rule chooses, for any estimate."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.scatter_error import ScatterError
+from airlife.inspection.model.service import Service
+from airlife.inspection.model.spacing.equal import (
+    equal_intervals,
+    rounded_down,
+    rounded_without_gaps,
+)
+from airlife.inspection.model.spacing.equal_risk import equal_risk_schedules, equalised
+from airlife.inspection.model.spacing.optimal import polished, shortest_paths
+from airlife.inspection.model.spacing.predictive import population, safe_life_bound
+from airlife.stats.arrays import Floats
+
+# The searches stop at steps of about 2e-5, and each rounding to six digits adds up to 1e-5.
+_SEARCHED_TIME_ERROR = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Menu:
+    """Schedules of 0 to `most` inspections; or the one schedule whose `times` are given.
+
+    With equal spacing the first inspection may be fixed: at a time, by the rule of five standard
+    deviations, or at the safe life for `first_risk`.
+    """
+
+    spacing: Literal["equal", "equal_risk", "optimal"] = "equal"
+    most: int
+    first: float | Literal["safe_life", "five_sigma"] | None = None
+    first_risk: float = 1e-4
+    check_interval: float | None = None
+    times: tuple[float, ...] | None = None
+
+    @property
+    def follows_estimate(self) -> bool:
+        return self.times is None and (self.spacing != "equal" or self.first == "safe_life")
+
+    @property
+    def time_error(self) -> float:
+        """The relative error of `finished` times. A multiple of the check interval has none."""
+        searched = self.times is None and self.spacing != "equal" and not self.check_interval
+        return _SEARCHED_TIME_ERROR if searched else 0.0
+
+    def schedules(self, law: CrackLaw, service: Service, error: ScatterError) -> list[Floats]:
+        """In order of count. Rounding may leave a schedule fewer inspections than its place."""
+        if self.times is not None:
+            exact = [np.array(self.times, dtype=float)]
+        elif self.spacing == "optimal":
+            return shortest_paths(population(law, error), service, self.most, self.check_interval)
+        elif self.spacing == "equal_risk":
+            exact = equal_risk_schedules(
+                population(law, None, 15), service, self.most, self.check_interval
+            )
+        else:
+            exact = [
+                equal_intervals(service, count, self._first_time(law, service, count))
+                for count in range(self.most + 1)
+            ]
+        return [rounded_down(times, service, self.check_interval) for times in exact]
+
+    def finished(
+        self, times: Floats, law: CrackLaw, service: Service, error: ScatterError
+    ) -> Floats:
+        """One of `schedules`, refined beyond the grid of its search and rounded."""
+        if self.times is not None or self.spacing == "equal" or not len(times):
+            return times
+        if self.spacing == "optimal":
+            nodes = 41 if law.scatter_dof else max(41, 32_000 // max(len(times), 2) ** 3) | 1
+            cracks = population(law, error, nodes)
+            return polished(cracks, service, times, self.check_interval)
+        if self.check_interval:
+            return times
+        exact = equalised(population(law, None, 201), service, len(times))
+        return rounded_without_gaps(exact, service, None)
+
+    def _first_time(self, law: CrackLaw, service: Service, count: int) -> float | None:
+        if self.first == "five_sigma":
+            first = service.life * float(np.exp(-5 * law.window_sd))
+        elif self.first == "safe_life":
+            bound = safe_life_bound(law, service.fleet_size, self.first_risk)
+            # A bound near the end of the life, or beyond it, leaves room for one equal interval.
+            first = min(bound, service.life - (service.life - service.age) / (count + 1))
+        else:
+            return self.first
+        return first if first > service.age else None

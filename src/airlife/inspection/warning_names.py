@@ -1,0 +1,15 @@
+"""The warnings that an `inspection` study can raise."""
+
+from airlife.core.warnings import Catalogue
+
+
+class Warnings(Catalogue):
+    window_overstated = "question", "The governing model gives a longer window than the cracks had."
+    governing_model_rejected = "question", "The tested cracks reject the model that governs."
+    rival_model_exceeds_limit = "question", "A model that is not rejected breaks the risk limit."
+    window_extrapolated = "caution", "No tested crack grew through its whole window."
+    growth_law_unchecked = "caution", "There are no crack curves to check the growth law against."
+    times_rounded = "caution", "The given times were rounded down to multiples of `check_interval`."
+    sensitive_to_detectable_size = "caution", "A somewhat larger detectable size breaks the limit."
+    close_inspections = "caution", "Inspections in quick succession are taken as independent."
+    detectable_from_start = "note", "The median crack is detectable in a new aircraft."
