@@ -207,6 +207,17 @@ def test_warnings_appear_only_where_they_apply(tmp_path, keys, names):
     assert run_study(tmp_path, LIMITED | keys).warnings().keys() == {"growth_law_unchecked", *names}
 
 
+def test_searched_findings_state_small_errors(tmp_path):
+    run = run_study(tmp_path, STUDY | {"spacing": "optimal", "failure_probability": 1e-3})
+    for key in [
+        ("inspection_time", "1"),
+        ("risk_at_estimate",),
+        ("design_risk",),
+        ("worst_case_risk",),
+    ]:
+        assert 0 < run.finding(*key).error < 0.01 * run.value(*key), key
+
+
 def test_a_fleet_too_old_to_simulate_gives_no_trials(tmp_path):
     old = {"growth": GROWTH | {"log_rate_mean": -7.5}, "in_service": {"age": 35_000}}
     at_estimate, _ = run_study(tmp_path, STUDY | old | {"times": [37_000]}).check(100)

@@ -104,7 +104,8 @@ def displacements(problem: Problem, plan: Plan) -> Iterator[tuple[Problem, Float
     if problem.law.fit_error:
         yield replace(problem, law=problem.law.displaced()), plan.times
     if plan.time_errors.any():
-        yield problem, plan.times - plan.time_errors
+        # Later, as they are rounded: earlier times would open a gap that no search leaves.
+        yield problem, np.minimum(plan.times + plan.time_errors, problem.service.life)
 
 
 def _time_errors(problem: Problem, times: Floats) -> Floats:

@@ -115,7 +115,7 @@ def timeline(plan: Plan, law: CrackLaw, service: Service, unit: str) -> Figure:
     axes.grid(visible=False)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=4)
     schedule = "The schedule" if plan.accepted else "The REJECTED schedule"
-    events = [
+    events: list[dict[str, Any]] = [
         {"event": "past inspection", "time": service.past_inspections},
         {"event": "inspection" if plan.accepted else "rejected inspection", "time": plan.times},
         {"event": "retirement", "time": [service.life]},
