@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from airlife.fatigue import fit_fatigue_curve
-from airlife.fatigue.family import Family
+from airlife.fatigue.model.family import Family
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 from tests.support import REFERENCE, run_study
 

@@ -2,16 +2,16 @@
 
 Run as `python -m benchmarks.fatigue_chain_coverage`. The tests are those of `fatigue_coverage`.
 At each count of items the shape of ln(life) is tabulated once, and its location is a line in
-ln(stress) added to the true curve, so that all trials are fitted at once. This tests the allowed
-fall of the likelihood, and not the search for the bound.
+ln(stress) added to the true curve, so that all trials are fitted at once. This tests the
+cut-off of the likelihood, and not the search for the bound.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.fatigue.bounds import allowed_fall
-from airlife.fatigue.curve import Curve
+from airlife.fatigue.model.bounds import cut_off
+from airlife.fatigue.model.curve import Curve
 from airlife.fatigue.simulation import draw_lives
 from airlife.stats.arrays import Flags, Floats
 from benchmarks.fatigue_coverage import STRESS, TRUTHS
@@ -34,16 +34,16 @@ class Shape:
     def of(cls, curve: Curve) -> "Shape":
         lives = np.outer(curve.quantile(LEVELS, 0.05), np.exp(GRID))
         failed = np.zeros(lives.size, dtype=bool)
-        height = curve.log_terms(LEVELS.repeat(len(GRID)), lives.ravel(), failed)
-        height = height.reshape(lives.shape)
-        slope = np.gradient(height, GRID, axis=1)
+        log_l = curve.log_terms(LEVELS.repeat(len(GRID)), lives.ravel(), failed)
+        log_l = log_l.reshape(lives.shape)
+        slope = np.gradient(log_l, GRID, axis=1)
         # The flat far tail would send Newton's method astray.
-        return cls(np.array([height, slope, np.minimum(np.gradient(slope, GRID, axis=1), -0.3)]))
+        return cls(np.array([log_l, slope, np.minimum(np.gradient(slope, GRID, axis=1), -0.3)]))
 
     def at(self, excess: Floats) -> tuple[Floats, Floats, Floats]:
         point = np.clip(np.rint((excess - GRID[0]) / SPACING).astype(int), 0, len(GRID) - 1)
-        (height, slope, bend), step = self.table[:, LEVEL, point], excess - GRID[point]
-        return height + slope * step + bend * step**2 / 2, slope + bend * step, bend
+        (log_l, slope, bend), step = self.table[:, LEVEL, point], excess - GRID[point]
+        return log_l + slope * step + bend * step**2 / 2, slope + bend * step, bend
 
     def regress(self, excess: Floats, design: Floats) -> tuple[Floats, Floats]:
         """Each trial's largest log-likelihood and first coefficient, by Newton's method."""
@@ -57,17 +57,17 @@ class Shape:
 
 
 def covered(lives: Floats) -> Flags:
-    """Whether a 5% life at or below the true one, at the lowest stress, is within the fall."""
+    """Whether a 5% life at or below the true one, at the lowest stress, is within the cut-off."""
     excess = np.log(lives / FAMILY.curve(TRUTH).quantile(LEVELS, 0.05)[LEVEL])
     design = np.column_stack([np.ones(len(STRESS)), np.log(STRESS / LEVELS[0])])
     free, held = [], []
     for items in range(2, FAMILY.most_states + 1):
         shape = Shape.of(FAMILY.curve(TRUTH | {"items": items}))
-        height, offset = shape.regress(excess, design)
-        free.append(height)
-        held.append(np.where(offset < 0, height, shape.regress(excess, design[:, 1:])[0]))
-    fall = allowed_fall(len(STRESS), len(FAMILY.estimated), 0.05, 0.95)
-    return np.asarray(np.max(held, axis=0) > np.max(free, axis=0) - fall)
+        log_l, offset = shape.regress(excess, design)
+        free.append(log_l)
+        held.append(np.where(offset < 0, log_l, shape.regress(excess, design[:, 1:])[0]))
+    allowed = cut_off(len(STRESS), len(FAMILY.estimated), 0.05, 0.95)
+    return np.asarray(np.max(held, axis=0) > np.max(free, axis=0) - allowed)
 
 
 def main() -> None:

@@ -7,10 +7,10 @@ from scratch, with its counts searched, and bounds the life at the lowest stress
 import numpy as np
 
 from airlife.fatigue.check import bound_is_too_high
-from airlife.fatigue.family import Family
-from airlife.fatigue.fitting import Fit
-from airlife.fatigue.specimens import Specimens
-from airlife.fatigue.surface import Point
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import Fit
+from airlife.fatigue.model.specimens import Specimens
+from airlife.fatigue.model.surface import Point
 
 STRESS = np.repeat([270.0, 300, 340, 380], 6)
 # The fits of the laminate panel (the chain with fewer items), and the trials for each.

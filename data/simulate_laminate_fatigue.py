@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from airlife.fatigue.family import Family
-from airlife.fatigue.markov.transitions import Material
-from airlife.fatigue.programme import Loading
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.markov.transitions import Material
+from airlife.fatigue.model.programme import Loading
 from airlife.fatigue.simulation import draw_lives, draw_programme
 
 MODEL = Family("plastic", material=Material(207_972, 27_946, 0.286, 0.00255))

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from airlife.fatigue.family import Family
-from airlife.fatigue.markov.chain import Chain
-from airlife.fatigue.programme import ChainLife, Loading, miner_quantile, miner_share
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.markov.chain import Chain
+from airlife.fatigue.model.programme import ChainLife, Loading, miner_quantile, miner_share
 from airlife.fatigue.simulation import draw_programme
 from tests.validation.fatigue import KLEINHOFS, KLEINHOFS_VALUES
 

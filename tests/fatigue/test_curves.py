@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
+from airlife.errors import NoEstimateError
 from airlife.fatigue import daniels_fatigue_limit, daniels_sequence, fit_fatigue_curve
-from airlife.fatigue.bounds import Region
-from airlife.fatigue.family import Family
-from airlife.fatigue.fitting import fit
+from airlife.fatigue.model.bounds import Region
+from airlife.fatigue.model.curve import invert
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import fit
+from airlife.fatigue.model.size_effect import WeakLinks, weak_site_quantile
+from airlife.fatigue.model.specimens import Specimens, Strengths
+from airlife.fatigue.model.surface import Surface
 from airlife.fatigue.simulation import draw_lives
-from airlife.fatigue.size_effect import WeakLinks, weak_site_quantile
-from airlife.fatigue.specimens import Specimens, Strengths
-from airlife.fatigue.surface import Surface
 from tests.validation.fatigue import KLEINHOFS, KLEINHOFS_VALUES, panel
 
 LINE = {"intercept": 100.0, "slope": -15.0, "scale": 0.5}
@@ -127,7 +129,7 @@ def test_a_chain_s_bound_is_the_least_over_counts_that_the_fit_did_not_try():
         return curve.quantile(np.array([280.0]), 0.05)[0]
 
     def least_with(items):
-        start = Surface(family, tests, region.fit.best.values | {"items": items}).summit().values
+        start = Surface(family, tests, region.fit.best.values | {"items": items}).maximum().values
         surface = Surface(family, tests, start)
         end = surface.lowest(lambda values: np.log(quantile(family.curve(values))), region.floor)[0]
         return quantile(family.curve(end))
@@ -143,6 +145,11 @@ def test_a_life_under_the_estimated_limit_still_gets_a_finite_bound():
     assert fitted.life(270, 0.05) < fitted.life(200, 0.05, confidence=0.95) < 1e12
 
 
+def test_the_search_for_a_quantile_ends_where_its_bracket_is_not_a_number():
+    with pytest.raises(NoEstimateError, match="did not converge"):
+        invert(lambda life: life, 0.5, np.ones(1), np.array([np.nan]))
+
+
 def test_the_search_recovers_the_item_count_and_strength():
     best = fit(Family("bmm"), simulated(*MODELS["bmm"], [280, 330, 400], 300)).best
     assert best.values == pytest.approx(BUNDLE | {"items": best.values["items"]}, rel=0.02)
@@ -152,7 +159,7 @@ def test_the_search_recovers_the_item_count_and_strength():
 def test_the_plasticity_fit_needs_no_start_values():
     family = Family("plastic", {"items": 2, "yield_steps": 3}, material=KLEINHOFS.material)
     tests = simulated(KLEINHOFS, KLEINHOFS_VALUES, [290, 310, 330, 360], 20, seed=5)
-    from_truth = Surface(family, tests, KLEINHOFS_VALUES).summit()
+    from_truth = Surface(family, tests, KLEINHOFS_VALUES).maximum()
     assert fit(family, tests).best.log_likelihood >= from_truth.log_likelihood - 1e-3
 
 

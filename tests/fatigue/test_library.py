@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from airlife.errors import InputError
@@ -55,6 +56,20 @@ def test_a_level_with_only_runouts_is_used(model):
     assert after.life(280) > 1.5 * before.life(280)
 
 
+def test_series_with_any_index_and_nullable_dtypes_are_taken_by_position():
+    runout, keys = [life >= 3e6 for life in LIFE], {"model": "basquin"}
+    plain = fit_fatigue_curve(STRESS, LIFE, runout, fixed={"slope": -14.0}, **keys)
+    stress = pd.Series(STRESS, index=range(12, 0, -1), dtype="Int64")
+    life = pd.Series(LIFE, index=list("abcdefghijkl"), dtype="Float64")
+    flags, fixed = pd.Series(runout, dtype="boolean"), pd.Series({"slope": -14.0})
+    fitted = fit_fatigue_curve(stress, life, flags, fixed=fixed, **keys)
+    assert fitted.parameters == plain.parameters
+    with pytest.raises(InputError, match="runout"):
+        fit_fatigue_curve(stress, life, flags.shift(), **keys)
+    with pytest.raises(InputError, match="life"):
+        fit_fatigue_curve(stress, life.shift(), flags, **keys)
+
+
 def test_a_fixed_slope_makes_one_level_enough():
     fitted = fit_fatigue_curve(STRESS[:4], LIFE[:4], model="basquin", fixed={"slope": -10})
     assert fitted.life(600) == pytest.approx(np.exp(np.log(LIFE[:4]).mean()) / 2**10, rel=1e-4)
@@ -79,6 +94,7 @@ def test_static_strengths_anchor_the_residual_strength():
         ({"model": "bnm"}, "did you mean 'bmm'"),
         ({"life": [0, *LIFE[1:]]}, r"life\[0\] is 0; it should be a positive"),
         ({"stress": STRESS[1:]}, "equally long"),
+        ({"life": [LIFE]}, "flat list"),
         ({"runout": [2] * 12}, "0 or 1"),
         ({"fixed": {"items": 2.5}}, "whole positive"),
         ({"free": ["items"]}, "free may list only"),

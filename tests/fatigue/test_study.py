@@ -7,6 +7,7 @@ import pytest
 
 from airlife.core.verdicts import judge
 from airlife.errors import AirlifeError
+from tests.fatigue.examples import EXAMPLES
 from tests.fatigue.test_library import LIFE, STRESS
 from tests.support import ROOT, reference_file, run_study
 
@@ -27,17 +28,13 @@ def study(folder, rows=ROWS, header=HEADER, others=None, **keys):
     return run_study(folder, settings, lives=lives, **others or {})
 
 
-def warnings(run):
-    return " ".join(run.section().warnings)
-
-
 @pytest.fixture(scope="module")
 def laminate(tmp_path_factory):
     settings = {
         "kind": "fatigue",
         "data": "lives",
         "models": ["bmm", "plastic", "basquin"],
-        "governing_model": "basquin",
+        "governing": "basquin",
         "material": MATERIAL,
         "fixed": {"plastic": {"items": 2, "yield_steps": 3}, "bmm": {"items": 10}},
         "programmes": {
@@ -64,13 +61,13 @@ def test_the_simulation_agrees_with_each_claim_and_catches_a_wrong_one(laminate)
     verdicts = judge([laminate.check(20_000)])
     assert [verdict.outcome for verdict in verdicts] == ["agrees"] * 8
 
-    estimates, comparison, decision = laminate.outcomes
-    wrong = replace(laminate, outcomes=(estimates, comparison, replace(decision, probability=0.04)))
+    decision = replace(laminate.outcome.decision, probability=0.04)
+    wrong = replace(laminate, outcome=replace(laminate.outcome, decision=decision))
     assert "disagrees" in [verdict.outcome for verdict in judge([wrong.check(20_000)])]
 
 
 def test_predictions_are_ordered(laminate):
-    value, chain = laminate.value, laminate.outcomes[2].chain
+    value, chain = laminate.value, laminate.outcome.decision.chain
     assert value("life_bound") < value("life_quantile") < value("life_median")
     assert value("life_bound") == value("life_bound", "basquin at 290")
     assert value("changed_life_median", "at 330") > value("life_median", f"{chain} at 330")
@@ -83,10 +80,34 @@ def test_predictions_are_ordered(laminate):
 
 
 def test_the_section_says_what_is_doubtful(laminate):
-    text = warnings(laminate)
-    assert "cannot identify yield_location" in text
+    warnings = laminate.warnings()
+    assert "cannot identify yield_location" in warnings["unidentified_parameter"]
+    text = warnings["extrapolated_stress"]
     assert "Extrapolated" in text and "the programme 'mix'" in text and "'drop'" not in text
-    assert "No static_strengths" in text
+    assert "No static_strengths" in warnings["strength_not_anchored"]
+
+
+def test_the_stored_tables_hold_the_findings(laminate):
+    numbers = laminate.section().numbers()
+    assert numbers["lives"].columns["life_bound"][0] == laminate.value("life_bound")
+    assert numbers["lives"].units["stress"] == "MPa"
+    columns = numbers["programme_lives"].columns
+    row = (columns["programme"] == "mix") & (columns["model"] == "bmm")
+    assert columns["miner_life_median"][row] == laminate.value("miner_life_median", "bmm under mix")
+
+
+def test_every_searched_finding_states_its_error(laminate):
+    exact = {"stress", "specimen_probability", "rank", "retained", "unidentified"}
+    exact |= {"strength_anchored", "items", "yield_steps", "cycles_per_step", "failed_item_stress"}
+    assert {f.quantity for f in laminate.findings if f.error is None and f.value < np.inf} == exact
+
+
+def test_the_released_spelling_of_governing_still_works(tmp_path):
+    keys = {"models": ["basquin", "local_zone"], "fatigue_limit_at": []}
+    run = study(tmp_path, governing_model="local_zone", **keys)
+    assert run.outcome.decision.eligible == ("local_zone",)
+    with pytest.raises(AirlifeError, match="another spelling of 'governing'"):
+        study(tmp_path, governing_model="basquin", governing="basquin")
 
 
 def test_the_comparison_of_the_panel_ranks_a_baseline_first(tmp_path):
@@ -96,12 +117,12 @@ def test_the_comparison_of_the_panel_ranks_a_baseline_first(tmp_path):
         {"kind": "fatigue", "data": "panel", "fixed": counts, "fatigue_limit_at": []},
         panel={"type": "fatigue", "files": reference_file("shimokawa_laminate_panel.csv")},
     )
-    assert run.outcomes[1].ranking == ("rfl", "local_zone", "bmm", "osmm", "basquin")
+    assert run.outcome.comparison.ranking == ("rfl", "local_zone", "bmm", "osmm", "basquin")
     assert run.value("aic", "rfl") == pytest.approx(2 * (5 + 86.221), abs=1e-3)
     assert run.value("aic", "osmm") == pytest.approx(2 * (2 + 97.50), abs=1e-2)
     bounds = [run.value("life_bound", f"{name} at 270") for name in ("rfl", "local_zone")]
     assert run.value("life_bound") == min(bounds)
-    assert "sways" not in warnings(run)
+    assert "influential_specimen" not in run.warnings()
 
 
 def test_held_out_error_equals_that_of_plain_regressions(tmp_path):
@@ -127,7 +148,7 @@ def test_harmless_blocks_do_not_stall_the_search_for_a_bound(tmp_path, model):
     run = study(tmp_path, programmes={"p": {"blocks": blocks, "repeat": True}}, **keys)
     passes = run.value("programme_life_bound", "under p") / 1_000_100
     assert 100 * passes == pytest.approx(run.value("life_bound", "at 340"), rel=0.01)
-    assert "did not settle" not in warnings(run)
+    assert "bound_not_converged" not in run.warnings()
 
 
 def test_the_bound_s_confidence_can_be_checked(tmp_path):
@@ -136,17 +157,40 @@ def test_the_bound_s_confidence_can_be_checked(tmp_path):
     assert 6 <= tally.failures <= 28
 
 
+def test_simulated_tests_that_give_no_fit_are_counted_as_unanswered(tmp_path):
+    rows = ["300,900,0", "300,100,0", "300,300,0", "320,800,0", "320,90,0", "320,250,0"]
+    tally = study(tmp_path, rows, check_bounds=True, fatigue_limit_at=[]).check(1500)[-1]
+    assert tally.unanswered > 0
+    assert tally.trials + tally.unanswered == 15
+
+
 @pytest.mark.parametrize("model", ["basquin", "bmm"])
 def test_a_specimen_that_sways_the_fit_is_pointed_out(tmp_path, model):
     run = study(tmp_path, [*ROWS, "300,9000,0"], models=[model], fatigue_limit_at=[], max_states=24)
     assert run.value("life_ratio_without", "13") > 2
-    assert "fatigue.csv, row 14, 9,000 cycles at 300 MPa" in warnings(run)
+    assert "fatigue.csv, row 14, 9,000 cycles at 300 MPa" in run.warnings()["influential_specimen"]
+
+
+def test_the_order_of_rows_changes_only_the_number_of_an_influential_specimen(tmp_path):
+    def by_specimen(example):
+        run, lives = example.run(tmp_path), example.datasets["lives"].columns["life"]
+        assert "influential_specimen" in run.warnings()
+        return {
+            (f.quantity, lives[int(f.case) - 1] if f.method == "Influence" else f.case): f
+            for f in run.findings
+        }
+
+    first, second = by_specimen(EXAMPLES[0]), by_specimen(EXAMPLES[0].shuffled())
+    assert first.keys() == second.keys()
+    for key, finding in first.items():
+        assert second[key].value == pytest.approx(finding.value, abs=finding.error or 0), key
 
 
 def test_a_model_that_cannot_be_fitted_is_listed_and_the_rest_go_on(tmp_path):
     run = study(tmp_path, ROWS[:8], models=["rfl", "basquin"])
-    assert run.outcomes[1].ranking == ("basquin",)
-    assert "not fitted: the fatigue limit needs failures at three stress levels" in warnings(run)
+    assert run.outcome.comparison.ranking == ("basquin",)
+    text = run.warnings()["model_not_fitted"]
+    assert "not fitted: the fatigue limit needs failures at three stress levels" in text
 
 
 def test_tests_are_set_against_miner_and_a_linear_decline_in_the_data_s_units(tmp_path):

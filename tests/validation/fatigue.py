@@ -2,11 +2,11 @@ from functools import cache
 
 import numpy as np
 
-from airlife.fatigue.family import Family
-from airlife.fatigue.fitting import fit
-from airlife.fatigue.local_zone import Summaries, regress
-from airlife.fatigue.markov.transitions import Material
-from airlife.fatigue.specimens import Specimens
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import fit
+from airlife.fatigue.model.local_zone import Summaries, regress
+from airlife.fatigue.model.markov.transitions import Material
+from airlife.fatigue.model.specimens import Specimens
 from tests.support import ROOT, reference_file
 from tests.validation.case import Case
 

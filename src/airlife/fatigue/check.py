@@ -6,20 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from airlife.core.study import Study
 from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
-from airlife.fatigue.bounds import Region
-from airlife.fatigue.comparison import Comparison, Estimates
-from airlife.fatigue.curve import LONGEST_LIFE
-from airlife.fatigue.decision import Decision
-from airlife.fatigue.fitting import Fit, fit
 from airlife.fatigue.inputs import loading_of
-from airlife.fatigue.predictions import Spread
-from airlife.fatigue.programme import Loading
-from airlife.fatigue.settings import Settings
+from airlife.fatigue.model.bounds import Region
+from airlife.fatigue.model.curve import LONGEST_LIFE
+from airlife.fatigue.model.fitting import Fit, fit
+from airlife.fatigue.model.predictions import Spread
+from airlife.fatigue.model.programme import Loading
+from airlife.fatigue.model.specimens import LEVEL_RATIO, Specimens, Strengths
 from airlife.fatigue.simulation import draw_lives, draw_programme
-from airlife.fatigue.specimens import LEVEL_RATIO, Specimens, Strengths
+from airlife.fatigue.stages import Outcome
 from airlife.stats.arrays import Floats
 
 _BATCH = 50_000
@@ -28,14 +25,9 @@ _TRIALS_A_REFIT = 100
 _BOUND_ALLOWANCE = 0.5
 
 
-def simulate(
-    study: Study[Settings],
-    estimates: Estimates,
-    comparison: Comparison,
-    decision: Decision,
-    rng: np.random.Generator,
-    trials: int,
-) -> Iterator[Tally]:
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
+
     def tallies(what: str, spread: Spread, draw: Callable[[int], Floats]) -> Iterator[Tally]:
         lives, failures = np.array([spread.quantile, spread.median]), np.zeros(2, dtype=int)
         for done in range(0, trials, _BATCH):
@@ -56,24 +48,25 @@ def simulate(
         draw = partial(draw_lives, fitted.family, fitted.best.values, stress, rng=rng)
         yield from tallies(f"at {stress:g} ({name})", decision.curves[stress][name].life, draw)
     if chain := decision.chain:
-        for title, programme in study.settings.programmes.items():
+        for title, programme in settings.programmes.items():
             draw = partial(under, estimates.fits[chain], loading_of(programme))
             life = decision.programmes[title][chain].life
             yield from tallies(f"under {title} ({chain})", life, draw)
 
-    if study.settings.check_bounds and isinstance(estimates.tests, Specimens):
-        question = (stress, decision.probability, study.settings.confidence)
-        outcomes = [
+    if settings.check_bounds and isinstance(estimates.tests, Specimens):
+        question = (stress, decision.probability, settings.confidence)
+        too_high = [
             bound_is_too_high(estimates.fits[governing], estimates.tests, *question, rng)
             for _ in range(trials // _TRIALS_A_REFIT)
         ]
         yield Tally(
             claim=f"the bound exceeds the true life at {stress:g} ({governing})",
-            claimed=1 - study.settings.confidence,
+            claimed=1 - settings.confidence,
             relation="at_most",
             allowance=_BOUND_ALLOWANCE,
-            failures=outcomes.count(True),
-            trials=len(outcomes) - outcomes.count(None),
+            failures=too_high.count(True),
+            trials=len(too_high) - too_high.count(None),
+            unanswered=too_high.count(None),
         )
 
 

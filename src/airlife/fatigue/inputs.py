@@ -8,14 +8,14 @@ from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.core.units import UNITS, conversion_factor
 from airlife.errors import InputError
-from airlife.fatigue.backtest import ResidualTests, TwoBlockTests
-from airlife.fatigue.family import Family
-from airlife.fatigue.local_zone import Summaries
-from airlife.fatigue.markov.transitions import Material
-from airlife.fatigue.programme import Loading
+from airlife.fatigue.model.backtest import ResidualTests, TwoBlockTests
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.local_zone import Summaries
+from airlife.fatigue.model.markov.transitions import Material
+from airlife.fatigue.model.programme import Loading
+from airlife.fatigue.model.size_effect import WeakLinks
+from airlife.fatigue.model.specimens import Specimens, Strengths
 from airlife.fatigue.settings import Programme, Settings
-from airlife.fatigue.size_effect import WeakLinks
-from airlife.fatigue.specimens import Specimens, Strengths
 from airlife.stats.arrays import Flags, Floats, Integers
 
 _RATIO_COLUMNS = ("stress_ratio", "first_stress_ratio", "second_stress_ratio")
@@ -62,6 +62,10 @@ class Inputs:
         datasets = (self.study.datasets[use.name] for use in self.settings.datasets())
         columns = (data[name] for data in datasets for name in _RATIO_COLUMNS if name in data)
         return next((float(r) for ratios in columns for r in ratios if not np.isnan(r)), None)
+
+    def parameter_unit(self, name: str) -> str:
+        units = {"cycles_per_step": self.life_unit, "failed_item_stress": self.stress_unit}
+        return units.get(name, "")
 
     def rows(self) -> Integers:
         """The rows of the data that are used."""
@@ -146,7 +150,9 @@ class Inputs:
     def _material(self) -> Material:
         given = self.settings.material
         assert given is not None
-        factor = _factor(given.unit or self.stress_unit, self.stress_unit, "material.unit")
+        factor = conversion_factor(
+            given.unit or self.stress_unit, self.stress_unit, "material.unit"
+        )
         moduli = factor * given.fibre_modulus, factor * given.matrix_modulus
         material = Material(*moduli, given.fibre_fraction, given.yield_strain)
         if self.data["stress"].max() > material.modulus / 2:
@@ -165,7 +171,9 @@ class Inputs:
         return Strengths(self._converted(data, "strength", self.stress_unit), data["runout"])
 
     def _converted(self, data: Dataset, column: str, unit: str) -> Floats:
-        return data[column] * _factor(data.unit(column), unit, f"dataset '{data.name}', {column}")
+        return data[column] * conversion_factor(
+            data.unit(column), unit, f"dataset '{data.name}', {column}"
+        )
 
     def _at_ratio(self, data: Dataset) -> Flags:
         """The rows at the study's stress ratio. A blank ratio is taken to be that one."""
@@ -199,8 +207,6 @@ def loading_of(programme: Programme) -> Loading:
     return Loading(stress, cycles, programme.repeat)
 
 
-def _factor(source: str, target: str, place: str) -> float:
-    try:
-        return conversion_factor(source, target)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+def residual_cycles(programme: Programme) -> float:
+    """The cycles after which residual life and strength are given; zero if they are not."""
+    return programme.residual_after or loading_of(programme).length

@@ -1,4 +1,4 @@
-"""Fatigue curves for notebooks. Stresses and lives are in the units of the tests."""
+"""S-N curves for notebooks. Stresses and lives are in the units of the tests."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,27 +6,28 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.core.arguments import positive
+from airlife.core.arguments import finite, positive
 from airlife.core.units import standard_unit
 from airlife.errors import InputError, suggest
-from airlife.fatigue import daniels
-from airlife.fatigue.bounds import Region
-from airlife.fatigue.family import Family
-from airlife.fatigue.fitting import Fit, fit
 from airlife.fatigue.inputs import kgf_factor
-from airlife.fatigue.markov.curve import MarkovCurve
-from airlife.fatigue.markov.transitions import Material
-from airlife.fatigue.parameters import HELD, PARAMETERS, check_fixed
-from airlife.fatigue.programme import ChainLife, Loading, life_quantile, miner_quantile
-from airlife.fatigue.specimens import Specimens, Strengths
+from airlife.fatigue.model import daniels
+from airlife.fatigue.model.bounds import Region
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import Fit, fit
+from airlife.fatigue.model.markov.curve import MarkovCurve
+from airlife.fatigue.model.markov.transitions import Material
+from airlife.fatigue.model.parameters import HELD, PARAMETERS, check_fixed
+from airlife.fatigue.model.programme import ChainLife, Loading, life_quantile, miner_quantile
+from airlife.fatigue.model.specimens import Specimens, Strengths
 from airlife.stats.arrays import Floats
+from airlife.stats.selection import aic
 
 Blocks = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
 class FatigueCurve:
-    """A fitted model, made by `fit_fatigue_curve`. A probability is that of one specimen."""
+    """A fitted S-N curve, made by `fit_fatigue_curve`. A probability is that of one specimen."""
 
     model: str
     parameters: Mapping[str, float]
@@ -38,7 +39,26 @@ class FatigueCurve:
     def life(
         self, stress: float, probability: float = 0.5, confidence: float | None = None
     ) -> float:
-        """The life by which this share has failed; with a `confidence`, its lower bound."""
+        """The life by which this share has failed; with a `confidence`, its lower bound.
+
+        Parameters
+        ----------
+        stress : float
+        probability : float
+            The share of specimens that have failed.
+        confidence : float, optional
+            The one-sided confidence of a profile-likelihood bound, above 0.5.
+
+        Returns
+        -------
+        float
+            Infinite if that share never fails at this stress.
+
+        Raises
+        ------
+        InputError
+            If an argument is outside its range.
+        """
         at, probability = np.array([_number(stress, "stress")]), _share(probability, "probability")
         if confidence is None:
             return float(self._fit.curve.quantile(at, probability)[0])
@@ -48,11 +68,43 @@ class FatigueCurve:
         return float(region.lower_bound(lambda curve: curve.quantile(at, probability)[0]))
 
     def mean_life(self, stress: float) -> float:
-        """Infinite for the random fatigue limit, under which some specimens never fail."""
+        """The mean life at a stress.
+
+        Parameters
+        ----------
+        stress : float
+
+        Returns
+        -------
+        float
+            Infinite for the random fatigue limit, under which some specimens never fail.
+
+        Raises
+        ------
+        InputError
+            If the stress is not a positive number.
+        """
         return float(self._fit.curve.mean(np.array([_number(stress, "stress")]))[0])
 
     def fatigue_limit(self, life: float, probability: float = 0.5) -> float:
-        """The stress at which this share fails within `life`."""
+        """The stress at which this share fails within `life`.
+
+        Parameters
+        ----------
+        life : float
+        probability : float
+            The share of specimens that have failed.
+
+        Returns
+        -------
+        float
+            Zero or infinite if it is not within a factor of 3000 of the tested stresses.
+
+        Raises
+        ------
+        InputError
+            If an argument is outside its range.
+        """
         near = float(np.median(self._tests.stress))
         asked = _number(life, "life"), _share(probability, "probability")
         return self._fit.curve.fatigue_limit(*asked, near)
@@ -60,17 +112,50 @@ class FatigueCurve:
     def programme_life(
         self, blocks: Blocks, probability: float = 0.5, *, repeat: bool = False, miner: bool = False
     ) -> float:
-        """The life under blocks of (stress, cycles); unless they repeat, the last has no end.
+        """The life under a programme of blocks.
 
-        A Markov model uses its chain, unless `miner` is set; the others use Palmgren-Miner.
+        Parameters
+        ----------
+        blocks : sequence of (stress, cycles)
+            The blocks, in order.
+        probability : float
+            The share of specimens that have failed.
+        repeat : bool
+            Whether the blocks repeat until failure. If not, the last has no end.
+        miner : bool
+            Use Palmgren-Miner in place of a Markov model's chain. The other models always do.
+
+        Returns
+        -------
+        float
+            The cycles to failure, counted over all blocks.
+
+        Raises
+        ------
+        InputError
+            If a block is not a pair of positive numbers, or `probability` is outside (0, 1).
         """
         rule = miner_quantile if miner else life_quantile
         return rule(self._fit.curve, _loading(blocks, repeat), _share(probability, "probability"))
 
     def residual_strength(self, blocks: Blocks, probability: float = 0.5) -> float:
-        """The static strength of the specimens that outlast blocks of (stress, cycles).
+        """The static strength of the specimens that outlast some blocks.
 
-        It needs a Markov model that was fitted with `static_strengths`.
+        Parameters
+        ----------
+        blocks : sequence of (stress, cycles)
+            The blocks, in order.
+        probability : float
+            The share of the survivors that are weaker.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        InputError
+            Unless this is a Markov model that was fitted with `static_strengths`.
         """
         curve, loading = self._fit.curve, _loading(blocks, repeat=False)
         if not (isinstance(curve, MarkovCurve) and len(self._tests.static.strength)):
@@ -91,17 +176,48 @@ def fit_fatigue_curve(
     static_strengths: ArrayLike | None = None,
     stress_unit: str = "",
 ) -> FatigueCurve:
-    """Fit one model to lives at constant amplitude, by maximum likelihood with runouts.
+    """An S-N curve fitted to lives at constant amplitude, by maximum likelihood with runouts.
 
-    `model` is osmm, bmm, plastic, basquin, rfl or local_zone. `fixed`, `free`, `material` and
-    `static_strengths` mean what they do in a study, with the moduli in the unit of `stress`.
-    Only local_zone depends on `stress_unit`; without one it takes the stresses as they stand.
+    `rfl` is verified against Pascual and Meeker (1999), on the laminate panel of Shimokawa and
+    Hamaguchi (1987).
+
+    Parameters
+    ----------
+    stress, life : array_like
+        One value a specimen. Series are paired by position, whatever their index.
+    runout : array_like, optional
+        True or 1 where the specimen did not fail.
+    model : {"osmm", "bmm", "plastic", "basquin", "rfl", "local_zone"}
+    fixed : mapping, optional
+        The values of parameters that are not estimated.
+    free : sequence of str, optional
+        Which of `cycles_per_step` and `failed_item_stress` to estimate; by default the first, if
+        there are `static_strengths`.
+    material : mapping, optional
+        For `plastic`: `fibre_modulus` and `matrix_modulus` in the unit of `stress`,
+        `fibre_fraction` and `yield_strain`.
+    static_strengths : array_like, optional
+        For a Markov model: strengths of new specimens, which are fitted with the lives.
+    stress_unit : str
+        Only `local_zone` depends on it; without one it takes the stresses as they stand.
+
+    Returns
+    -------
+    FatigueCurve
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed, or does not suit the model.
+    NoEstimateError
+        If the tests cannot determine the model, or the search does not converge.
     """
     if model not in PARAMETERS:
         raise InputError(f"unknown model '{model}'; {suggest(str(model), PARAMETERS)}")
-    check_fixed(model, fixed or {})
+    fixed = {} if fixed is None else dict(fixed)
+    check_fixed(model, fixed)
     stresses, lives = _column("stress", stress), _column("life", life)
-    runouts = np.zeros(len(lives)) if runout is None else np.atleast_1d(runout)
+    runouts = np.zeros(len(lives)) if runout is None else np.atleast_1d(finite("runout", runout))
     if not (stresses.shape == lives.shape == runouts.shape and np.isin(runouts, (0, 1)).all()):
         raise InputError("stress, life and runout must be equally long, and each runout 0 or 1")
     static = Strengths()
@@ -114,24 +230,39 @@ def fit_fatigue_curve(
         raise InputError(f"free may list only {' and '.join(HELD)}")
     family = Family(
         model,
-        dict(fixed or {}),
+        fixed,
         tuple(free),
-        _material(material or {}) if model == "plastic" else None,
+        _material({} if material is None else dict(material)) if model == "plastic" else None,
         stress_factor=kgf_factor(standard_unit(stress_unit)),
     )
     if static_strengths is not None and not family.is_chain:
         raise InputError(f"{model} has no use for static_strengths; leave them out")
     tests = Specimens(stresses, lives, runouts.astype(bool), static)
     found = fit(family, tests)
-    height = found.best.log_likelihood
-    aic = 2 * (len(family.estimated) - height)
-    return FatigueCurve(model, dict(found.best.values), height, aic, found, tests)
+    log_likelihood = found.best.log_likelihood
+    criterion = aic(log_likelihood, len(family.estimated))
+    return FatigueCurve(model, dict(found.best.values), log_likelihood, criterion, found, tests)
 
 
 def daniels_fatigue_limit(item_median: float, item_scale: float) -> float:
     """The largest stress under which Daniels' sequence converges (Paramonova 2005, chapter 3).
 
-    Item strength is lognormal, and `item_scale` is the standard deviation of its logarithm.
+    Parameters
+    ----------
+    item_median : float
+        The median of the items' lognormal strength.
+    item_scale : float
+        The standard deviation of its logarithm.
+
+    Returns
+    -------
+    float
+        The fatigue limit, in the unit of `item_median`.
+
+    Raises
+    ------
+    InputError
+        If an argument is not a positive number.
     """
     return daniels.sequence_limit(*_items(item_median, item_scale))
 
@@ -141,7 +272,24 @@ def daniels_sequence(
 ) -> Floats:
     """The local stresses sᵢ₊₁ = stress / (1 − F(sᵢ)), from s₀ = stress.
 
-    The sequence stops when no item is left, so if it has at most `steps` terms, that is the life.
+    Parameters
+    ----------
+    stress : float
+        The nominal stress.
+    item_median, item_scale : float
+        The median of the items' lognormal strength F, and the standard deviation of its logarithm.
+    steps : int
+        The most steps to take.
+
+    Returns
+    -------
+    ndarray
+        It stops when no item is left, so if it has at most `steps` terms, that is the life.
+
+    Raises
+    ------
+    InputError
+        If an argument is not a positive number.
     """
     count = int(_number(steps, "steps"))
     return daniels.local_stresses(
@@ -169,7 +317,11 @@ def _loading(blocks: Blocks, repeat: bool) -> Loading:
 
 
 def _column(what: str, given: ArrayLike) -> Floats:
-    return positive(what, np.atleast_1d(positive(what, given)), flat=True)
+    """A flat list of positive numbers; a single number is a list of one."""
+    values = np.atleast_1d(positive(what, given))
+    if values.ndim > 1:
+        raise InputError(f"{what} should be a flat list with at least one value")
+    return values
 
 
 def _number(given: float, what: str) -> float:

@@ -13,7 +13,7 @@ from airlife.core.settings import (
     Probability,
     StudySettings,
 )
-from airlife.fatigue.parameters import CHAINS, MOST_STATES, TITLES, ModelName, check_fixed
+from airlife.fatigue.model.parameters import CHAINS, MOST_STATES, PARAMETERS, ModelName, check_fixed
 
 Law = Literal["lognormal", "weibull"]
 
@@ -93,7 +93,9 @@ class ChangedItems(Model):
 
 
 class Settings(StudySettings):
-    """Fatigue curves, and life and strength under programme loading."""
+    """S-N curves, and life and strength under programme loading."""
+
+    RENAMED = {"governing_model": "governing"}  # noqa: RUF012
 
     data: str
     """A dataset of type `fatigue`, or `fatigue_summaries` for the local-zone model alone."""
@@ -110,7 +112,7 @@ class Settings(StudySettings):
 
     models: tuple[ModelName, ...] | None = Field(default=None, min_length=1)
     """The models to fit and compare; by default all, and `plastic` only if `material` is given."""
-    governing_model: ModelName | None = None
+    governing: ModelName | None = None
     """The model that gives the answers; by default the most cautious that the data allow."""
     material: Material | None = None
     """The constants that `plastic` needs."""
@@ -157,7 +159,7 @@ class Settings(StudySettings):
         names = self.model_names()
         if "plastic" in names and self.material is None:
             raise ValueError("the model plastic needs its constants; give 'material'")
-        for name in (*self.fixed, self.governing_model):
+        for name in (*self.fixed, self.governing):
             if name and name not in names:
                 raise ValueError(f"'{name}' is not among the models; add it to 'models'")
         for name, values in self.fixed.items():
@@ -170,7 +172,7 @@ class Settings(StudySettings):
         return self
 
     def model_names(self) -> list[str]:
-        default = [name for name in TITLES if name != "plastic" or self.material]
+        default = [name for name in PARAMETERS if name != "plastic" or self.material]
         return list(dict.fromkeys(self.models or default))
 
     def datasets(self) -> list[DatasetUse]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.family import Family
-from airlife.fatigue.programme import Loading
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.programme import Loading
 from airlife.stats.arrays import Flags, Floats, Integers
 
 # The hazard of a step that is certain to bring damage, and the steps of an endless block.

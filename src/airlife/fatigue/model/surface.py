@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from airlife.fatigue.coordinates import Coordinates
-from airlife.fatigue.family import Values
+from airlife.fatigue.model.coordinates import Coordinates
+from airlife.fatigue.model.family import Values
 from airlife.stats.arrays import Floats
 
 _STEP = 1e-6
@@ -30,7 +30,7 @@ class Point:
 class Surface(Coordinates):
     """Each search runs in coordinates that make the tests' information the identity.
 
-    It starts afresh in new ones until it gains nothing, which follows a curved ridge.
+    It is restarted in new coordinates until it gains nothing, and so follows a curved ridge.
     """
 
     def terms(self, position: Floats) -> Floats:
@@ -44,19 +44,25 @@ class Surface(Coordinates):
         moved = [self.terms(position + _STEP * unit) for unit in np.eye(len(position))]
         return (np.reshape(moved, (-1, len(here))) - here).T / _STEP
 
-    def summit(self, tolerance: float = 1e-7) -> Point:
+    def principal_axes(self, position: Floats) -> Floats:
+        """The axes of the information, as columns one standard error long, and at most 1."""
+        scores = np.vstack([self.scores(position), np.eye(len(position))])
+        _, sizes, axes = np.linalg.svd(scores, full_matrices=False)
+        return axes.T / sizes
+
+    def maximum(self, tolerance: float = 1e-7) -> Point:
         """The local maximum that is reached from `base`."""
         position = self.position(self.base)
-        height = float(self.terms(position).sum())
+        log_likelihood = float(self.terms(position).sum())
         for _ in range(_ROUNDS if self.names else 0):
             found, result = self._search(lambda x: -self.terms(x).sum(), position, tolerance)
-            gain = float(self.terms(found).sum()) - height
+            gain = float(self.terms(found).sum()) - log_likelihood
             if gain > 0:
-                position, height = found, height + gain
+                position, log_likelihood = found, log_likelihood + gain
             # A short, regular search that gains little started in good coordinates.
             if gain < max(100 * tolerance, 1e-4) or (result.success and gain < 1e3 * tolerance):
-                return Point(self.values(position), height)
-        return Point(self.values(position), height, converged=not self.names)
+                return Point(self.values(position), log_likelihood)
+        return Point(self.values(position), log_likelihood, converged=not self.names)
 
     def lowest(self, quantity: Callable[[Values], float], floor: float) -> tuple[Values, bool]:
         """Where `quantity` is least while the log-likelihood stays above `floor`.
@@ -89,9 +95,7 @@ class Surface(Coordinates):
         tolerance: float,
         margin: Callable[[Floats], float] | None = None,
     ) -> tuple[Floats, Any]:
-        scores = self.scores(start)
-        _, sizes, axes = np.linalg.svd(np.vstack([scores, np.eye(len(start))]), full_matrices=False)
-        basis = axes.T / sizes
+        basis = self.principal_axes(start)
         low, high = self.box
 
         def place(x: Floats) -> Floats:

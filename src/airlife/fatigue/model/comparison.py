@@ -1,36 +1,19 @@
-"""The fits of a study, and their comparison."""
+"""The scores by which fitted S-N curves are compared."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.fatigue.diagnostics import folds, leave_one_stress_out, unidentified
-from airlife.fatigue.family import Family
-from airlife.fatigue.fitting import Fit
-from airlife.fatigue.local_zone import LocalZone, Summaries, regress
-from airlife.fatigue.specimens import Specimens, Strengths
+from airlife.fatigue.model.diagnostics import leave_one_stress_out, unidentified
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import Fit
+from airlife.fatigue.model.local_zone import LocalZone, Summaries, regress
+from airlife.fatigue.model.specimens import Specimens, Strengths
 from airlife.stats import censored
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import LAWS
-
-# A model whose AIC exceeds the best by more than this has essentially no support.
-REJECTING_AIC = 10.0
-
-
-@dataclass(frozen=True)
-class Estimates:
-    """`unfitted` gives the reason for each model that has no fit."""
-
-    tests: Specimens | Summaries
-    fits: dict[str, Fit]
-    unfitted: dict[str, str]
-
-    @property
-    def tested_range(self) -> tuple[float, float]:
-        """A runout says little about the curve at its stress, so only failures count."""
-        tests = self.tests.failures() if isinstance(self.tests, Specimens) else self.tests
-        return float(tests.stress.min()), float(tests.stress.max())
+from airlife.stats.selection import aic
 
 
 @dataclass(frozen=True)
@@ -46,22 +29,11 @@ class Score:
 
     @property
     def aic(self) -> float:
-        return 2 * (self.parameters - self.log_likelihood)
+        return aic(self.log_likelihood, self.parameters)
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """`ranking` is by AIC, best first. Summaries have no scores, but `held_out_means`."""
-
-    ranking: tuple[str, ...]
-    retained: tuple[str, ...]
-    scores: dict[str, Score] = field(default_factory=dict)
-    fold_count: int = 0
-    held_out_count: int = 0
-    held_out_means: Floats | None = None
-
-
-def compare_fits(fits: dict[str, Fit], tests: Specimens) -> Comparison:
+def score_fits(fits: dict[str, Fit], tests: Specimens) -> tuple[dict[str, Score], int]:
+    """The score of each fit, and the number of tests that could be predicted when held out."""
     held = {name: leave_one_stress_out(fit, tests) for name, fit in fits.items()}
     # A model that misses a fold which another predicts gets no score, so the rest stay comparable.
     predicted = np.any([~np.isnan(result.log_terms) for result in held.values()], axis=0)
@@ -80,13 +52,11 @@ def compare_fits(fits: dict[str, Fit], tests: Specimens) -> Comparison:
             float(log_terms.sum()) if scored else None,
             float(np.sqrt(np.mean(errors**2))) if scored and len(errors) else None,
         )
-    ranking = tuple(sorted(scores, key=lambda name: scores[name].aic))
-    retained = tuple(n for n in ranking if scores[n].aic <= scores[ranking[0]].aic + REJECTING_AIC)
-    fold_count = len(np.unique(folds(tests.stress)))
-    return Comparison(ranking, retained, scores, fold_count, int(predicted.sum()))
+    return scores, int(predicted.sum())
 
 
-def compare_summaries(family: Family, summaries: Summaries) -> Comparison:
+def held_out_means(family: Family, summaries: Summaries) -> Floats:
+    """The mean log₁₀(life) at each level, from the others; NaN where they give no curve."""
     count = len(summaries.stress)
     means = np.full(count, np.nan)
     for index in range(count if count > 1 else 0):
@@ -97,7 +67,7 @@ def compare_summaries(family: Family, summaries: Summaries) -> Comparison:
             continue
         curve = LocalZone(family.stress_factor, **values)
         means[index] = curve.mean_log10_life(summaries.stress)[index]
-    return Comparison((family.name,), (family.name,), fold_count=count, held_out_means=means)
+    return means
 
 
 def strength_fit(tests: Strengths) -> censored.Fit:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.fatigue.curve import SHORTEST_LIFE, Curve, invert
+from airlife.fatigue.model.curve import SHORTEST_LIFE, Curve, invert
 from airlife.stats.arrays import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.bounds import Prediction, Region, Severity
-from airlife.fatigue.curve import Curve
-from airlife.fatigue.fitting import Fit
-from airlife.fatigue.markov.curve import MarkovCurve
-from airlife.fatigue.programme import (
+from airlife.fatigue.model.bounds import Prediction, Region, Severity
+from airlife.fatigue.model.curve import Curve
+from airlife.fatigue.model.fitting import Fit
+from airlife.fatigue.model.markov.curve import MarkovCurve
+from airlife.fatigue.model.programme import (
     ChainLife,
     Loading,
     life_quantile,
@@ -18,7 +18,7 @@ from airlife.fatigue.programme import (
     miner_share,
     severity,
 )
-from airlife.fatigue.size_effect import weak_site_quantile
+from airlife.fatigue.model.size_effect import weak_site_quantile
 from airlife.stats.arrays import Floats
 
 

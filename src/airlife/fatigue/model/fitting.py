@@ -7,13 +7,13 @@ from itertools import pairwise, product
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.fatigue.curve import TINY, Curve
-from airlife.fatigue.family import Family
-from airlife.fatigue.local_zone import fit_line
-from airlife.fatigue.parameters import PARAMETERS
-from airlife.fatigue.specimens import Specimens, level_count
-from airlife.fatigue.starts import starts, within_limits
-from airlife.fatigue.surface import Point, Surface
+from airlife.fatigue.model.curve import TINY, Curve
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.local_zone import fit_line
+from airlife.fatigue.model.parameters import PARAMETERS
+from airlife.fatigue.model.specimens import Specimens, level_count
+from airlife.fatigue.model.starts import starts, within_limits
+from airlife.fatigue.model.surface import Point, Surface
 
 _SEARCH_TOLERANCE = 1e-3
 # A move to other counts must gain this much log-likelihood; it ends the drift along a plateau.
@@ -22,9 +22,10 @@ _COARSE_RATIOS = (1.4,)
 _FINE_RATIOS = (2.0, 1.4, 1.15, 1.0)
 _SURVEY_RATIOS = (1.1, 1.2, 1.35, 1.5, 1.7, 2, 2.5, 3, 5, 10, 30)
 _MOST_BRANCHES = 3
+_MOST_MOVES = 2000
 _SURVEY_DEPTH = 5.0
-# A lower summit is kept if it lies in the joint 95% region of four parameters.
-_SUMMIT_DEPTH = 4.74
+# A lower maximum is kept if it lies in the joint 95% region of four parameters.
+_LOCAL_MAXIMUM_DEPTH = 4.74
 # Fixing one of these fixes how life changes with stress.
 _SLOPES = {"item_location", "item_scale", "slope", "intercept"}
 # Fixing one of these fixes the scatter.
@@ -35,12 +36,12 @@ _LEAST_SCATTER = 5e-3
 
 @dataclass(frozen=True)
 class Fit:
-    """`rivals` are the best points at other counts, and `summits` are lower local maxima."""
+    """`rivals` are the maxima at other counts, and `local_maxima` those just under the best."""
 
     family: Family
     best: Point
     rivals: tuple[Point, ...] = ()
-    summits: tuple[Point, ...] = ()
+    local_maxima: tuple[Point, ...] = ()
 
     @property
     def curve(self) -> Curve:
@@ -54,24 +55,26 @@ def fit(family: Family, tests: Specimens) -> Fit:
     points = [Point(values, 0.0) for values in starts(family, tests)]
     if family.is_chain:
         # The approximation is cheap and never underflows, so it finds the neighbourhood. Its
-        # summits are not those of the plasticity model, which starts from the guesses as well.
+        # maxima are not those of the plasticity model, which starts from the guesses as well.
         rough = _distinct(map(_Search(replace(family, approximate=True), tests).settle, points))
         points = points + rough if family.material else rough[:_MOST_BRANCHES]
-    summits = _distinct(map(search.settle, points))
+    maxima = _distinct(map(search.settle, points))
     if family.material and family.counts:
-        summits = [search.branch(summit) for summit in summits[:_MOST_BRANCHES]]
+        maxima = [search.branch(maximum) for maximum in maxima[:_MOST_BRANCHES]]
     search.climb(_FINE_RATIOS)
     search.survey()
     search.climb(_FINE_RATIOS[-2:])
     found = search.finish(1e-8)
-    if family.is_chain and not family.material:  # their summits are rivals, at other counts
+    if family.is_chain and not family.material:  # their maxima are rivals, at other counts
         return found
-    near = [s for s in summits if s.log_likelihood > found.best.log_likelihood - _SUMMIT_DEPTH]
-    return replace(found, summits=tuple(_distinct([found.best, *near])[1:]))
+    near = [
+        s for s in maxima if s.log_likelihood > found.best.log_likelihood - _LOCAL_MAXIMUM_DEPTH
+    ]
+    return replace(found, local_maxima=tuple(_distinct([found.best, *near])[1:]))
 
 
 def _distinct(points: Iterable[Point]) -> list[Point]:
-    """Highest first, without those that are as high as the one before, and so the same."""
+    """The distinct maxima, best first. Two of nearly equal log-likelihood count as one."""
     ordered = sorted(points, key=lambda point: -point.log_likelihood)
     return ordered[:1] + [
         point
@@ -140,7 +143,7 @@ class _Search:
         return max(self.points.values(), key=lambda point: point.log_likelihood)
 
     def settle(self, start: Point) -> Point:
-        return self.keep(Surface(self.family, self.tests, start.values).summit(_SEARCH_TOLERANCE))
+        return self.keep(Surface(self.family, self.tests, start.values).maximum(_SEARCH_TOLERANCE))
 
     def keep(self, point: Point) -> Point:
         known = self.points.setdefault(self.family.counts_of(point.values), point)
@@ -151,17 +154,19 @@ class _Search:
     def climb(self, ratios: Sequence[float]) -> None:
         """A pattern search: multiply or divide the counts by each ratio while that gains."""
         for ratio in ratios:
-            gained = bool(self.family.counts)
-            while gained:
+            for _ in range(_MOST_MOVES):
                 here = self.best
-                gained = any(
+                if not any(
                     self._visit(here, signs, ratio).log_likelihood
                     > here.log_likelihood + _LEAST_GAIN
                     for signs in self._directions()
-                )
+                ):
+                    break
+            else:
+                raise NoEstimateError("the search for the counts did not converge; fix them")
 
     def branch(self, start: Point) -> Point:
-        """Climb from a lower summit, which may lead higher at other counts."""
+        """Climb from a lower maximum, which may lead higher at other counts."""
         branch = _Search(self.family, self.tests)
         branch.keep(start)
         branch.climb(_COARSE_RATIOS)
@@ -170,7 +175,7 @@ class _Search:
         return branch.best
 
     def survey(self) -> None:
-        """Walk away from the best counts until the data object, for the confidence bounds."""
+        """Profile the log-likelihood outwards from the best counts, for the confidence bounds."""
         best = self.best
         for signs in self._directions():
             last = best
@@ -181,9 +186,9 @@ class _Search:
                     break
 
     def finish(self, tolerance: float) -> Fit:
-        best = Surface(self.family, self.tests, self.best.values).summit(tolerance)
+        best = Surface(self.family, self.tests, self.best.values).maximum(tolerance)
         if not best.converged:
-            raise NoEstimateError("the search for the largest likelihood did not converge")
+            raise NoEstimateError("the search for the maximum likelihood did not converge")
         with np.errstate(all="ignore"):
             terms = self.family.log_terms(best.values, self.tests)
         if not terms.min() > np.log(TINY):

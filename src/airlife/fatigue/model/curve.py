@@ -1,13 +1,14 @@
-"""What every fatigue model offers: the distribution of life at each stress."""
+"""The probabilistic S-N curve: the distribution of life at each stress."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize
 
+from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.laws import Law
+from airlife.stats.roots import rising_root
 
 # Lives beyond these are reported as zero and as infinite.
 SHORTEST_LIFE = 1e-9
@@ -16,6 +17,8 @@ TINY = 1e-300
 
 _GRID = np.linspace(0, 1, 33)
 _FINEST_LOG_STEP = 1e-4
+# Each refinement narrows the bracket 32 times, so five cover the whole range of a float.
+_MOST_REFINEMENTS = 10
 
 
 class Curve(ABC):
@@ -46,14 +49,9 @@ class Curve(ABC):
             chance = self.cdf(np.exp([log_stress]), np.array([[life]]))[0, 0]
             return float(np.log(max(chance, TINY) / probability))
 
-        start = np.log(near)
-        side = -1.0 if excess(start) > 0 else 1.0
-        inner = start
-        for outer in start + side * 2.0 ** np.arange(-2, 4):
-            if side * excess(outer) >= 0:
-                return float(np.exp(optimize.brentq(excess, inner, outer, xtol=1e-10)))
-            inner = outer
-        return 0.0 if side < 0 else np.inf
+        start = float(np.log(near))
+        root = rising_root(excess, start, 0.25, tolerance=1e-10, low=start - 8, high=start + 8)
+        return float(np.exp(root))
 
 
 def log_terms_of(law: Law, score: Floats, scale: Floats | float, runout: Flags) -> Floats:
@@ -76,7 +74,7 @@ def invert(
     low, high, target = np.broadcast_arrays(np.log(low), np.log(high), probability)
     rows = np.arange(len(low))
     outside = None
-    while True:
+    for _ in range(_MOST_REFINEMENTS):
         grid = low[:, None] + (high - low)[:, None] * _GRID
         excess = cdf(np.exp(grid)) - target[:, None]
         if outside is None:
@@ -88,3 +86,4 @@ def invert(
             short, over = np.maximum(-excess[rows, right - 1], TINY), excess[rows, right]
             root = np.exp(low + (high - low) * short / (short + over))
             return np.select(outside, [0.0, np.inf], root)
+    raise NoEstimateError("the search for a quantile did not converge")

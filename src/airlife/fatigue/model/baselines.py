@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.curve import (
+from airlife.fatigue.model.curve import (
     LONGEST_LIFE,
     SHORTEST_LIFE,
     TINY,

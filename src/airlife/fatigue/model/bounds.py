@@ -8,32 +8,34 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.curve import LONGEST_LIFE, SHORTEST_LIFE, TINY, Curve
-from airlife.fatigue.family import Values
-from airlife.fatigue.fitting import Fit
-from airlife.fatigue.specimens import Specimens
-from airlife.fatigue.starts import within_limits
-from airlife.fatigue.surface import Point, Surface
+from airlife.fatigue.model.curve import LONGEST_LIFE, SHORTEST_LIFE, TINY, Curve
+from airlife.fatigue.model.family import Values
+from airlife.fatigue.model.fitting import Fit
+from airlife.fatigue.model.specimens import Specimens
+from airlife.fatigue.model.starts import within_limits
+from airlife.fatigue.model.surface import Point, Surface
 
 Prediction = Callable[[Curve], float]
 # How near to failure a model is after a number of cycles; any smooth, rising measure will do.
 Severity = Callable[[Curve, float], float]
 
 _MOST_AIMS = 6
+_MOST_COUNT_SEARCHES = 200
 # A count moves by one, or by one part in this many if that is more.
 _FINEST_COUNT = 15
 
 
-def allowed_fall(failures: int, parameters: int, probability: float, confidence: float) -> float:
-    """How far the log-likelihood may fall in a one-sided bound on a quantile.
+def cut_off(failures: int, parameters: int, probability: float, confidence: float) -> float:
+    """The cut-off of the profile log-likelihood, for a one-sided bound on a quantile.
 
-    The χ² value is too small for a low quantile from few tests. This is the fall at the exact
+    The χ² value is too small for a low quantile from few tests. This cut-off gives the exact
     (noncentral t) bound in the middle of a normal regression of the same size, and it tends to
     the χ² value as the tests grow in number.
     """
-    freedom = max(failures - max(parameters - 1, 1), 1)
+    degrees_of_freedom = max(failures - max(parameters - 1, 1), 1)
     z = -special.ndtri(min(probability, 0.5))
-    distance = special.nctdtrit(freedom, z * np.sqrt(failures), confidence) / np.sqrt(freedom)
+    t = special.nctdtrit(degrees_of_freedom, z * np.sqrt(failures), confidence)
+    distance = t / np.sqrt(degrees_of_freedom)
     scale = (np.sqrt((z * distance) ** 2 + 4 * (1 + distance**2)) - z * distance) / 2
     return float(
         failures * (np.log(scale) + ((1 + (z * scale - distance) ** 2) / scale**2 - 1) / 2)
@@ -42,22 +44,23 @@ def allowed_fall(failures: int, parameters: int, probability: float, confidence:
 
 @dataclass
 class Region:
-    """The parameters that the tests do not rule out, for predictions at one `probability`.
+    """The likelihood-ratio confidence region, for predictions at one `probability`.
 
-    `unsettled` counts the bounds whose search did not converge, and which may be too high.
+    `unconverged` counts the bounds whose search did not converge, and which may be too high.
     """
 
     fit: Fit
     tests: Specimens
     probability: float
     confidence: float
-    unsettled: int = field(default=0, init=False)
+    unconverged: int = field(default=0, init=False)
 
     @cached_property
     def floor(self) -> float:
+        """The least log-likelihood in the region."""
         failures, parameters = int((~self.tests.runout).sum()), len(self.fit.family.estimated)
-        fall = allowed_fall(failures, parameters, self.probability, self.confidence)
-        return self.fit.best.log_likelihood - fall
+        allowed = cut_off(failures, parameters, self.probability, self.confidence)
+        return self.fit.best.log_likelihood - allowed
 
     def lower_bound(self, predict: Prediction, severity: Severity | None = None) -> float:
         """The least value of a positive prediction in the region.
@@ -81,15 +84,15 @@ class Region:
                     values, log_life = found, log_life - gain
                 if gain < 0.01:
                     return values
-            self.unsettled += 1
+            self.unconverged += 1
             return values
 
         best = self.fit.best
         start = min([best.values, *self._lowest_limit], key=cost)
         ends = [descend(start)]
         ends += [
-            descend(peak.values) if peak.log_likelihood > self.floor else peak.values
-            for peak in self.fit.summits
+            descend(maximum.values) if maximum.log_likelihood > self.floor else maximum.values
+            for maximum in self.fit.local_maxima
         ]
         ends += self._at_other_counts(cost, descend, ends[0])
         return min(predict(self.fit.family.curve(values)) for values in ends)
@@ -104,7 +107,9 @@ class Region:
         """
         family, here, least = self.fit.family, self.fit.best, np.inf
         searched = {family.counts_of(here.values)}
-        while family.counts and (reached := cost(end)) < least:
+        for _ in range(_MOST_COUNT_SEARCHES):
+            if not (family.counts and (reached := cost(end)) < least):
+                return
             least, room = reached, max(here.log_likelihood - self.floor, TINY)
             drop = (cost(here.values) - reached) / np.sqrt(room)
             self._add_neighbours(here)
@@ -121,6 +126,7 @@ class Region:
             searched.add(key)
             here = self._rivals[key]
             yield (end := descend(here.values))
+        self.unconverged += 1
 
     @cached_property
     def _rivals(self) -> dict[tuple[float, ...], Point]:
@@ -133,7 +139,7 @@ class Region:
             count = point.values[name] + sign * max(1, point.values[name] // _FINEST_COUNT)
             values = within_limits(family, point.values | {name: count})
             if (key := family.counts_of(values)) not in self._rivals:
-                self._rivals[key] = Surface(family, self.tests, values).summit(1e-3)
+                self._rivals[key] = Surface(family, self.tests, values).maximum(1e-3)
 
     @cached_property
     def _lowest_limit(self) -> list[Values]:
@@ -156,5 +162,5 @@ class Region:
 
     def _lowest(self, cost: Callable[[Values], float], start: Values) -> Values:
         values, converged = Surface(self.fit.family, self.tests, start).lowest(cost, self.floor)
-        self.unsettled += not converged
+        self.unconverged += not converged
         return values

@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.daniels import critical_score
-from airlife.fatigue.family import Family, Values
-from airlife.fatigue.local_zone import fit_line, log_stresses
-from airlife.fatigue.parameters import state_count
-from airlife.fatigue.specimens import Specimens
+from airlife.fatigue.model.daniels import critical_score
+from airlife.fatigue.model.family import Family, Values
+from airlife.fatigue.model.local_zone import fit_line, log_stresses
+from airlife.fatigue.model.parameters import state_count
+from airlife.fatigue.model.specimens import Specimens
 from airlife.stats.arrays import Floats
 
 MOST_ITEMS = 10_000
@@ -39,9 +39,9 @@ def within_limits(family: Family, values: Values) -> Values:
     elif family.name == "osmm":
         values["items"] = max(values["items"], values["critical_items"])
     else:
-        while state_count(values) > family.most_states and any(
-            values[n] > 1 for n in family.counts
-        ):
+        for _ in range(int(sum(values[name] - 1 for name in family.counts))):
+            if state_count(values) <= family.most_states:
+                break
             values[max(family.counts, key=values.__getitem__)] -= 1
     return values
 
@@ -93,9 +93,9 @@ def _local_zone(family: Family, failures: Specimens) -> Iterator[Values]:
 
     def given(m: float) -> tuple[float, Values]:
         weighted = np.log10(failures.life) * s**m
-        height, threshold = fit_line(s**m, weighted)
+        intercept, threshold = fit_line(s**m, weighted)
         c = max(np.std(weighted - threshold * s**m), 0.01 * np.mean(s**m)) * np.sqrt(6) / np.pi
-        theta = max(height / c - np.euler_gamma, 0.1)
+        theta = max(intercept / c - np.euler_gamma, 0.1)
         return np.log(c) - m * np.log(s).mean(), {
             "m": m,
             "c": c,
@@ -134,7 +134,7 @@ def _chain(family: Family, failures: Specimens) -> Iterator[Values]:
 
 
 def _plastic(family: Family, stress: Floats, steps: Floats, stages: float) -> Iterator[Values]:
-    """Either part may set the life, and the likelihood has a summit for each."""
+    """Either part may set the life, and the likelihood has a maximum for each."""
     material = family.material
     assert material is not None
     strain = stress / material.modulus

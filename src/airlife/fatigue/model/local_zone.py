@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.fatigue.curve import Curve, life_from_log, log_terms_of
-from airlife.fatigue.specimens import level_count
+from airlife.fatigue.model.curve import Curve, life_from_log, log_terms_of
+from airlife.fatigue.model.specimens import level_count
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.laws import LargestExtreme
 

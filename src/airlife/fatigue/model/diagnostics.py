@@ -1,4 +1,4 @@
-"""How well a fit predicts, what it leaves undetermined, and which tests it leans on."""
+"""Cross-validation, which parameters are not identified, and which tests are influential."""
 
 from dataclasses import dataclass, replace
 
@@ -6,20 +6,20 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.fatigue.curve import Curve
-from airlife.fatigue.fitting import Fit, refit
-from airlife.fatigue.specimens import Specimens, levels
-from airlife.fatigue.surface import Surface
+from airlife.fatigue.model.curve import Curve
+from airlife.fatigue.model.fitting import Fit, refit
+from airlife.fatigue.model.specimens import Specimens, levels
+from airlife.fatigue.model.surface import Surface
 from airlife.stats.arrays import Floats, Integers
 
 MOST_FOLDS = 6
 # Half the 95% point of χ² with one degree of freedom.
-TELLING_FALL = 1.92
+_CUT_OFF = 1.92
 # These trade off against the unit of stress or have no natural zero, so doubling means nothing.
 _UNSCALED = ("intercept", "c", "gamma")
 _SUSPECTS = 2
 # A specimen that moves no life by this share is not worth a warning.
-_LEAST_SWAY = 0.05
+_LEAST_INFLUENCE = 0.05
 
 
 def residual_scores(curve: Curve, tests: Specimens) -> Floats:
@@ -70,19 +70,21 @@ def unidentified(fit: Fit, tests: Specimens) -> tuple[str, ...]:
     anew each time. An estimate at the end of its range counts too.
     """
     family, best = fit.family, fit.best
-    level = best.log_likelihood - TELLING_FALL
+    level = best.log_likelihood - _CUT_OFF
     loose = set(Surface(family, tests, best.values).at_limits())
-    for other in (point for point in (*fit.rivals, *fit.summits) if point.log_likelihood > level):
+    for other in (
+        point for point in (*fit.rivals, *fit.local_maxima) if point.log_likelihood > level
+    ):
         loose |= {n for n in family.estimated if _is_twofold(n, best.values[n], other.values[n])}
     for name in (name for name in family.continuous if name not in (*_UNSCALED, *loose)):
         for factor in (0.5, 2.0):
             point = best
-            for part in (0.4, 1):  # in stages, so that each fit starts near its summit
+            for part in (0.4, 1):  # in stages, so that each fit starts near its maximum
                 value, change = best.values[name], factor**part
                 moved = value + np.log(change) if name.endswith("location") else value * change
                 held = {name: float(moved)}
                 holding = replace(family, fixed=family.fixed | held)
-                point = Surface(holding, tests, point.values | held).summit(1e-2)
+                point = Surface(holding, tests, point.values | held).maximum(1e-2)
                 if point.log_likelihood < level:
                     break
             else:
@@ -110,7 +112,7 @@ class Influence:
     life_ratio: float
 
 
-def swaying_tests(
+def influential_tests(
     fit: Fit, tests: Specimens, stresses: Floats, probability: float
 ) -> tuple[Influence, ...]:
     """The tests whose displacement exceeds half the number of parameters (Cook's D over 0.5).
@@ -136,6 +138,6 @@ def swaying_tests(
             lives = np.array([f.curve.quantile(stresses, probability) for f in (fit, without)])
             lives = lives[:, (np.isfinite(lives) & (lives > 0)).all(axis=0)]
             ratio = max(lives[1] / lives[0], key=lambda r: abs(np.log(r)), default=np.inf)
-            if abs(np.log(ratio)) > _LEAST_SWAY:
+            if abs(np.log(ratio)) > _LEAST_INFLUENCE:
                 found.append(Influence(int(index), float(2 * loss), float(ratio)))
     return tuple(sorted(found, key=lambda influence: -influence.displacement))

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.markov.chain import CAUSES, Chain
+from airlife.fatigue.model.markov.chain import CAUSES, Chain
 from airlife.stats.arrays import Floats
 
 # At this standard score an item lasts 1e137 steps, and the variance of life is still finite.
@@ -109,20 +109,20 @@ def _binomial_jumps(score: Floats) -> tuple[Floats, Floats]:
 
     The last axis of `score` is i, and its length is the number of elements.
     """
-    log_ways, fall, stand = _binomial_table(score.shape[-1])
-    log_falls, log_stands = special.log_ndtr(score), special.log_ndtr(-score)
-    log_jumps = log_ways + fall * log_falls[..., None] + stand * log_stands[..., None]
+    log_ways, failing, intact = _binomial_table(score.shape[-1])
+    log_fails, log_holds = special.log_ndtr(score), special.log_ndtr(-score)
+    log_jumps = log_ways + failing * log_fails[..., None] + intact * log_holds[..., None]
     jumps = np.exp(log_jumps, where=log_jumps > -350, out=np.zeros(log_jumps.shape))
-    return jumps, stand[:-1] * log_stands
+    return jumps, intact[:-1] * log_holds
 
 
 @cache
 def _binomial_table(count: int) -> tuple[Floats, Floats, Floats]:
     after = np.arange(count + 1.0)
-    fall, stand = after - after[:-1, None], count - after
-    log_ways = special.gammaln(fall + stand + 1) - special.gammaln(stand + 1)
-    log_ways -= special.gammaln(np.maximum(fall, 0) + 1)
-    return np.where(fall >= 0, log_ways, -np.inf), fall, stand
+    failing, intact = after - after[:-1, None], count - after
+    log_ways = special.gammaln(failing + intact + 1) - special.gammaln(intact + 1)
+    log_ways -= special.gammaln(np.maximum(failing, 0) + 1)
+    return np.where(failing >= 0, log_ways, -np.inf), failing, intact
 
 
 def _with_absorbing(log_stay: Floats) -> Floats:

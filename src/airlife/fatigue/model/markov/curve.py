@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.fatigue.curve import LONGEST_LIFE, SHORTEST_LIFE, TINY, Curve, invert, log_terms_of
-from airlife.fatigue.markov.chain import CAUSES, Chain, failed, survivors
-from airlife.fatigue.parameters import state_count
+from airlife.fatigue.model.curve import (
+    LONGEST_LIFE,
+    SHORTEST_LIFE,
+    TINY,
+    Curve,
+    invert,
+    log_terms_of,
+)
+from airlife.fatigue.model.markov.chain import CAUSES, Chain, failed, survivors
+from airlife.fatigue.model.parameters import state_count
 from airlife.stats.arrays import Flags, Floats, Integers
 from airlife.stats.laws import LAWS
 

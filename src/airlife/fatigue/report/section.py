@@ -4,48 +4,33 @@ from collections.abc import Iterator
 
 from airlife.content.blocks import Block, Paragraph, Section
 from airlife.content.numbers import counted, down, given, labelled, number, with_unit
-from airlife.core.study import Study
-from airlife.fatigue import plots, tables
-from airlife.fatigue.cautions import cautions, is_extrapolated
-from airlife.fatigue.comparison import REJECTING_AIC, Comparison, Estimates
-from airlife.fatigue.decision import Decision
-from airlife.fatigue.inputs import Inputs, loading_of
-from airlife.fatigue.local_zone import Summaries
-from airlife.fatigue.parameters import TITLES
-from airlife.fatigue.results import Results
-from airlife.fatigue.settings import Settings
-from airlife.fatigue.specimens import level_count
+from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.local_zone import Summaries
+from airlife.fatigue.model.specimens import level_count
+from airlife.fatigue.report import plots, tables
+from airlife.fatigue.report.warnings import is_extrapolated, warnings
+from airlife.fatigue.report.wording import PARAMONOV, SOURCES, TITLES
+from airlife.fatigue.stages import Outcome
+from airlife.stats.selection import REJECTING_AIC
 
-_PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
-_SOURCES = {
-    "osmm": f"{_PARAMONOV}, section 4.2.1, with start values from section 4.3",
-    "bmm": f"{_PARAMONOV}, section 4.2.2",
-    "plastic": f"{_PARAMONOV}, section 4.5.1",
-    "basquin": "ln(life) is linear in ln(stress), with constant scatter",
-    "rfl": "Pascual and Meeker (1999)",
-    "local_zone": "Turko (2013), eqs. 4.14, 4.17 and 4.18",
-}
 _MOST_LISTED_BLOCKS = 8
 
 
-def describe(
-    study: Study[Settings], estimates: Estimates, comparison: Comparison, decision: Decision
-) -> Section:
-    results = Results(Inputs(study), estimates, comparison, decision)
+def describe(outcome: Outcome) -> Section:
     return Section(
-        answer=_answer(results),
+        answer=_answer(outcome),
         question="How long does the material last at each stress, and under a changing load?",
-        data=[Paragraph(" ".join(_data(results)))],
-        assumptions=list(_assumptions(results)),
-        method=list(_method(results)),
-        comparison=list(_comparison(results)),
-        result=[*_curves(results), *_programmes(results), *_tests(results), *_what_ifs(results)],
-        warnings=list(cautions(results)),
+        data=[Paragraph(" ".join(_data(outcome)))],
+        assumptions=list(_assumptions(outcome)),
+        method=list(_method(outcome)),
+        comparison=list(_comparison(outcome)),
+        result=[*_curves(outcome), *_programmes(outcome), *_tests(outcome), *_what_ifs(outcome)],
+        warnings=list(warnings(outcome)),
     )
 
 
-def _answer(results: Results) -> str:
-    inputs, decision = results.inputs, results.decision
+def _answer(outcome: Outcome) -> str:
+    inputs, decision = Inputs(outcome.study), outcome.decision
     settings, stress = inputs.settings, decision.answer_stress
     name, life = decision.life_at(stress)
 
@@ -54,7 +39,7 @@ def _answer(results: Results) -> str:
         return f"up to {with_unit(down(cycles, 3), inputs.life_unit)}" if finite else "at any life"
 
     where = with_unit(given(stress), inputs.stress_unit)
-    where += ", beyond the tested stresses," if is_extrapolated(results, stress) else ""
+    where += ", beyond the tested stresses," if is_extrapolated(outcome, stress) else ""
     what = (
         f"a failure in a fleet of {settings.fleet_size:,}" if settings.fleet_size > 1 else "failure"
     )
@@ -70,13 +55,13 @@ def _answer(results: Results) -> str:
     )
     for title in list(settings.programmes)[:1]:
         name, life = decision.life_under(title)
-        rule = "" if results.estimates.fits[name].family.is_chain else ", by Palmgren-Miner"
+        rule = "" if outcome.estimates.fits[name].family.is_chain else ", by Palmgren-Miner"
         answer += f" Under '{title}' it does so {until(life.lowest)} ({TITLES[name]} model{rule})."
     return answer
 
 
-def _data(results: Results) -> Iterator[str]:
-    inputs, tests = results.inputs, results.estimates.tests
+def _data(outcome: Outcome) -> Iterator[str]:
+    inputs, tests = Inputs(outcome.study), outcome.estimates.tests
     where = (
         f"{counted(level_count(tests.stress), 'stress level')} from {given(tests.stress.min())} to "
         f"{with_unit(given(tests.stress.max()), inputs.stress_unit)}"
@@ -95,24 +80,24 @@ def _data(results: Results) -> Iterator[str]:
             yield f"Fitted with them: {counted(len(part.strength), 'static strength')} of {what}."
 
 
-def _assumptions(results: Results) -> Iterator[str]:
-    settings = results.inputs.settings
+def _assumptions(outcome: Outcome) -> Iterator[str]:
+    settings = outcome.settings
     yield "The parts have the specimens' material, stress ratio and environment."
     if settings.fleet_size > 1 or settings.length:
         yield (
             "Parts and their weak sites fail independently, so the stated chance is that of "
-            f"{number(results.decision.probability, 3)} for one specimen. The quantiles are at "
+            f"{number(outcome.decision.probability, 3)} for one specimen. The quantiles are at "
             "that chance; means and medians are the specimens' own."
         )
-    if results.decision.chain:
+    if outcome.decision.chain:
         yield (
             "In the Markov models the intact items share the load evenly, and an item's chance "
             "of failure in a step depends on its present stress alone."
         )
-    if results.inputs.summarised:
+    if Inputs(outcome.study).summarised:
         return
-    if settings.governing_model:
-        yield f"The {TITLES[settings.governing_model]} model governs, as the settings say."
+    if settings.governing:
+        yield f"The {TITLES[settings.governing]} model governs, as the settings say."
     else:
         yield (
             "Each answer is the most cautious among the models whose AIC is within "
@@ -120,60 +105,61 @@ def _assumptions(results: Results) -> Iterator[str]:
         )
 
 
-def _method(results: Results) -> Iterator[str]:
-    settings = results.inputs.settings
-    for name in results.comparison.ranking:
-        yield f"The {TITLES[name]} model ({name}): {_SOURCES[name]}."
-    if results.inputs.summarised:
+def _method(outcome: Outcome) -> Iterator[str]:
+    settings = outcome.settings
+    for name in outcome.comparison.ranking:
+        yield f"The {TITLES[name]} model ({name}): {SOURCES[name]}."
+    if Inputs(outcome.study).summarised:
         yield "Fitted by the two regressions of Turko (2013), eqs. 4.27 and 4.29."
     else:
-        approximate = settings.likelihood == "lognormal" and results.decision.chain
+        approximate = settings.likelihood == "lognormal" and outcome.decision.chain
         yield (
             "Fitted by maximum likelihood with runouts"
             + (", the chains by their lognormal approximation" if approximate else "")
             + f". Lower bounds are one-sided, at {given(100 * settings.confidence)}% confidence, "
             "by the profile likelihood."
         )
-    if results.decision.chain and (settings.programmes or results.decision.residual):
+    if outcome.decision.chain and (settings.programmes or outcome.decision.residual):
         load = "until damage stops" if settings.static_failure == "cascade" else "for one step"
         yield (
-            f"Programme life and residual strength: {_PARAMONOV}, eqs. 4.9 to 4.17; a static "
+            f"Programme life and residual strength: {PARAMONOV}, eqs. 4.9 to 4.17; a static "
             f"load acts {load}."
         )
     if settings.length or settings.weak_site_rate:
-        yield f"Length and weak sites: {_PARAMONOV}, section 4.6."
-    if results.decision.bundle:
+        yield f"Length and weak sites: {PARAMONOV}, section 4.6."
+    if outcome.decision.bundle:
         yield "Daniels' sequence: Paramonova (2005), chapter 3."
 
 
-def _comparison(results: Results) -> Iterator[Block]:
-    tests = results.estimates.tests
+def _comparison(outcome: Outcome) -> Iterator[Block]:
+    tests = outcome.estimates.tests
     if isinstance(tests, Summaries):
-        yield from (tables.summaries(results, tests), tables.parameters(results))
+        yield from (tables.summaries(outcome, tests), tables.parameters(outcome))
         return
-    yield tables.ranking(results)
+    yield tables.ranking(outcome)
     if tests.strengths():
         yield Paragraph(
             "ln L and AIC include the static strengths. A model that says nothing of strength "
             "gets a lognormal fit to them, with its two parameters."
         )
-    yield from (plots.median_curves(results), plots.residuals(results, tests))
-    yield tables.parameters(results)
+    yield from (plots.median_curves(outcome), plots.residuals(outcome, tests))
+    yield tables.parameters(outcome)
 
 
-def _curves(results: Results) -> Iterator[Block]:
-    yield from (tables.lives(results), plots.design_curves(results))
-    if len(results.estimates.fits) > 1:
-        yield tables.quantiles_by_model(results)
-    if results.decision.matrix_shares:
-        yield tables.matrix_shares(results)
-    if results.decision.limits:
-        yield tables.fatigue_limits(results)
-        yield from plots.limit_distributions(results)
+def _curves(outcome: Outcome) -> Iterator[Block]:
+    yield from (tables.lives(outcome), plots.design_curves(outcome))
+    if len(outcome.estimates.fits) > 1:
+        yield tables.quantiles_by_model(outcome)
+    if outcome.decision.matrix_shares:
+        yield tables.matrix_shares(outcome)
+    if outcome.decision.limits:
+        yield tables.fatigue_limits(outcome)
+        yield from plots.limit_distributions(outcome)
 
 
-def _programmes(results: Results) -> Iterator[Block]:
-    inputs, decision = results.inputs, results.decision
+def _programmes(outcome: Outcome) -> Iterator[Block]:
+    inputs, decision = Inputs(outcome.study), outcome.decision
+    lives = tables.programmes(outcome)
     for title, programme in inputs.settings.programmes.items():
         blocks = [
             f"{with_unit(given(block.cycles), inputs.life_unit) if block.cycles else 'cycling'} at "
@@ -185,18 +171,17 @@ def _programmes(results: Results) -> Iterator[Block]:
             listed = counted(len(blocks), "block")
         ending = "repeated until" if programme.repeat else "with the last stress kept until"
         yield Paragraph(f"The programme '{title}' is {listed}, {ending} failure.")
-        after = programme.residual_after or loading_of(programme).length
-        yield from tables.programme(results, title, after)
+        yield from lives[title]
     if decision.chain and inputs.settings.programmes:
-        yield from plots.programme_lives(results, decision.chain)
+        yield from plots.programme_lives(outcome, decision.chain)
     if decision.chain and (
         decision.programmes or decision.residual or inputs.settings.static_strengths
     ):
-        yield tables.static_strengths(results)
+        yield tables.static_strengths(outcome)
 
 
-def _tests(results: Results) -> Iterator[Block]:
-    inputs, decision = results.inputs, results.decision
+def _tests(outcome: Outcome) -> Iterator[Block]:
+    inputs, decision = Inputs(outcome.study), outcome.decision
     name = decision.chain or decision.eligible[0]
     if two_block := inputs.two_block():
         tests, early = two_block
@@ -206,14 +191,10 @@ def _tests(results: Results) -> Iterator[Block]:
             f"(left out: {early} that failed in the first block, and "
             f"{counted(int(tests.runout.sum()), 'runout')})"
         )
-        yield tables.errors(caption, "Miner", results.two_block_errors())
-        yield plots.against_tests(
-            tests.second_cycles[~tests.runout],
-            decision.two_block[name].only(~tests.runout),
-            (TITLES[name], "Palmgren-Miner"),
-            labelled("life in the second block", inputs.life_unit),
-            log=True,
+        yield tables.errors(
+            "two_block_errors", caption, "Miner", "decades", decision.two_block_errors
         )
+        yield plots.two_block_lives(outcome, name, tests)
     if residual := inputs.residual():
         broken, early = residual
         quantity = labelled("residual strength", inputs.stress_unit)
@@ -221,34 +202,38 @@ def _tests(results: Results) -> Iterator[Block]:
             f"Error in {quantity}, over {counted(len(broken.strength), 'test')} "
             f"(left out: {early} that failed in fatigue)"
         )
-        yield tables.errors(caption, "Linear", results.residual_errors())
-        names = (TITLES[name], "linear decline")
-        yield plots.against_tests(
-            broken.strength, decision.residual[name], names, quantity, log=False
+        yield tables.errors(
+            "residual_strength_errors",
+            caption,
+            "Linear",
+            inputs.stress_unit,
+            decision.residual_errors,
         )
+        yield plots.residual_strengths(outcome, name, broken)
 
 
-def _what_ifs(results: Results) -> Iterator[Block]:
-    settings, decision = results.inputs.settings, results.decision
+def _what_ifs(outcome: Outcome) -> Iterator[Block]:
+    settings, decision = outcome.settings, outcome.decision
     if decision.chain and (change := settings.changed_items):
         lives = {stress: point.life for stress, point in decision.changed_items.items()}
         how = (
             f"with items of {given(change.strength_factor)} times the strength and "
             f"{given(change.scatter_factor)} times the scatter"
         )
-        yield tables.what_if(results, decision.chain, how, lives)
-        yield plots.changed_curve(results, decision.chain)
+        yield tables.what_if(outcome, "changed_items", decision.chain, how, lives)
+        yield plots.changed_curve(outcome, decision.chain)
     if decision.chain and settings.weak_site_rate:
         how = "with weak sites that arise in service"
-        yield tables.what_if(results, decision.chain, how, decision.weak_sites)
+        yield tables.what_if(outcome, "weak_sites", decision.chain, how, decision.weak_sites)
     if decision.bundle and (limit := decision.daniels_limit):
+        unit = Inputs(outcome.study).stress_unit
         verdict = (
             " Specimens failed below it, so it is no design value: the deterministic model lacks "
             "the chance failures of the chain."
         )
         yield Paragraph(
             f"With the items of the {TITLES[decision.bundle]} fit, Daniels' deterministic sequence "
-            f"has a fatigue limit of {with_unit(down(limit, 3), results.inputs.stress_unit)}."
-            + (verdict if results.estimates.tested_range[0] < limit else "")
+            f"has a fatigue limit of {with_unit(down(limit, 3), unit)}."
+            + (verdict if outcome.estimates.tested_range[0] < limit else "")
         )
-        yield plots.daniels_sequences(results, decision.bundle, limit)
+        yield plots.daniels_sequences(outcome, decision.bundle, limit)

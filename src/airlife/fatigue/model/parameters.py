@@ -9,14 +9,6 @@ from airlife.errors import InputError, suggest
 ModelName = Literal["osmm", "bmm", "plastic", "basquin", "rfl", "local_zone"]
 Domain = Literal["any", "positive", "negative", "non-negative", "count"]
 
-TITLES: dict[str, str] = {
-    "osmm": "one-step Markov",
-    "bmm": "binomial Markov",
-    "plastic": "matrix plasticity",
-    "basquin": "Basquin line",
-    "rfl": "random fatigue limit",
-    "local_zone": "local zone",
-}
 CHAINS = ("osmm", "bmm", "plastic")
 # Matrix powers cost the cube of the number of states.
 MOST_STATES = 1000

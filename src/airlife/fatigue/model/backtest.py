@@ -1,11 +1,12 @@
 """Two-block and residual-strength tests, set against predictions that did not use them."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.fatigue.curve import Curve
-from airlife.fatigue.markov.curve import MarkovCurve
+from airlife.fatigue.model.curve import Curve
+from airlife.fatigue.model.markov.curve import MarkovCurve
 from airlife.stats.arrays import Flags, Floats
 
 
@@ -41,17 +42,31 @@ class Predicted:
 
 
 @dataclass(frozen=True)
-class Error:
+class PredictionError:
     """The mean and the root mean square of predicted less measured."""
 
     bias: float
     rms: float
 
     @classmethod
-    def of(cls, errors: Floats) -> "Error":
+    def of(cls, errors: Floats) -> "PredictionError":
         if not np.isfinite(errors).all():
             return cls(np.inf if errors.max() == np.inf else -np.inf, np.inf)
         return cls(float(errors.mean()), float(np.sqrt(np.mean(errors**2))))
+
+
+# For each model, the error of its chain and that of the simple rule on its curve.
+ErrorsByModel = dict[str, tuple[PredictionError | None, PredictionError | None]]
+
+
+def errors_by_model(
+    predicted: Mapping[str, Predicted], error: Callable[[Floats], PredictionError]
+) -> ErrorsByModel:
+    return {
+        model: (None if medians.chain is None else error(medians.chain), error(medians.rule))
+        for model, medians in predicted.items()
+        if medians.rule is not None
+    }
 
 
 def second_block_lives(curve: Curve, tests: TwoBlockTests) -> Predicted:
@@ -82,14 +97,14 @@ def residual_strengths(curve: Curve, tests: ResidualTests, static: float | None)
     return Predicted(chain, static - (static - tests.stress) * np.minimum(tests.cycles / life, 1))
 
 
-def life_error(predicted: Floats, tests: TwoBlockTests) -> Error:
+def life_error(predicted: Floats, tests: TwoBlockTests) -> PredictionError:
     """In decades, over the specimens that failed."""
     with np.errstate(divide="ignore"):
-        return Error.of(np.log10(predicted / tests.second_cycles)[~tests.runout])
+        return PredictionError.of(np.log10(predicted / tests.second_cycles)[~tests.runout])
 
 
-def strength_error(predicted: Floats, tests: ResidualTests) -> Error:
-    return Error.of(predicted - tests.strength)
+def strength_error(predicted: Floats, tests: ResidualTests) -> PredictionError:
+    return PredictionError.of(predicted - tests.strength)
 
 
 def _median_survivor(curve: Curve, stress: Floats, cycles: Floats) -> Floats:

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from airlife.fatigue.family import Family, Values
-from airlife.fatigue.parameters import PARAMETERS
-from airlife.fatigue.specimens import Specimens
+from airlife.fatigue.model.family import Family, Values
+from airlife.fatigue.model.parameters import PARAMETERS
+from airlife.fatigue.model.specimens import Specimens
 from airlife.stats.arrays import Floats
 
 # Wide limits for the centred parameters. An estimate at one of them is reported.
@@ -41,7 +41,7 @@ _CENTRED = (
 class Coordinates:
     """A model's own parameters lie along narrow, curved ridges of the likelihood.
 
-    They are therefore centred: turned into the curve's height, slope and scatter at the middle
+    They are therefore centred: turned into the curve's level, slope and scatter at the middle
     of the tests, which the data determine almost separately. Those of one sign then go by their
     logarithms. What is not searched keeps its value in `base`.
     """

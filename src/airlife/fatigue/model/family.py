@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from airlife.fatigue.baselines import Basquin, RandomFatigueLimit
-from airlife.fatigue.curve import Curve, log_terms_of
-from airlife.fatigue.local_zone import LocalZone
-from airlife.fatigue.markov import transitions
-from airlife.fatigue.markov.curve import MarkovCurve
-from airlife.fatigue.parameters import CHAINS, HELD, PARAMETERS
-from airlife.fatigue.specimens import Specimens
+from airlife.fatigue.model.baselines import Basquin, RandomFatigueLimit
+from airlife.fatigue.model.curve import Curve, log_terms_of
+from airlife.fatigue.model.local_zone import LocalZone
+from airlife.fatigue.model.markov import transitions
+from airlife.fatigue.model.markov.curve import MarkovCurve
+from airlife.fatigue.model.parameters import CHAINS, HELD, PARAMETERS
+from airlife.fatigue.model.specimens import Specimens
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import LAWS
 

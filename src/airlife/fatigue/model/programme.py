@@ -7,9 +7,9 @@ from itertools import accumulate
 import numpy as np
 from scipy import optimize, special
 
-from airlife.fatigue.curve import LONGEST_LIFE, SHORTEST_LIFE, TINY, Curve, invert
-from airlife.fatigue.markov.chain import Chain, failed, survivors
-from airlife.fatigue.markov.curve import REACH, MarkovCurve
+from airlife.fatigue.model.curve import LONGEST_LIFE, SHORTEST_LIFE, TINY, Curve, invert
+from airlife.fatigue.model.markov.chain import Chain, failed, survivors
+from airlife.fatigue.model.markov.curve import REACH, MarkovCurve
 from airlife.stats.arrays import Floats
 
 

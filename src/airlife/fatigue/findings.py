@@ -1,0 +1,180 @@
+"""The findings of a `fatigue` study, each with the numerical error of the search behind it."""
+
+from collections.abc import Iterator
+
+from airlife.core.findings import Finding, stated
+from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.precision import (
+    BOUND_ERROR,
+    LOG_LIKELIHOOD_ERROR,
+    PREDICTION_ERROR,
+    REFIT_ERROR,
+    SCORE_ERROR,
+    probability,
+    relative,
+)
+from airlife.fatigue.model.predictions import Spread
+from airlife.fatigue.stages import Outcome
+from airlife.stats.estimate import Estimate
+
+_METHODS = {
+    "osmm": "Markov models",
+    "bmm": "Markov models",
+    "plastic": "Matrix plasticity",
+    "basquin": "Baselines",
+    "rfl": "Baselines",
+    "local_zone": "Local-zone model",
+}
+
+
+def findings(outcome: Outcome) -> Iterator[Finding]:
+    for part in (_curves, _parameters, _scores, _influences, _programmes, _what_ifs, _backtests):
+        yield from part(outcome)
+
+
+def _curves(outcome: Outcome) -> Iterator[Finding]:
+    decision, inputs = outcome.decision, Inputs(outcome.study)
+    life, stress = inputs.life_unit, inputs.stress_unit
+    yield from _spread("life", "Curves", "", life, decision.life_at(decision.answer_stress)[1])
+    yield from stated("Curves", "", stress, stress=decision.answer_stress)
+    yield from stated("Curves", specimen_probability=decision.probability)
+    for level, points in decision.curves.items():
+        yield from _spread("life", "Curves", _at(level), life, decision.life_at(level)[1])
+        for model, point in points.items():
+            case = f"{model} {_at(level)}"
+            yield from _spread("life", "Curves", case, life, point.life)
+            yield from stated("Curves", case, life, life_mean=_predicted(point.mean))
+    for level, share in decision.matrix_shares.items():
+        # The bounds are searched on 1 + share and 2 − share, so their error is absolute.
+        yield from stated(
+            "Matrix plasticity",
+            _at(level),
+            matrix_share=probability(share.estimate),
+            matrix_share_low=Estimate(share.low, 2 * BOUND_ERROR),
+            matrix_share_high=Estimate(share.high, 2 * BOUND_ERROR),
+        )
+    for base, limits in decision.limits.items():
+        cases = {f"{model} {_at(base)}": limit for model, limit in limits.items()}
+        for case, limit in ({_at(base): decision.governing(limits)[1]} | cases).items():
+            yield from _spread("fatigue_limit", "Fatigue limit", case, stress, limit)
+
+
+def _parameters(outcome: Outcome) -> Iterator[Finding]:
+    inputs = Inputs(outcome.study)
+    for model, fit in outcome.estimates.fits.items():
+        errors = outcome.estimates.parameter_errors[model]
+        for name, value in fit.best.values.items():
+            found = {name: Estimate(value, errors.get(name, 0.0))}
+            yield from stated(_METHODS[model], model, inputs.parameter_unit(name), **found)
+
+
+def _scores(outcome: Outcome) -> Iterator[Finding]:
+    comparison, settings = outcome.comparison, outcome.settings
+    # Where strengths are fitted too, the lives' own log-likelihood is not at its maximum.
+    joint = settings.static_strengths or settings.item_strengths
+    for model, score in comparison.scores.items():
+        yield from stated(
+            "Comparison",
+            model,
+            log_likelihood=Estimate(score.log_likelihood, LOG_LIKELIHOOD_ERROR),
+            aic=Estimate(score.aic, 2 * LOG_LIKELIHOOD_ERROR),
+            life_log_likelihood=Estimate(
+                score.life_log_likelihood, 10 * SCORE_ERROR if joint else LOG_LIKELIHOOD_ERROR
+            ),
+            rank=comparison.ranking.index(model) + 1,
+            retained=model in comparison.retained,
+            held_out_log_likelihood=relative(score.held_out_log_likelihood, REFIT_ERROR, least=10),
+            held_out_error=relative(score.held_out_error, REFIT_ERROR),
+        )
+        for name in score.unidentified:
+            yield from stated("Identification", f"{model}, {name}", unidentified=1)
+
+
+def _influences(outcome: Outcome) -> Iterator[Finding]:
+    rows = Inputs(outcome.study).rows()
+    for influence in outcome.decision.influential:
+        yield from stated(
+            "Influence",
+            str(rows[influence.index] + 1),
+            likelihood_displacement=relative(influence.displacement, REFIT_ERROR),
+            life_ratio_without=relative(influence.life_ratio, REFIT_ERROR),
+        )
+
+
+def _programmes(outcome: Outcome) -> Iterator[Finding]:
+    decision, inputs = outcome.decision, Inputs(outcome.study)
+    life, stress, method = inputs.life_unit, inputs.stress_unit, "Programme loading"
+    if decision.static_strengths:
+        anchored = outcome.settings.static_strengths is not None
+        yield from stated("Residual strength", strength_anchored=anchored)
+    for model, strength in decision.static_strengths.items():
+        yield from _spread("static_strength", "Residual strength", model, stress, strength)
+    for title, models in decision.programmes.items():
+        governing = decision.life_under(title)[1]
+        yield from _spread("programme_life", method, f"under {title}", life, governing)
+        for model, result in models.items():
+            case = f"{model} under {title}"
+            yield from _spread("programme_life", method, case, life, result.life)
+            yield from _spread("miner_life", method, case, life, result.miner)
+            if left := result.residual:
+                yield from stated(method, case, failed_share=probability(left.failed))
+                yield from _spread("residual_life", method, case, life, left.life)
+                yield from stated(method, case, life, residual_life_mean=_predicted(left.mean_life))
+                yield from _spread(
+                    "residual_strength", "Residual strength", case, stress, left.strength
+                )
+
+
+def _what_ifs(outcome: Outcome) -> Iterator[Finding]:
+    decision, inputs = outcome.decision, Inputs(outcome.study)
+    life = inputs.life_unit
+    for level, point in decision.changed_items.items():
+        yield from _spread("changed_life", "Changed items", _at(level), life, point.life)
+    for level, spread in decision.weak_sites.items():
+        yield from _spread("weak_site_life", "Length and weak sites", _at(level), life, spread)
+    yield from stated(
+        "Daniels sequence",
+        decision.bundle or "",
+        inputs.stress_unit,
+        daniels_fatigue_limit=_predicted(decision.daniels_limit),
+    )
+
+
+def _backtests(outcome: Outcome) -> Iterator[Finding]:
+    """A bias may be near zero, so its error follows the size of what is predicted."""
+    decision, inputs = outcome.decision, Inputs(outcome.study)
+    residual = inputs.residual()
+    strength = float(residual[0].strength.max()) if residual else 0.0
+    for name, rule, unit, size, errors in (
+        ("two_block", "miner", "", 1.0, decision.two_block_errors),
+        ("residual_strength", "linear", inputs.stress_unit, strength, decision.residual_errors),
+    ):
+        for model, pair in errors.items():
+            for case, error in zip((model, f"{rule} on {model}"), pair, strict=True):
+                if error:
+                    values = {
+                        f"{name}_error": relative(error.rms, PREDICTION_ERROR, least=size),
+                        f"{name}_bias": relative(error.bias, PREDICTION_ERROR, least=size),
+                    }
+                    yield from stated("Tests against predictions", case, unit, **values)
+
+
+def _at(value: float) -> str:
+    return f"at {value!r}".removesuffix(".0")
+
+
+def _predicted(value: float | None) -> Estimate | None:
+    return relative(value, PREDICTION_ERROR)
+
+
+def _spread(
+    name: str, method: str, case: str, unit: str, spread: Spread | None
+) -> Iterator[Finding]:
+    if spread:
+        bound = {f"{name}_bound": relative(spread.bound, BOUND_ERROR)}
+        plain = {
+            f"{name}_quantile": _predicted(spread.quantile),
+            f"{name}_median": _predicted(spread.median),
+        }
+        yield from stated("Confidence bounds", case, unit, **bound)
+        yield from stated(method, case, unit, **plain)

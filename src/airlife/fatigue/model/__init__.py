@@ -1,0 +1,1 @@
+"""The mathematics of S-N curves, on plain arrays."""

@@ -1,0 +1,1 @@
+"""The wording, tables and figures of a `fatigue` study."""
