@@ -5,8 +5,13 @@ from dataclasses import replace
 from airlife.bundle.model.fitting import Fit
 from tests.kinds.example import Data, Example
 
-UNITS = {"length": "mm", "strength": "MPa"}
-COLUMNS = {"length": "length", "strength": "strength"}
+
+def every_third(name):
+    units, headers = (
+        {"length": "mm", "strength": "MPa"},
+        {"length": "length", "strength": "strength"},
+    )
+    return Data.shipped("strengths", f"simulated_{name}.csv", units, slice(0, None, 3), **headers)
 
 
 def with_more_defects(outcome):
@@ -27,12 +32,7 @@ EXAMPLES = (
             "length": 50.0,
             "models": ["randomised_daniels"],
         },
-        datasets={
-            name: Data.shipped(
-                "strengths", f"simulated_{name}.csv", UNITS, slice(0, None, 3), **COLUMNS
-            )
-            for name in ("strips", "strands")
-        },
+        datasets={name: every_third(name) for name in ("strips", "strands")},
         answer=(("a_basis", ""), ("b_basis", ""), ("mean_strength", "")),
         unit_factors={"strips.strength": 1e-3, "strips.length": 0.1, "length": 0.1},
         new_units={"strips.strength": "GPa", "strips.length": "cm"},

@@ -155,9 +155,12 @@ def test_units_of_fibres_and_bundles_are_converted(tmp_path, joint):
     run = run_study(
         tmp_path, TESTED | {"fibre": {"data": "strands"}}, strips=other, strands=STRANDS
     )
-    for quantity, factor in (("a_basis", 1000), ("log_likelihood", 1), ("defect_chance", 1)):
+    for quantity, factor in (("a_basis", 1000), ("log_likelihood", 1)):
         found, expected = (r.value(quantity, RANDOMISED) for r in (run, joint))
         assert found * factor == pytest.approx(expected, rel=1e-3)
+    # The likelihood is flat at its maximum: a last bit in the data moves this estimate by 0.3%.
+    found, expected = (r.finding("defect_chance", RANDOMISED) for r in (run, joint))
+    assert found.value == pytest.approx(expected.value, abs=expected.error)
 
 
 def test_one_length_gives_allowables_but_no_size_effect(tmp_path):

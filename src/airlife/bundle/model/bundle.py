@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from airlife.bundle.model.chains import chain_score
 from airlife.bundle.model.distribution import Distribution
 from airlife.bundle.model.fibre import Fibre
 from airlife.bundle.model.links.choice import Effort, Rule, link_of
 from airlife.bundle.model.links.curves import Extent, covering
 from airlife.bundle.model.links.stress_strain import Stiffness
+from airlife.mechanics.chains import chain_score
 from airlife.stats.arrays import Floats
 
 

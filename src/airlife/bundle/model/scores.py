@@ -20,10 +20,6 @@ def cdf(score: Floats) -> Floats:
     return -np.expm1(log_survival(score))
 
 
-def log_cdf(score: Floats) -> Floats:
-    return np.log(cdf(np.maximum(score, _TINY))) + np.minimum(score - _TINY, 0)
-
-
 def of_probability(probability: Floats | float) -> Floats:
     return np.log(-np.log1p(-probability))
 
@@ -33,14 +29,3 @@ def of_tails(log_failing: Floats, log_surviving: Floats) -> Floats:
     bounded = np.minimum(np.maximum(log_failing, _TINY), -0.5)
     lower = of_probability(np.exp(bounded)) + np.minimum(log_failing - _TINY, 0)
     return np.where(log_failing < -0.5, lower, np.log(-np.minimum(log_surviving, -0.5)))
-
-
-def mixture(first: Floats, second: Floats, log_second: float) -> Floats:
-    """The score of a part that is of the second sort with probability exp(`log_second`)."""
-    if log_second in (0, -np.inf):
-        return second if log_second == 0 else first
-    log_first = np.log(-np.expm1(log_second))
-    return of_tails(
-        np.logaddexp(log_first + log_cdf(first), log_second + log_cdf(second)),
-        np.logaddexp(log_first + log_survival(first), log_second + log_survival(second)),
-    )

@@ -18,7 +18,7 @@ from airlife.core.numbers import Numbers
 _MOST_FIBRE_LENGTHS = 6
 _PANELS = 6
 _MEASURED = figures.points(0) | {"color": figures.INK, "markerfacecolor": "white"}
-_BROKEN = "Share broken (%)"
+_BROKEN = "Broken (%)"
 
 
 def fibre_plot(question: Question) -> Figure:
