@@ -10,13 +10,13 @@ from contextlib import suppress
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.strength.basis import BELOW, CONFIDENCE
-from airlife.strength.profile import profile, quantile_bounds
-from airlife.strength.ranking import leave_lengths_out, standings
-from airlife.strength.regression import ExpectedOrder
-from airlife.strength.series.model import Model
-from airlife.strength.series.simulation import draw_specimens
-from airlife.strength.specimens import Specimens, arrange
+from airlife.strength.model.basis import BELOW, CONFIDENCE
+from airlife.strength.model.profile import profile, quantile_bounds
+from airlife.strength.model.ranking import leave_lengths_out, standings
+from airlife.strength.model.regression import ExpectedOrder
+from airlife.strength.model.series import Model
+from airlife.strength.model.specimens import Specimens, arrange
+from airlife.strength.simulation import draw_specimens
 
 # The bound was not developed on this seed or these designs. Choose others if it is ever changed.
 SEED = 7411
@@ -42,7 +42,7 @@ def draw_programme(
     truth: Model, lengths: tuple[int, ...], size: int, stopped: float, rng: np.random.Generator
 ) -> Specimens:
     """Every test stops at one load, which the share `stopped` of the shortest specimens outlast."""
-    z = np.concatenate([draw_specimens(truth.recipe, truth.held, n, size, rng) for n in lengths])
+    z = np.concatenate([draw_specimens(truth.recipe, truth.fixed, n, size, rng) for n in lengths])
     stop = truth.quantile(1 - stopped, lengths[0], np.zeros(0), rounds=3) if stopped else np.inf
     return arrange(np.minimum(z, stop), np.repeat(lengths, size), z > stop)
 
@@ -82,11 +82,14 @@ def main(times: int = 1) -> None:
         a, b, answered = coverage(truth, lengths, size, stopped, new, times * count)
         design = f"{size} at each of {', '.join(map(str, lengths))} | {stopped:.0%} | {new}"
         print(
-            f"| {truth.name} {truth.held} | {design} | {a:.1%} | {b:.1%} | {answered} |", flush=True
+            f"| {truth.name} {truth.fixed} | {design} | {a:.1%} | {b:.1%} | {answered} |",
+            flush=True,
         )
     for truth in (Model("pw", {"length_exponent": 0.6}), Model("zcpd", {"defect_rate": 1.655})):
         count = 30 * times
-        print(f"| {truth.name} {truth.held} | {ranked_down(truth, count)} of {count} |", flush=True)
+        print(
+            f"| {truth.name} {truth.fixed} | {ranked_down(truth, count)} of {count} |", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from airlife.strength.likelihood import fit_by_likelihood
-from airlife.strength.regression import ExpectedOrder, fit_by_regression
-from airlife.strength.series.model import Model
-from airlife.strength.series.recipe import STRUCTURES, recipe_named
-from airlife.strength.series.simulation import draw_specimens, has_links
-from airlife.strength.specimens import arrange
+from airlife.strength.model.likelihood import fit_by_likelihood
+from airlife.strength.model.recipe import STRUCTURES, recipe_named
+from airlife.strength.model.regression import ExpectedOrder, fit_by_regression
+from airlife.strength.model.series import Model
+from airlife.strength.model.specimens import arrange
+from airlife.strength.simulation import draw_specimens, has_links
 
 LOCATION, SCALE = 8.4, 0.15
 VALUES = {"length_exponent": 0.7, "defect_chance": 0.15, "defect_rate": 0.2, "sound_gap": 3.0}
@@ -23,7 +23,7 @@ NAMES = [name + law for name in WEIBULL_NAMES for law in ("", "_lognormal")]
 
 
 def true_model(name, **values):
-    """The model with every structural parameter held."""
+    """The model with every structural parameter fixed."""
     values = VALUES | values
     return Model(name, {key: values[key] for key in recipe_named(name).parameters})
 
@@ -31,7 +31,7 @@ def true_model(name, **values):
 def draw(model, links, size, rng):
     """Standard strengths: link by link, or by inversion where the model is only a formula."""
     if has_links(model.recipe, links):
-        return draw_specimens(model.recipe, model.held, links, size, rng)
+        return draw_specimens(model.recipe, model.fixed, links, size, rng)
     logits = np.linspace(-15, 15, 600)
     table = model.quantile(1 / (1 + np.exp(-logits)), links, NO_POINT, rounds=3)
     return np.interp(rng.logistic(size=size), logits, table)
@@ -56,6 +56,6 @@ def recovery_errors(name, rng):
     for way, fit in fits.items():
         errors[way, "location"] = abs(fit.location - LOCATION) / SCALE
         errors[way, "scale"] = abs(np.log(fit.scale / SCALE))
-        for key, value in truth.held.items():
+        for key, value in truth.fixed.items():
             errors[way, key] = abs(np.log(max(fit.structural[key], 1e-9) / value))
     return errors

@@ -3,12 +3,12 @@ import pytest
 from scipy import optimize, special, stats
 
 from airlife.errors import NoEstimateError
-from airlife.strength.basis import BELOW, batch_allowables, normal_factors, sample_allowables
-from airlife.strength.likelihood import fit_by_likelihood, peaks
-from airlife.strength.profile import profile, quantile_bounds
-from airlife.strength.series.model import Model
-from airlife.strength.signed_root import conditional_bounds
-from airlife.strength.specimens import arrange
+from airlife.strength.model.basis import BELOW, batch_allowables, normal_factors, sample_allowables
+from airlife.strength.model.likelihood import fit_by_likelihood, maxima
+from airlife.strength.model.profile import profile, quantile_bounds
+from airlife.strength.model.series import Model
+from airlife.strength.model.signed_root import conditional_bounds
+from airlife.strength.model.specimens import arrange
 from tests.strength.family import LOCATION, NO_POINT, SCALE, programme, true_model
 
 
@@ -79,11 +79,11 @@ def test_the_profile_finds_the_farthest_bound_of_a_dense_grid(name, upper):
     model = Model(name, {}, 10)
     surface, side = profile(model, specimens), -1 if upper else 1
     points = np.linspace(surface.axes[0][0], surface.axes[0][-1], 150)[:, None]
-    heights = peaks(model, specimens, points).height
-    left = 1 - (heights.max() - heights) / surface.allowed_drop
+    log_likelihoods = maxima(model, specimens, points).log_likelihood
+    left = 1 - (log_likelihoods.max() - log_likelihoods) / surface.cutoff
     points, score = points[left > 0], side * special.ndtri(0.95) * np.sqrt(left[left > 0])
-    peak, z = peaks(model, specimens, points, tolerance=1e-8), model.quantile(0.01, 200, points)
-    farthest = side * np.min(side * conditional_bounds(model, specimens, points, peak, z, score))
+    maximum, z = maxima(model, specimens, points, tolerance=1e-8), model.quantile(0.01, 200, points)
+    farthest = side * np.min(side * conditional_bounds(model, specimens, points, maximum, z, score))
     assert quantile_bounds(surface, 0.01, 200, upper) == pytest.approx(farthest, abs=0.06 * SCALE)
 
 
@@ -103,10 +103,10 @@ def test_a_fitted_parameter_costs_the_scatter_a_degree_of_freedom():
     specimens = programme(true_model("bc_lognormal"), [1], size, np.random.default_rng(6))
     values, point = specimens.values, np.array([[30.0]])  # so wide a gap leaves one normal link
     z, score = special.ndtri([0.01]), special.ndtri([0.95])
-    peak = peaks(model, specimens, point, tolerance=1e-8)
+    maximum = maxima(model, specimens, point, tolerance=1e-8)
     deviation = np.sqrt(values.var() * size / (size - 2))
     factor = stats.nct.ppf(0.95, size - 2, -z * np.sqrt(size)) / np.sqrt(size)
-    bound = conditional_bounds(model, specimens, point, peak, z, score)
+    bound = conditional_bounds(model, specimens, point, maximum, z, score)
     assert (values.mean() - bound) / deviation == pytest.approx(factor, rel=0.01)
 
 

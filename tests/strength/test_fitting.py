@@ -4,14 +4,14 @@ from scipy import optimize, stats
 
 from airlife.errors import NoEstimateError
 from airlife.stats.order_statistics import expected_order_statistics
-from airlife.strength.fit import Fit
-from airlife.strength.likelihood import fit_by_likelihood, peaks
-from airlife.strength.profile import mark_unidentified, profile
-from airlife.strength.regression import ExpectedOrder, fit_by_regression
-from airlife.strength.search import lattice, minimise
-from airlife.strength.series.model import Model, Parameter
-from airlife.strength.series.recipe import STRUCTURES
-from airlife.strength.specimens import arrange
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.likelihood import fit_by_likelihood, maxima
+from airlife.strength.model.profile import mark_unidentified, profile
+from airlife.strength.model.recipe import STRUCTURES
+from airlife.strength.model.regression import ExpectedOrder, fit_by_regression
+from airlife.strength.model.search import lattice, minimise
+from airlife.strength.model.series import Model, Parameter
+from airlife.strength.model.specimens import arrange
 from tests.strength.family import LOCATION, NO_POINT, SCALE, programme, recovery_errors, true_model
 
 LENGTHS = [1, 4, 16]
@@ -55,7 +55,7 @@ def test_regression_on_the_expected_order_statistics_returns_the_parameters(name
     specimens = arrange(LOCATION + SCALE * np.ravel(z), np.repeat(LENGTHS, size), runout)
     fit = by_regression(Model(name, {}, 16), specimens)
     assert (fit.location, fit.scale) == pytest.approx((LOCATION, SCALE), abs=1e-4)
-    assert fit.structural == pytest.approx(truth.held, rel=2e-3)
+    assert fit.structural == pytest.approx(truth.fixed, rel=2e-3)
 
 
 def test_pw_is_the_weibull_regression_of_a_general_optimiser():
@@ -82,7 +82,7 @@ def test_no_point_of_a_dense_grid_beats_the_search(name):
     for source in ("pw", "b3", name):
         specimens = programme(true_model(source), LENGTHS, 15, rng)
         found = fit_by_likelihood(model, specimens).log_likelihoods(specimens).sum()
-        assert found > peaks(model, specimens, grid).height.max() - 1e-4
+        assert found > maxima(model, specimens, grid).log_likelihood.max() - 1e-4
 
 
 def test_the_search_leaves_a_wide_valley_for_a_deeper_narrow_one():

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -46,6 +47,27 @@ def test_one_length_predicts_no_other():
         fit.quantile(0.5, 20)
 
 
+@pytest.mark.parametrize("dtypes", [("float64", "int64", "bool"), ("Float64", "Int64", "boolean")])
+def test_series_with_any_index_give_what_arrays_give(dtypes):
+    arrays = np.minimum(STRENGTHS[::3], 4500), LENGTHS[::3], STRENGTHS[::3] > 4500
+    index = np.arange(len(arrays[0]))[::-1] // 2 + 100
+    strengths, lengths, runout = (
+        pd.Series(array, index).astype(dtype) for array, dtype in zip(arrays, dtypes, strict=True)
+    )
+    expected = fit_size_effect(*arrays[:2], runout=arrays[2])
+    fit = fit_size_effect(strengths, lengths, runout=runout)
+    assert fit.parameters == expected.parameters
+    assert fit.quantile(0.1, lengths).tolist() == expected.quantile(0.1, arrays[1]).tolist()
+    assert basis_values(strengths, runout=runout) == basis_values(arrays[0], runout=arrays[2])
+
+
+@pytest.mark.parametrize("key", ["fixed", "held"])
+def test_a_fixed_parameter_keeps_its_value_under_either_spelling(key):
+    fit = fit_size_effect(STRENGTHS, LENGTHS, **{key: {"length_exponent": 1}})
+    plain = fit_size_effect(STRENGTHS, LENGTHS, "lw")
+    assert fit.parameters == pytest.approx(plain.parameters | {"length_exponent": 1})
+
+
 def test_a_normal_bound_is_never_negative():
     assert basis_values([10, 20, 60], "normal") == (0, 0)
 
@@ -65,6 +87,9 @@ def test_a_normal_bound_is_never_negative():
             lambda: fit_size_effect([1, 2, 3], [1, 0, 2]),
             r"lengths\[1\] is 0; it should be a positive",
         ),
+        (lambda: basis_values([1, 2], runout=pd.Series([True, None], dtype="boolean")), "true or"),
+        (lambda: basis_values(pd.Series([1, None, 3], dtype="Int64")), r"strengths\[1\] is nan"),
+        (lambda: fit_size_effect([1, 2, 3], 1, fixed={}, held={}), "another spelling"),
         (lambda: fit_size_effect([1, 2, 3], [1, 2]), "2 lengths for 3 strengths"),
         (lambda: fit_size_effect([1, 2, 3], 1, "weibull"), "unknown model"),
         (lambda: fit_size_effect([1, 2, 3], 1, method="moments"), "unknown method"),

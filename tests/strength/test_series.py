@@ -4,8 +4,8 @@ from scipy import integrate, special, stats
 
 from airlife.errors import InputError
 from airlife.stats.laws import LAWS
-from airlife.strength.series.recipe import recipe_named
-from airlife.strength.series.simulation import draw_specimens, has_links
+from airlife.strength.model.recipe import recipe_named
+from airlife.strength.simulation import draw_specimens, has_links
 from tests.strength.family import NAMES, NO_POINT, VALUES, true_model
 from tests.strength.markov_chain import failure_probability
 
@@ -20,7 +20,7 @@ def assert_shares(counted, trials, shares=SHARES):
 def test_closed_form_agrees_with_a_simulation_of_links(name):
     model, rng = true_model(name), np.random.default_rng(1)
     for links in (1, 7):
-        z = draw_specimens(model.recipe, model.held, links, 30_000, rng)
+        z = draw_specimens(model.recipe, model.fixed, links, 30_000, rng)
         assert_shares(np.mean(z[:, None] < model.quantile(SHARES, links, NO_POINT), 0), len(z))
 
 
@@ -29,7 +29,7 @@ def test_closed_form_agrees_with_a_simulation_of_links(name):
 def test_eq_5_11_agrees_with_a_long_chain_whose_defects_are_rare(structure, law):
     links, rare = 3_000, {"defect_chance": 5e-4, "defect_rate": 5e-4, "sound_gap": 8.0}
     chain = true_model(structure + law, **rare)
-    z = draw_specimens(chain.recipe, chain.held, links, 10_000, np.random.default_rng(2))
+    z = draw_specimens(chain.recipe, chain.fixed, links, 10_000, np.random.default_rng(2))
     poisson = true_model(f"{structure}_poisson{law}", **rare)
     assert_shares(np.mean(z[:, None] < poisson.quantile(SHARES, links, NO_POINT), 0), len(z))
 

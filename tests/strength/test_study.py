@@ -9,7 +9,8 @@ from scipy import stats
 from airlife import InputError, NoEstimateError
 from airlife.content.blocks import Figure
 from airlife.core.verdicts import judge
-from airlife.strength import basis_values, check, estimates, fit_size_effect
+from airlife.strength import basis_values, check, fit_size_effect
+from airlife.strength.model import fitting
 from airlife.strength.settings import Settings
 from tests.strength.family import draw, programme, true_model
 from tests.support import ROOT, reference_file, run_study
@@ -104,8 +105,10 @@ def test_the_report_gives_the_answer_the_ties_and_the_figures(fibres):
     assert section.answer.startswith("The A-basis strength at 100 mm is ")
     assert "too high" not in section.answer
     assert "cannot tell it from" in section.answer
-    assert any("beyond the fitted lengths by a factor of 2." in text for text in section.warnings)
-    assert "MB: the defect chance is on its lower bound, by likelihood." in section.warnings
+    assert "beyond the fitted lengths by a factor of 2." in fibres.warnings()["extrapolated_length"]
+    fits = section.numbers()["likelihood"].columns
+    assert fits["defect_chance_remark"][fits["model"] == "mb"] == ["on its lower bound"]
+    assert "MB" not in fibres.warnings().get("parameter_undetermined", "")  # it is rejected
     blocks = (*section.comparison, *section.result)
     assert [block.name for block in blocks if isinstance(block, Figure)] == [
         "probability",
@@ -120,11 +123,12 @@ def test_the_report_gives_the_answer_the_ties_and_the_figures(fibres):
 def test_a_clear_winner_is_named_alone_and_a_named_model_governs(tmp_path):
     truth = true_model("pw", length_exponent=0.3)
     columns = columns_of(programme(truth, [1, 3.7, 12.2], 60, np.random.default_rng(1), 0.1), 2.5)
-    run = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[90], governing_model="lw")
+    run = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[90], governing="lw")
     assert run.section().answer.endswith(
         "(predicted by LW), but the data reject that model, so these values may be too high. "
         "PW predicts other lengths best."
     )
+    assert "reject LW" in run.warnings()["governing_rejected"]
     assert (run.value("rejected", "lw"), run.value("link_length")) == (1, 2.5)
     assert run.value("length_exponent_low", "pw") < 0.3 < run.value("length_exponent_high", "pw")
     assert run.value("misfit_p_value") > 0.05
@@ -132,15 +136,16 @@ def test_a_clear_winner_is_named_alone_and_a_named_model_governs(tmp_path):
 
 def test_models_that_all_misfit_are_warned_of(tmp_path):
     columns = {"length": LENGTHS, "strength": STRENGTHS * np.where(LENGTHS == 20, 1.3, 1)}
-    section = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[80]).section()
-    assert any("Even the likeliest model" in text for text in section.warnings)
-    assert "but no model fits the strengths" in section.answer
+    run = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[80])
+    assert "Even the likeliest model" in run.warnings()["no_model_fits"]
+    assert "but no model fits the strengths" in run.section().answer
 
 
 def test_the_answer_says_when_a_candidate_that_might_govern_gave_no_bound(tmp_path):
     columns = {"length": LENGTHS[36:43], "strength": STRENGTHS[36:43]}
     run = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[80])
     assert "PW could give no bound, so these values may be too high" in run.section().answer
+    assert run.warnings()["candidate_without_bound"].startswith("PW gives no allowable")
     columns = {"strength": [41, 44, 46, 47, 48, 48], "runout": [0, 0, 0, 0, 1, 1]}
     run = study(tmp_path, columns, models=["lw"])
     assert "normal and lognormal could give no bound" in run.section().answer
@@ -148,11 +153,41 @@ def test_the_answer_says_when_a_candidate_that_might_govern_gave_no_bound(tmp_pa
 
 def test_the_answer_says_when_its_own_sample_fits_no_distribution(tmp_path):
     strengths = np.r_[np.linspace(300, 310, 15), np.linspace(500, 510, 15)]
-    section = study(
-        tmp_path, {"strength": strengths}, models=["lw"], governing_model="lw"
-    ).section()
-    assert "but no distribution fits the strengths" in section.answer
-    assert any(text.startswith("governing_model does not affect") for text in section.warnings)
+    run = study(tmp_path, {"strength": strengths}, models=["lw"], governing="lw")
+    assert "but no distribution fits the strengths" in run.section().answer
+    assert run.warnings().keys() == {"no_distribution_fits", "governing_unused"}
+
+
+def test_a_doubt_at_another_length_than_the_answers_is_only_a_note(tmp_path):
+    strengths = np.r_[np.linspace(5000, 5100, 15), np.linspace(8000, 8100, 15), STRENGTHS[40:70]]
+    run = study(tmp_path, {"length": np.repeat([1, 10], 30), "strength": strengths}, models=["lw"])
+    assert run.warnings().keys() == {"other_length_in_doubt"}
+
+
+def test_a_parameter_on_its_bound_is_noted_where_its_model_governs(tmp_path):
+    columns = {"length": LENGTHS[:80:2][::-1], "strength": STRENGTHS[:80:2]}
+    run = study(tmp_path, columns, models=["pw"], predict_lengths=[5])
+    assert run.warnings()["parameter_undetermined"] == (
+        "PW: the length exponent is on its lower bound, by likelihood and regression."
+    )
+
+
+def test_the_released_spellings_of_keys_still_work():
+    common, fixed = {"kind": "strength", "data": "x"}, {"pw": {"length_exponent": 0.9}}
+    old = Settings.model_validate(common | {"held": fixed, "governing_model": "pw"})
+    assert old == Settings.model_validate(common | {"fixed": fixed, "governing": "pw"})
+    assert (old.fixed_in("pw"), old.governing) == (fixed["pw"], "pw")
+
+
+def test_the_stored_numbers_are_the_findings_and_the_tests(fibres):
+    numbers = fibres.section().numbers()
+    table = numbers["predicted_allowables"]
+    row = (table.columns["model"] == "pw") & (table.columns["length"] == 100)
+    assert table.columns["a_basis"][row] == [fibres.value("a_basis", "pw predicted at 100")]
+    assert (table.units["a_basis"], table.units["length"]) == ("MPa", "mm")
+    points = numbers["probability_failures"].columns
+    assert sorted(points["strength"]) == sorted(STRENGTHS)
+    assert points["probability"][0] == pytest.approx(0.7 / 40.4)
 
 
 @pytest.mark.parametrize(
@@ -160,8 +195,8 @@ def test_the_answer_says_when_its_own_sample_fits_no_distribution(tmp_path):
     [
         ({"predict_lengths": []}, 800),
         ({}, 100),
-        ({"governing_model": "pw"}, 600),
-        ({"held": {"b3": {"sound_gap": 3}}}, 600),
+        ({"governing": "pw"}, 600),
+        ({"fixed": {"b3": {"sound_gap": 3}}}, 600),
     ],
 )
 def test_the_default_check_is_shorter_where_a_trial_costs_more(keys, trials):
@@ -177,7 +212,7 @@ def test_a_chain_that_can_hold_only_one_defect_is_drawn_as_one_link():
 def test_two_lengths_leave_pw_unranked(tmp_path):
     run = study(tmp_path, {"length": LENGTHS[:80], "strength": STRENGTHS[:80]}, models=["pw", "lw"])
     assert cases(run, "rank") == cases(run, "prediction_error") == {"lw"}
-    assert any(text.startswith("PW is not ranked") for text in run.section().warnings)
+    assert run.warnings()["model_unranked"].startswith("PW is not ranked")
 
 
 @pytest.mark.parametrize("lengths", [{}, {"length": [25] * 20}])
@@ -194,6 +229,7 @@ def test_one_length_gives_fits_and_allowables_but_no_size_effect(tmp_path, lengt
     assert not cases(run, "length_exponent") | cases(run, "rank") | cases(run, "mean_error")
     assert not cases(run, "strength_quantile")
     assert "size effect cannot be estimated" in run.section().answer
+    assert list(run.warnings()) == (["no_prediction"] if predict else [])
 
 
 def test_weibull_is_tested_against_lognormal_at_each_length(tmp_path):
@@ -221,7 +257,7 @@ def test_groups_that_differ_get_a_warning_with_lower_allowables(tmp_path):
     strengths = np.random.default_rng(3).normal(500 + 40.0 * groups, 10)
     run = study(tmp_path, {"strength": strengths, "group": groups}, models=["lw"])
     assert run.value("b_basis", "batches") < run.value("b_basis")
-    assert any("If they are random batches" in text for text in run.section().warnings)
+    assert "If they are random batches" in run.warnings()["groups_differ"]
 
 
 def test_specimens_that_each_have_their_own_length_are_answered_by_the_models(tmp_path):
@@ -239,29 +275,40 @@ def test_a_length_at_which_nothing_broke_still_counts(tmp_path):
     columns["runout"][:10], columns["strength"] = 1, np.r_[[3000] * 10, STRENGTHS[40:120]]
     run = study(tmp_path, columns, models=["lw", "pw"])
     assert "at 1" not in cases(run, "b_basis")
-    assert any("too few failures at 1 mm" in text for text in run.section().warnings)
+    assert "too few failures at 1 mm" in run.warnings()["too_few_failures"]
 
 
 def test_a_model_that_cannot_be_fitted_is_listed_and_the_rest_go_on(tmp_path, monkeypatch):
-    def fit(model, specimens, real=estimates.fit_by_likelihood):
+    def fit(model, specimens, real=fitting.fit_by_likelihood):
         if model.name == "pw":
             raise NoEstimateError("no value of its parameters fits the data")
         return real(model, specimens)
 
-    monkeypatch.setattr(estimates, "fit_by_likelihood", fit)
+    monkeypatch.setattr(fitting, "fit_by_likelihood", fit)
     run = study(tmp_path, {"length": LENGTHS[::4], "strength": STRENGTHS[::4]}, models=["pw", "lw"])
     assert cases(run, "aic") == {"lw"}
-    assert any(text.startswith("PW could not be fitted") for text in run.section().warnings)
+    assert run.warnings()["model_left_out"].startswith("PW could not be fitted")
 
 
 @pytest.mark.parametrize("runouts", [False, True])
 def test_the_check_finds_the_confidence_at_a_tested_length(tmp_path, runouts):
     stop = 4_600 if runouts else np.inf
     columns = {"strength": np.minimum(STRENGTHS[:20], stop), "runout": 1 * (STRENGTHS[:20] > stop)}
-    tallies = study(tmp_path, columns, models=["lw"], distributions=["weibull"]).check(130)
+    tallies = study(tmp_path, columns, models=["lw"], distributions=["weibull"]).check(800)
     assert [tally.relation for tally in tallies] == ["at_most" if runouts else "equals"] * 2
-    rate = 0.02 if runouts else 0.05  # tests that all stop at one load make the bound cautious
-    assert all(stats.binomtest(t.failures, t.trials, rate).pvalue > 0.01 for t in tallies)
+    # Tests that all stop at one load make the bound cautious: it is too high in under 5%.
+    least, most = (0.01, 0.05) if runouts else (0.03, 0.07)
+    for tally in tallies:
+        counted = stats.binomtest(tally.failures, tally.trials, 0.05)
+        low, high = counted.proportion_ci(0.99)
+        assert least < low < high < most
+        assert runouts or counted.pvalue > 0.01
+
+
+def test_a_simulated_programme_with_no_bound_is_not_counted_as_a_success(tmp_path):
+    columns = {"strength": [41, 43, 44, 45, 46, 47, 48, 48], "runout": [0] * 6 + [1] * 2}
+    for tally in study(tmp_path, columns, models=["lw"], distributions=["normal"]).check(15):
+        assert tally.unanswered > 0 and tally.trials + tally.unanswered == 45
 
 
 @pytest.mark.parametrize("model", ["lw", "b3f"])
@@ -283,8 +330,8 @@ def test_the_check_passes_a_true_claim_and_catches_a_false_one(tmp_path, monkeyp
         ({}, {"predict_lengths": [0]}, "predict_lengths"),
         ({}, {"predict_lengths": [1e12]}, "check its unit"),
         ({}, {"models": ["zcdp"]}, "did you mean 'zcpd'"),
-        ({}, {"models": ["lw"], "governing_model": "pw"}, "not among the models"),
-        ({}, {"held": {"ma": {"defect_rate": 1}}}, "'ma' has no parameter 'defect_rate'"),
+        ({}, {"models": ["lw"], "governing": "pw"}, "not among the models"),
+        ({}, {"fixed": {"ma": {"defect_rate": 1}}}, "'ma' has no parameter 'defect_rate'"),
         ({"length": [1, 1, 0, 10]}, {}, "row 4.*length"),
         ({"strength": [5, -6, 3, 4]}, {}, "row 3.*strength"),
         ({"length": None}, {"fit_lengths": [1]}, "no length column"),

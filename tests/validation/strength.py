@@ -4,11 +4,11 @@ from functools import cache
 import numpy as np
 
 from airlife.strength import basis_values, fit_size_effect
-from airlife.strength.basis import batch_allowables
-from airlife.strength.ranking import regression_errors
-from airlife.strength.regression import ExpectedOrder, fit_by_regression
-from airlife.strength.series.model import Model
-from airlife.strength.specimens import arrange
+from airlife.strength.model.basis import batch_allowables
+from airlife.strength.model.ranking import regression_errors
+from airlife.strength.model.regression import ExpectedOrder, fit_by_regression
+from airlife.strength.model.series import Model
+from airlife.strength.model.specimens import arrange
 from tests.support import reference_file
 from tests.validation.case import Case
 
@@ -17,7 +17,7 @@ STAT17 = "STAT-17, as quoted in the validation report of cmstatr"
 HANDBOOK = "CMH-17-1G, 8.3.11.2.2, as quoted in the validation report of cmstatr"
 SIMULATED = "The source simulated its order statistics, and had one more value at 20 mm."
 ONE_MORE = "The source prints fewer digits, and had one more value at 20 mm."
-HELD = {"zcpd": {"defect_rate": 1.655}, "ma": {"defect_chance": 0.99}}
+FIXED = {"zcpd": {"defect_rate": 1.655}, "ma": {"defect_chance": 0.99}}
 
 
 @cache
@@ -36,11 +36,13 @@ def parameters(values):
 def by_regression(name):
     strengths, lengths = fibres()
     every = arrange(np.log(strengths), lengths, strengths < 0)
-    fitted, order = every.where(every.links <= 10), ExpectedOrder(Model(name, HELD.get(name, {})))
+    fitted, order = every.where(every.links <= 10), ExpectedOrder(Model(name, FIXED.get(name, {})))
     fit = fit_by_regression(order, fitted)
     errors = regression_errors(order, fit, fitted, every, every.by_length[50])
     line = {"location": fit.location, "scale": fit.scale}
-    return parameters(line | fit.structural) | {f"{k} error": v for k, v in vars(errors).items()}
+    return parameters(line | fit.structural) | {
+        f"{k} error": v.value for k, v in vars(errors).items()
+    }
 
 
 @cache

@@ -9,25 +9,31 @@ from contextlib import suppress
 
 import numpy as np
 
-from airlife.core.study import Study
 from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
-from airlife.strength.basis import BASES, BELOW, CONFIDENCE, SampleFit, sample_allowables
-from airlife.strength.comparison import Comparison
-from airlife.strength.decision import Choice, Decision
-from airlife.strength.estimates import Estimates, Gauge
-from airlife.strength.fit import Fit
-from airlife.strength.profile import profile, quantile_bounds
-from airlife.strength.series.simulation import draw_specimens, has_links
-from airlife.strength.settings import Settings
-from airlife.strength.specimens import arrange
+from airlife.strength.model.basis import (
+    BASES,
+    BELOW,
+    CONFIDENCE,
+    Allowables,
+    SampleFit,
+    sample_allowables,
+)
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.profile import profile, quantile_bounds
+from airlife.strength.model.programme import Gauge
+from airlife.strength.model.specimens import arrange
+from airlife.strength.simulation import draw_specimens, has_links
+from airlife.strength.stages import Outcome
 
 # The specimens that fix a true quantile: the 1% point to a sixtieth of a Weibull scale.
 _POPULATION = 400_000
 _BLOCK = 200_000
 # An approximate bound may be too high in 6% of programmes in place of 5%.
 _ALLOWANCE = 0.2
+# An exact one has a little room too, since the true quantile is itself simulated.
+_EXACT_ALLOWANCE = 0.05
 # Programmes for each trial where a sample's own allowable is checked, which costs far less.
 _REPEATS = 3
 
@@ -35,51 +41,56 @@ Draw = Callable[[int], Floats]
 Rule = Callable[[Floats, Flags], Floats]
 
 
-def simulate(
-    study: Study[Settings],
-    estimates: Estimates,
-    comparison: Comparison,
-    decision: Decision,
-    rng: np.random.Generator,
-    trials: int,
-) -> Iterator[Tally]:
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """The claims are the two allowables of the answer, each under what governs it."""
+    estimates, decision, programme = (
+        outcome.estimates,
+        outcome.decision,
+        outcome.estimates.programme,
+    )
     length, choice = decision.answer
     for name in dict.fromkeys(choice.governing):
         count = trials if decision.predicted else _REPEATS * trials
         if decision.predicted:
             fit = estimates.models[name].likelihood
-            gauges = [estimates.gauges[tested] for tested in estimates.fit_lengths]
-            *links, new = np.array([*estimates.fit_lengths, length]) / estimates.link_length
+            gauges = [programme.gauges[tested] for tested in programme.fit_lengths]
+            *links, new = np.array([*programme.fit_lengths, length]) / programme.link_length
             draws = [_chains(fit, tested, rng) for tested in links]
             population = _chains(fit, new, rng)
             rule, exact = _model_rule(fit, links, gauges, new), False
         else:
-            gauges = [estimates.gauges[length]]
-            population = _coupons(gauges[0].fits[name], rng)
+            gauges = [programme.gauges[length]]
+            population = _coupons(estimates.distributions[length][name], rng)
             draws = [population]
             rule, exact = _sample_rule(name), not gauges[0].runout.any()
         truth = np.quantile(population(_POPULATION), BELOW)
-        too_high = np.zeros(2, dtype=int)
+        excess = _excess(choice.candidates[name], rule, gauges)
+        too_high, answered = np.zeros(2, dtype=int), 0
         for strengths, runout in _programmes(gauges, draws, count, rng):
-            with suppress(NoEstimateError):  # a programme that gives no allowable claims nothing
-                too_high += rule(strengths, runout) > truth
-        yield from _tallies(choice, name, too_high, count, exact)
+            with suppress(NoEstimateError):
+                too_high += rule(strengths, runout) + excess > truth
+                answered += 1
+        for basis, governing, failures in zip(BASES, choice.governing, too_high, strict=True):
+            if governing == name:
+                yield Tally(
+                    claim=f"{basis}-basis too high ({name})",
+                    claimed=round(1 - CONFIDENCE, 12),
+                    relation="equals" if exact else "at_most",
+                    allowance=_EXACT_ALLOWANCE if exact else _ALLOWANCE,
+                    failures=int(failures),
+                    trials=answered,
+                    unanswered=count - answered,
+                )
 
 
-def _tallies(
-    choice: Choice, name: str, too_high: Floats, trials: int, exact: bool
-) -> Iterator[Tally]:
-    for basis, governing, failures in zip(BASES, choice.governing, too_high, strict=True):
-        if governing == name:
-            yield Tally(
-                claim=f"{basis}-basis too high ({name})",
-                claimed=round(1 - CONFIDENCE, 12),
-                relation="equals" if exact else "at_most",
-                allowance=0.05 if exact else _ALLOWANCE,  # the true quantile is itself simulated
-                failures=int(failures),
-                trials=trials,
-            )
+def _excess(stated: Allowables, rule: Rule, gauges: Sequence[Gauge]) -> Floats:
+    """How far the stated allowables lie above what the rule gives on the study's own tests.
+
+    Every simulated programme is charged with this, so that the answer is checked with the rule.
+    """
+    strengths = np.concatenate([gauge.strengths for gauge in gauges])
+    runout = np.concatenate([gauge.runout for gauge in gauges])
+    return np.maximum(stated.bounds - stated.errors - rule(strengths, runout), 0)
 
 
 def _sample_rule(distribution: str) -> Rule:

@@ -1,4 +1,4 @@
-"""The functions for notebooks. They take plain lists or arrays, in any consistent units."""
+"""The functions for notebooks. They take lists, arrays or Series, in any consistent units."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from airlife.core.arguments import positive
 from airlife.errors import InputError, NoEstimateError, suggest
 from airlife.stats.arrays import Flags, Floats
-from airlife.strength.basis import BELOW, CONFIDENCE, sample_allowables
-from airlife.strength.fit import Fit
-from airlife.strength.likelihood import fit_by_likelihood
-from airlife.strength.profile import Profile, mark_unidentified, profile, quantile_bounds
-from airlife.strength.regression import ExpectedOrder, fit_by_regression
-from airlife.strength.series.model import Model, count_links
-from airlife.strength.series.recipe import check_held
-from airlife.strength.specimens import Specimens, arrange
+from airlife.strength.model.basis import BELOW, CONFIDENCE, sample_allowables
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.likelihood import fit_by_likelihood
+from airlife.strength.model.profile import Profile, mark_unidentified, profile, quantile_bounds
+from airlife.strength.model.recipe import check_fixed
+from airlife.strength.model.regression import ExpectedOrder, fit_by_regression
+from airlife.strength.model.series import Model, count_links
+from airlife.strength.model.specimens import Specimens, arrange
 
 
 class BasisValues(NamedTuple):
@@ -105,15 +105,48 @@ def fit_size_effect(
     runout: ArrayLike | None = None,
     method: str = "likelihood",
     link_length: float | None = None,
+    fixed: Mapping[str, float] | None = None,
     held: Mapping[str, float] | None = None,
 ) -> SizeEffect:
     """Fit one series model of Paramonov, Kuznetsov and Kleinhofs (2011), chapter 3.
 
-    `lengths` has each specimen's gauge length, and `runout` is true where it did not break.
-    `model` is named as in a study, such as "zcpd" or "b3f_lognormal". `method` is "likelihood" or
-    "regression". A link is as long as the shortest specimen, unless `link_length` is given.
-    `held` gives structural parameters that are not to be fitted.
+    Verified against their Table 3.3 and its likelihood fit, on the fibres of Bader and Priest.
+
+    Parameters
+    ----------
+    strengths : array_like
+        The stress at which each specimen broke, or at which its test was stopped.
+    lengths : array_like
+        Each specimen's gauge length, in the order of `strengths`, or one length for all.
+    model : str
+        Named as in a study, such as "zcpd" or "b3f_lognormal".
+    runout : array_like of bool, optional
+        True for each specimen that did not break.
+    method : {"likelihood", "regression"}
+        Maximum likelihood, or regression on expected order statistics.
+    link_length : float, optional
+        The length of one link; by default that of the shortest specimen.
+    fixed : mapping of str to float, optional
+        Structural parameters that are given, not fitted.
+    held : mapping of str to float, optional
+        Another spelling of `fixed`.
+
+    Returns
+    -------
+    SizeEffect
+        The fit, with its quantiles, confidence intervals and allowables at any length.
+
+    Raises
+    ------
+    InputError
+        If a strength or length is not positive, the arguments differ in size, or a model or
+        parameter is unknown.
+    NoEstimateError
+        If the failures show no scatter, or the model cannot be fitted to them.
     """
+    if fixed is not None and held is not None:
+        raise InputError("'held' is another spelling of 'fixed'; remove 'held'")
+    given = next((dict(each) for each in (fixed, held) if each is not None), {})
     values, unbroken = _sample(strengths, runout)
     gauge = positive("lengths", lengths)
     if gauge.shape not in ((), values.shape):
@@ -121,10 +154,10 @@ def fit_size_effect(
             f"there are {gauge.size} lengths for {values.size} strengths; give one each"
         )
     _one_of(method, ("likelihood", "regression"), "method")
-    check_held(model, held or {})
+    check_fixed(model, given)
     link = float(gauge.min() if link_length is None else positive("link_length", link_length))
     specimens = arrange(np.log(values), count_links(gauge, link), unbroken)
-    chosen = Model(model, dict(held or {}), float(specimens.links.max()))
+    chosen = Model(model, given, float(specimens.links.max()))
     if method == "regression":
         return SizeEffect(link, fit_by_regression(ExpectedOrder(chosen), specimens), specimens)
     return SizeEffect(link, fit_by_likelihood(chosen, specimens), specimens)
@@ -133,9 +166,32 @@ def fit_size_effect(
 def basis_values(
     strengths: ArrayLike, distribution: str = "weibull", *, runout: ArrayLike | None = None
 ) -> BasisValues:
-    """The A- and B-basis values of one sample, under "normal", "lognormal" or "weibull".
+    """The A- and B-basis values of one sample: lower tolerance bounds on its strength.
 
-    They are exact if no specimen is a runout. A normal value below zero is given as zero.
+    They are exact if no specimen is a runout. Verified against the STAT-17 check sample, as quoted
+    in the validation report of cmstatr.
+
+    Parameters
+    ----------
+    strengths : array_like
+        The stress at which each specimen broke, or at which its test was stopped.
+    distribution : {"weibull", "normal", "lognormal"}
+        The distribution of strength.
+    runout : array_like of bool, optional
+        True for each specimen that did not break, in the order of `strengths`.
+
+    Returns
+    -------
+    BasisValues
+        `a` and `b`, in the unit of the strengths. A normal value below zero is given as zero.
+
+    Raises
+    ------
+    InputError
+        If a strength is not positive, `runout` does not match, or the distribution is unknown.
+    NoEstimateError
+        With under two different failure strengths; or, for a normal or lognormal sample with
+        runouts, under six failures.
     """
     _one_of(distribution, ("normal", "lognormal", "weibull"), "distribution")
     return BasisValues(
@@ -160,6 +216,8 @@ def _sample(strengths: ArrayLike, runout: ArrayLike | None) -> tuple[Floats, Fla
     if values.ndim != 1:
         raise InputError("strengths must be a flat list, with one value for each specimen")
     flags = np.zeros(len(values)) if runout is None else np.asarray(runout)
-    if flags.shape != values.shape or not np.isin(flags, (0, 1)).all():
+    # A nullable column's missing value is neither true nor false, and refuses to be compared.
+    known = all(isinstance(flag, int | float | np.generic) for flag in flags.ravel().tolist())
+    if flags.shape != values.shape or not known or not np.isin(flags, (0, 1)).all():
         raise InputError("runout must be true or false for each strength")
     return values, flags.astype(bool)

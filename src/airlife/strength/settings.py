@@ -1,12 +1,13 @@
 """The keys of a `strength` study."""
 
-from typing import Annotated, Literal, Self, TypeVar
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
 from airlife.core.settings import DatasetUse, Model, Number, Positive, StudySettings
 from airlife.errors import suggest
-from airlife.strength.series.recipe import check_held, recipe_named
+from airlife.strength.model.recipe import check_fixed, recipe_named
 
 T = TypeVar("T")
 
@@ -25,7 +26,7 @@ Lengths = Annotated[tuple[Positive, ...], AfterValidator(_each_once)]
 Distribution = Literal["normal", "lognormal", "weibull"]
 
 
-class Held(Model):
+class Fixed(Model):
     """Structural parameters of one model that are given, not fitted."""
 
     length_exponent: Number | None = None
@@ -37,12 +38,11 @@ class Held(Model):
     sound_gap: Number | None = None
     """How much stronger a sound link is than a defective one, in scales of ln(strength)."""
 
-    def values(self) -> dict[str, float]:
-        return self.model_dump(exclude_none=True)
-
 
 class Settings(StudySettings):
     """How static strength falls with gauge length, and the A- and B-basis allowables."""
+
+    RENAMED: ClassVar[Mapping[str, str]] = {"held": "fixed", "governing_model": "governing"}
 
     data: str
     """A dataset of type `strengths`."""
@@ -56,9 +56,9 @@ class Settings(StudySettings):
     """Lengths at which the models give strengths and allowables. The first is the answer's."""
     link_length: Positive | None = None
     """The length of one link; by default the shortest gauge length in the data."""
-    held: dict[ModelName, Held] = Field(default={})
-    """For each model, structural parameters to hold at given values."""
-    governing_model: ModelName | None = None
+    fixed: dict[ModelName, Fixed] = Field(default={})
+    """For each model, structural parameters to fix at given values."""
+    governing: ModelName | None = None
     """The model that gives the predictions; by default the most cautious of those not rejected."""
     distributions: Annotated[tuple[Distribution, ...], AfterValidator(_each_once)] = Field(
         default=("normal", "lognormal", "weibull"), min_length=1
@@ -67,7 +67,7 @@ class Settings(StudySettings):
 
     @model_validator(mode="after")
     def _name_listed_models(self) -> Self:
-        named = {"held": tuple(self.held), "governing_model": (self.governing_model,)}
+        named = {"fixed": tuple(self.fixed), "governing": (self.governing,)}
         for key, names in named.items():
             for name in names:
                 if name and name not in self.models:
@@ -75,9 +75,12 @@ class Settings(StudySettings):
                     raise ValueError(
                         f"{key} names '{name}', which is not among the models; {remedy}"
                     )
-        for name, held in self.held.items():
-            check_held(name, held.values())
+        for name in self.fixed:
+            check_fixed(name, self.fixed_in(name))
         return self
+
+    def fixed_in(self, model: str) -> dict[str, float]:
+        return self.fixed[model].model_dump(exclude_none=True) if model in self.fixed else {}
 
     @property
     def default_trials(self) -> int:
@@ -85,8 +88,8 @@ class Settings(StudySettings):
         if not self.predict_lengths:
             return 800
         most = max(
-            len(recipe_named(name).parameters) - len(self.held.get(name, Held()).values())
-            for name in ((self.governing_model,) if self.governing_model else self.models)
+            len(recipe_named(name).parameters) - len(self.fixed_in(name))
+            for name in ((self.governing,) if self.governing else self.models)
         )
         return 600 if most < 2 else 100
 

@@ -1,155 +1,174 @@
-"""The stages of a `strength` study, and its findings."""
+"""The stages of a `strength` study: fit, compare, and give the allowables."""
 
-from collections.abc import Iterator
-from functools import partial
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.core.findings import Finding
+from airlife.core import contract
 from airlife.core.study import Study
-from airlife.stats.simulated_test import Verdict
-from airlife.strength.basis import BASES, Allowables
-from airlife.strength.comparison import Comparison, GaugeTests, ModelScore, compare
-from airlife.strength.decision import PROBABILITIES, Choice, Decision, decide
-from airlife.strength.estimates import Estimates, ModelFits, estimate
-from airlife.strength.fit import Fit
+from airlife.errors import NoEstimateError, attempt
+from airlife.stats.estimate import Estimate
+from airlife.strength.inputs import models_of, programme_of
+from airlife.strength.model.basis import Allowables, SampleFit, batch_allowables, fit_sample
+from airlife.strength.model.choice import (
+    Choice,
+    Quantiles,
+    at_new_lengths,
+    at_tested_length,
+    quantiles,
+)
+from airlife.strength.model.comparison import (
+    GaugeTests,
+    ModelScore,
+    examine_gauge,
+    lack_of_fit,
+    score_models,
+)
+from airlife.strength.model.diagnosis import LEVEL
+from airlife.strength.model.fitting import ModelFits, fit_both_ways
+from airlife.strength.model.programme import Programme
 from airlife.strength.settings import Settings
 
-__all__ = ["compare", "decide", "estimate", "findings"]
-
-_AT_TESTED, _AT_NEW = "Allowables at a tested length", "Allowables at a new length"
-
-
-def findings(
-    study: Study[Settings], estimates: Estimates, comparison: Comparison, decision: Decision
-) -> Iterator[Finding]:
-    """A case ends in "at" and a length where the data have several, or where it is predicted."""
-    data = study.datasets[study.settings.data]
-    unit = data.unit("strength")
-
-    def at(length: float) -> str:
-        return f"at {length:.10g}" if len(estimates.gauges) > 1 else ""
-
-    length, choice = decision.answer
-    yield from _allowables(
-        choice.allowables, "", unit, _AT_NEW if decision.predicted else _AT_TESTED
-    )
-    if "length" in data:
-        lengths = partial(Finding, unit=data.unit("length"))
-        yield lengths(quantity="allowable_length", value=length, method="The answer")
-        yield lengths(quantity="link_length", value=estimates.link_length, method="Models")
-    yield Finding(
-        quantity="size_effect_estimated", value=estimates.shows_size_effect, method="The answer"
-    )
-    if comparison.misfit is not None:
-        yield Finding(quantity="misfit_p_value", value=comparison.misfit, method="Lack of fit")
-
-    for name, fits in estimates.models.items():
-        yield from _model(name, fits, unit, estimates.shows_size_effect)
-        yield from _score(name, comparison.models[name])
-    for length, tests in comparison.gauges.items():
-        yield from _tests(tests, at(length))
-    for length, choice in decision.tested.items():
-        yield from _choice(choice, at(length), unit, _AT_TESTED)
-    for length, allowables in decision.batches.items():
-        yield from _allowables(allowables, f"batches {at(length)}".strip(), unit, "Groups")
-    for length, choice in decision.predicted.items():
-        yield from _choice(choice, f"predicted at {length:.10g}", unit, _AT_NEW)
-    if quantiles := decision.quantiles:
-        limits = {"": quantiles.estimate, "_low": quantiles.low, "_high": quantiles.high}
-        for suffix, table in limits.items():
-            for (row, column), value in np.ndenumerate(table):
-                yield Finding(
-                    quantity=f"strength_quantile{suffix}",
-                    case=f"{PROBABILITIES[column]:g} at {quantiles.lengths[row]:.10g}",
-                    value=value,
-                    unit=unit,
-                    method="Strength at any length",
-                )
+_CURVE_POINTS = 9
+_MISFIT_LEVEL = 0.01
 
 
-def _allowables(allowables: Allowables, case: str, unit: str, method: str) -> Iterator[Finding]:
-    for basis, value, error in zip(BASES, allowables.values, allowables.errors, strict=True):
-        quantity = f"{basis.lower()}_basis"
-        yield Finding(
-            quantity=quantity, case=case, value=value, unit=unit, error=error or None, method=method
+@dataclass(frozen=True)
+class Estimates:
+    """`distributions` has those that could be fitted at each length.
+
+    `unfitted` gives the reason for each model that is not among the `models`.
+    """
+
+    programme: Programme
+    distributions: dict[float, dict[str, SampleFit]]
+    models: dict[str, ModelFits]
+    unfitted: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`models` is in order of rank, and the unranked follow in order of AIC.
+
+    `misfit` is the approximate p-value of the likeliest model against a fit to each length alone.
+    `prediction_length` is where the prediction errors were taken.
+    """
+
+    models: dict[str, ModelScore]
+    gauges: dict[float, GaugeTests]
+    misfit: Estimate | None
+    prediction_length: float | None
+
+    @property
+    def contenders(self) -> list[str]:
+        """The best predictor, and the models that the data cannot tell from it."""
+        ranked = {name: score.standing for name, score in self.models.items() if score.standing}
+        return [name for name, standing in ranked.items() if not standing.clearly_worse]
+
+    @property
+    def retained(self) -> list[str]:
+        return [name for name, score in self.models.items() if not score.rejected]
+
+    @property
+    def no_model_fits(self) -> bool:
+        return self.misfit is not None and self.misfit.value < _MISFIT_LEVEL
+
+    @property
+    def unpooled(self) -> list[float]:
+        return [length for length, t in self.gauges.items() if t.groups and t.groups.differ]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`tested` comes from each length's own sample, and `predicted` from the models.
+
+    `batches` has the allowables that admit a difference between groups, where there is one.
+    `unbounded` gives the reason for each candidate that has no allowable.
+    """
+
+    tested: dict[float, Choice]
+    batches: dict[float, Allowables]
+    predicted: dict[float, Choice]
+    quantiles: Quantiles | None
+    curve: Quantiles | None
+    unbounded: dict[str, str]
+
+    @property
+    def answer(self) -> tuple[float, Choice]:
+        """The first predicted length, or else the longest that was tested."""
+        return next(iter(self.predicted.items()), None) or [*self.tested.items()][-1]
+
+
+Outcome = contract.Outcome[Settings, Estimates, Comparison, Decision]
+
+
+def estimate(study: Study[Settings]) -> Estimates:
+    programme = programme_of(study)
+    fitted = programme.fitted
+    fitted.require_scatter()
+    distributions: dict[float, dict[str, SampleFit]] = {length: {} for length in programme.gauges}
+    for length, gauge in programme.gauges.items():
+        for name in study.settings.distributions:
+            with suppress(NoEstimateError):  # the report names the lengths with too few failures
+                distributions[length][name] = fit_sample(name, gauge.strengths, gauge.runout)
+    models = {}
+    unfitted: dict[str, str] = {}
+    for model in models_of(study.settings, programme):
+        with attempt(model.name, unfitted):
+            models[model.name] = fit_both_ways(model, fitted)
+    return Estimates(programme, distributions, models, unfitted)
+
+
+def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
+    programme, gauges = estimates.programme, estimates.programme.gauges
+    scattered = [length for length, gauge in gauges.items() if len(np.unique(gauge.failures)) > 1]
+    held_out = [length for length in scattered if length not in programme.fit_lengths]
+    group_level = LEVEL / max(sum(gauge.has_groups for gauge in gauges.values()), 1)
+    tests = {
+        length: examine_gauge(
+            gauge, estimates.distributions[length], group_level, study.rng(f"tests {index}")
         )
+        for index, (length, gauge) in enumerate(gauges.items())
+    }
+    return Comparison(
+        score_models(programme, estimates.models, max(held_out, default=None)),
+        tests,
+        lack_of_fit(programme.fitted, estimates.models),
+        max(held_out or scattered, default=None) if len(gauges) > 1 else None,
+    )
 
 
-def _choice(choice: Choice, place: str, unit: str, method: str) -> Iterator[Finding]:
-    if place:
-        yield from _allowables(choice.allowables, place, unit, method)
-    for name, allowables in choice.candidates.items():
-        yield from _allowables(allowables, f"{name} {place}".strip(), unit, method)
+def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison) -> Decision:
+    settings, programme = study.settings, estimates.programme
+    unbounded: dict[str, str] = {}
+    tested, batches = {}, {}
+    for length, gauge in programme.gauges.items():
+        supported = comparison.gauges[length].retained
+        if choice := at_tested_length(gauge, estimates.distributions[length], supported, unbounded):
+            tested[length] = choice
+        if length in comparison.unpooled and gauge.groups is not None and not gauge.runout.any():
+            with suppress(NoEstimateError):  # the warning on the groups then has another remedy
+                batches[length] = batch_allowables(gauge.strengths, gauge.groups)
+    unbounded = {name: f"with runouts, {reason}" for name, reason in unbounded.items()}
 
-
-def _numbers(
-    values: dict[str, float | None], case: str, method: str, prefix: str = ""
-) -> Iterator[Finding]:
-    for quantity, value in values.items():
-        if value is not None:
-            yield Finding(quantity=prefix + quantity, case=case, value=value, method=method)
-
-
-def _parameters(
-    name: str, fit: Fit, unit: str, size_effect: bool, method: str, prefix: str
-) -> Iterator[Finding]:
-    values: dict[str, float | None] = {"location": fit.location, "scale": fit.scale}
-    values |= fit.structural
-    for parameter, place in zip(fit.model.free, fit.point, strict=True):
-        remark = fit.remarks.get(parameter.name, "")
-        values[f"{parameter.name}_identified"] = remark != "not identified"
-        values[f"{parameter.name}_on_bound"] = place in (parameter.low, parameter.high)
-        if parameter.name == "length_exponent" and not size_effect:
-            del values[parameter.name]
-    if fit.model.recipe.is_weibull:
-        values["weibull_shape"] = 1 / fit.scale
-        scale = float(np.exp(fit.location))
-        quantity = f"{prefix}weibull_scale"
-        yield Finding(quantity=quantity, case=name, value=scale, unit=unit, method=method)
-    yield from _numbers(values, name, method, prefix)
-
-
-def _model(name: str, fits: ModelFits, unit: str, size_effect: bool) -> Iterator[Finding]:
-    yield from _parameters(name, fits.regression, unit, size_effect, "Regression", "regression_")
-    yield from _parameters(name, fits.likelihood, unit, size_effect, "Maximum likelihood", "")
-    values: dict[str, float | None] = {"log_likelihood": fits.log_likelihood}
-    for parameter, (low, high) in fits.intervals.items():
-        values |= {f"{parameter}_low": low, f"{parameter}_high": high}
-    yield from _numbers(values, name, "Maximum likelihood")
-
-
-def _score(name: str, score: ModelScore) -> Iterator[Finding]:
-    errors = {f"{kind}_error": error for kind, error in vars(score.errors).items()}
-    yield from _numbers(errors, name, "The three statistics")
-    values = {"aic": score.aic, "left_out_error": score.left_out_error, "rejected": score.rejected}
-    if standing := score.standing:
-        values |= {
-            "rank": standing.rank,
-            "left_out_score": standing.score,
-            "score_behind": standing.behind,
-            "score_behind_spread": standing.spread,
-            "clearly_worse": standing.clearly_worse,
-        }
-    yield from _numbers(values, name, "Ranking")
-
-
-def _tests(tests: GaugeTests, place: str) -> Iterator[Finding]:
-    def p_value(quantity: str, case: str, verdict: Verdict, method: str) -> Finding:
-        return Finding(
-            quantity=f"{quantity}_p_value",
-            case=f"{case} {place}".strip(),
-            value=verdict.p_value.value,
-            error=verdict.p_value.error,
-            method=method,
-        )
-
-    for name, verdict in tests.straightness.items():
-        yield p_value("straightness", name, verdict, "Tests at each length")
-    for name, verdict in vars(tests.laws).items() if tests.laws else ():
-        yield p_value("rival_law", name, verdict, "Tests at each length")
-    if groups := tests.groups:
-        yield Finding(quantity="groups_differ", case=place, value=groups.differ, method="Groups")
-        yield p_value("group_location", "", groups.locations, "Groups")
-        if groups.scales:
-            yield p_value("group_scale", "", groups.scales, "Groups")
+    lengths = settings.predict_lengths or (() if tested else (max(programme.gauges),))
+    retained = [settings.governing] if settings.governing else comparison.retained
+    fits = {name: both.likelihood for name, both in estimates.models.items()}
+    ranked = [fits[name] for name in retained if name in fits]
+    predicted: dict[float, Choice] = {}
+    asked = curve = None
+    if programme.shows_size_effect and lengths:
+        predicted = at_new_lengths(programme, fits, lengths, retained, unbounded)
+        if not predicted:
+            reason = (estimates.unfitted | unbounded)[(retained or settings.models)[0]]
+            raise NoEstimateError(f"no model gives an allowable at a new length: {reason}")
+        asked = quantiles(programme, ranked, np.array(lengths))
+    if programme.shows_size_effect:
+        span = (*programme.gauges, *lengths)
+        along = np.geomspace(min(span), max(span), _CURVE_POINTS)
+        curve = quantiles(programme, ranked, along, drawn=True)
+    if not tested and not predicted:
+        reason = next(iter(unbounded.values()), "it takes two different failures at one length")
+        raise NoEstimateError(f"no allowable can be given: {reason}")
+    return Decision(tested, batches, predicted, asked, curve, unbounded)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
-from airlife.stats.ranks import mean_ranks
+from airlife.stats.ranks import mean_ranks, median_ranks
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Specimens:
         """The share of specimens below each failure: Benard's median rank."""
         parts = self.by_length.values()
         sizes = np.concatenate([np.full(len(part.failures), len(part)) for part in parts])
-        return (self.ranks - 0.3) / (sizes + 0.4)
+        return median_ranks(self.ranks, sizes)
 
     @cached_property
     def failed_lengths(self) -> int:

@@ -1,6 +1,6 @@
 """Regression on expected order statistics: Paramonov et al. (2011), eq. 3.23 to 3.28."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import log_one_minus_exp
 from airlife.stats.order_statistics import order_statistics_on_grid
-from airlife.strength.fit import Fit
-from airlife.strength.search import minimise
-from airlife.strength.series.model import Model
-from airlife.strength.specimens import Specimens
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.search import minimise, nearby_points
+from airlife.strength.model.series import Model
+from airlife.strength.model.specimens import Specimens
 
 # The chance that any specimen of a sample lies beyond the table of its law.
 _BEYOND = 1e-8
@@ -66,11 +66,15 @@ def fit_by_regression(order: ExpectedOrder, specimens: Specimens) -> Fit:
     def cost(points: Floats) -> Floats:
         return len(observed) / 2 * np.log([line(point)[2] + 1e-12 for point in points])
 
-    point, remarks = minimise(cost, order.model.free)
-    location, scale, _ = line(point)
-    if scale <= 0:
+    def fit_at(point: Floats) -> Fit:
+        location, scale, _ = line(point)
+        return Fit(order.model, float(location), float(scale), point, {})
+
+    best, remarks = minimise(cost, order.model.free)
+    if (fit := fit_at(best)).scale <= 0:
         raise NoEstimateError("the strengths do not rise with the model's order statistics")
-    return Fit(order.model, float(location), float(scale), point, remarks)
+    nearby = tuple(map(fit_at, nearby_points(cost, best, order.model.free)))
+    return replace(fit, remarks=remarks, nearby=nearby)
 
 
 def expected_failures(order: ExpectedOrder, fit: Fit, specimens: Specimens) -> Floats:

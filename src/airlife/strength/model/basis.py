@@ -1,25 +1,29 @@
 """A- and B-basis values from a sample at one length: lower tolerance bounds on strength."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from airlife.errors import NoEstimateError
 from airlife.stats import censored
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.laws import LAWS, Law
-from airlife.strength.profile import profile, quantile_bounds
-from airlife.strength.series.model import Model
-from airlife.strength.specimens import arrange
+from airlife.stats.roots import rising_root
+from airlife.strength.model.profile import profile, quantile_bounds
+from airlife.strength.model.series import Model
+from airlife.strength.model.signed_root import search_error
+from airlife.strength.model.specimens import arrange
 
 CONFIDENCE = 0.95
 # The share of strengths that may lie below the A-basis value, and below the B-basis value.
 BELOW = np.array([0.01, 0.10])
 BASES = ("A", "B")
 _NODES = 161
+_TOLERANCE = 1e-9
 _LAWS = LAWS | {"normal": LAWS["lognormal"]}
 
 
@@ -69,13 +73,15 @@ def sample_allowables(distribution: str, strengths: Floats, runout: Flags) -> Al
     """Exact for a complete sample."""
     if len(np.unique(strengths[~runout])) < 2:
         raise NoEstimateError("an allowable takes at least two different failure strengths")
-    _, values = law_and_values(distribution, strengths)
+    law, values = law_and_values(distribution, strengths)
     errors = np.zeros(2)
     if distribution == "weibull":
         bounds, errors = _weibull_bounds(values, runout, fit_sample("weibull", strengths, runout))
     elif runout.any():
         surface = profile(Model("lw_lognormal"), arrange(values, 1.0, runout), CONFIDENCE)
         bounds = quantile_bounds(surface, BELOW, 1.0)
+        fit = fit_sample(distribution, strengths, runout)
+        errors = search_error(bounds, fit.location + fit.scale * law.quantile(BELOW))
     else:
         bounds = values.mean() - normal_factors(len(values)) * values.std(ddof=1)
     if distribution == "normal":
@@ -126,17 +132,18 @@ def _weibull_bounds(values: Floats, runout: Flags, fit: SampleFit) -> tuple[Floa
     log_weight = (failed - 1) * log_shape + shape * x[~runout].sum() - failed * log_sum
     weight = np.exp(log_weight - log_weight.max())
 
-    def excess(bound: float, z: float, nodes: slice) -> float:
+    def shortfall(bound: float, z: float, nodes: slice = slice(None)) -> float:
+        """By how much the confidence of this bound is too low, up to a constant factor."""
         hazard = np.exp(np.minimum(z + log_sum[nodes] - shape[nodes] * bound, 700))
-        return weight[nodes] @ (special.gammainc(failed, hazard) - CONFIDENCE)
+        return weight[nodes] @ (CONFIDENCE - special.gammainc(failed, hazard))
 
     bounds, errors = np.zeros(2), np.zeros(2)
     for index, z in enumerate(LAWS["weibull"].quantile(BELOW)):
         estimate = (fit.location - values.max()) / fit.scale + z
-        every, alternate, reach = (z, slice(None)), (z, slice(None, None, 2)), 8 * spread
-        while excess(estimate - reach, *every) < 0:
-            reach *= 4
-        bound = optimize.brentq(excess, estimate - reach, estimate + reach, every, xtol=1e-9)
-        slope = excess(bound - 1e-4, *every) / 1e-4
-        bounds[index], errors[index] = bound, abs(2 * excess(bound, *alternate) / slope)
+        bound = rising_root(
+            partial(shortfall, z=z), estimate, 8 * spread, tolerance=_TOLERANCE, growth=4
+        )
+        slope = shortfall(bound - 1e-4, z) / 1e-4
+        coarser = 2 * shortfall(bound, z, slice(None, None, 2))
+        bounds[index], errors[index] = bound, abs(coarser / slope) + _TOLERANCE
     return values.max() + fit.scale * bounds, fit.scale * errors

@@ -1,6 +1,5 @@
 """How the report of a `strength` study writes models, parameters and units."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from airlife.content.numbers import down, given, labelled, with_unit
@@ -13,6 +12,14 @@ class Units:
     of_strength: str
     of_length: str
     has_lengths: bool
+
+    def columns(self, *strengths: str) -> dict[str, str]:
+        """The units of a stored table's `length`, and of these columns of strength."""
+        return dict.fromkeys(strengths, self.of_strength) | {"length": self.of_length}
+
+    def stored(self, length: float) -> float | None:
+        """A length for a stored table, which has none if the data state none."""
+        return float(length) if self.has_lengths else None
 
     def allowable(self, value: float, error: float) -> str:
         return with_unit(down(value, error=error), self.of_strength)
@@ -41,8 +48,3 @@ def model_label(name: str) -> str:
 
 def distribution_label(name: str) -> str:
     return name.replace("weibull", "Weibull")
-
-
-def listed(items: Iterable[str]) -> str:
-    *most, last = items
-    return f"{', '.join(most)} and {last}" if most else last

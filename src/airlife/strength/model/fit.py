@@ -1,13 +1,18 @@
 """A model with values for all its parameters."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from airlife.stats.arrays import Floats
-from airlife.strength.series.model import Model
-from airlife.strength.specimens import Specimens
+from airlife.stats.estimate import Estimate
+from airlife.strength.model.series import Model
+from airlife.strength.model.specimens import Specimens
+
+# What the iterations and quadratures leave in a result, once the structural parameters are given.
+LEAST_ERROR = 1e-8
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,7 @@ class Fit:
     """`location` and `scale` (θ₀ and θ₁) are those of ln(strength) for one defective link.
 
     `remarks` names each structural parameter that is on a bound or is not identified.
+    `nearby` has a fit for each free parameter, which is moved by the error of its search.
     """
 
     model: Model
@@ -22,13 +28,20 @@ class Fit:
     scale: float
     point: Floats
     remarks: dict[str, str]
+    nearby: tuple["Fit", ...] = ()
+
+    def with_error(self, quantity: Callable[["Fit"], float]) -> Estimate:
+        """A function of the fit, with the error that the search leaves in it."""
+        value = float(quantity(self))
+        moved = sum(abs(float(quantity(other)) - value) for other in self.nearby)
+        return Estimate(value, moved + LEAST_ERROR * max(abs(value), 1))
 
     @property
     def structural(self) -> dict[str, float]:
-        """The value of every structural parameter, whether fitted or held."""
+        """The value of every structural parameter, whether fitted or fixed."""
         free = zip(self.model.free, self.point, strict=True)
         values = {parameter.name: parameter.value(at) for parameter, at in free}
-        return {name: {**values, **self.model.held}[name] for name in self.model.recipe.parameters}
+        return {name: {**values, **self.model.fixed}[name] for name in self.model.recipe.parameters}
 
     def quantile(self, probability: ArrayLike, links: ArrayLike) -> Floats:
         """A quantile of ln(strength)."""

@@ -8,13 +8,16 @@ from scipy import optimize
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
-from airlife.strength.series.model import Parameter
+from airlife.strength.model.series import Parameter
 
 # Nodes along the first and the second parameter: about one to a unit of either coordinate.
 _NODES = (17, 13)
-_VALLEYS = 3
+_MOST_STARTS = 3
 # Costs are in units of log-likelihood, in which a smaller difference means nothing.
-_TIE = 1e-5
+TIE = 1e-5
+# For one parameter and for two: the search's tolerance in the coordinates, and the least change
+# of cost that it can be trusted to see.
+_TOLERANCE, _RESOLUTION = (1e-5, 1e-3), (1e-8, 1e-5)
 
 Cost = Callable[[Floats], Floats]
 
@@ -31,8 +34,8 @@ def lattice(axes: Sequence[Floats]) -> Floats:
 def minimise(cost: Cost, parameters: Sequence[Parameter]) -> tuple[Floats, dict[str, str]]:
     """The best point, and a remark on each parameter that is not simply estimated.
 
-    `cost` takes rows of points. It is tabulated over the whole range, and the deepest valleys of
-    the table are followed to their floors.
+    `cost` takes rows of points. It is tabulated over the whole range, and a local search starts
+    from each of the table's lowest local minima.
     """
     axes = whole_range(parameters)
     points = lattice(axes)
@@ -45,23 +48,40 @@ def minimise(cost: Cost, parameters: Sequence[Parameter]) -> tuple[Floats, dict[
     def cost_at(point: Floats) -> float:
         return min(float(cost(np.reshape(point, (1, -1)))[0]), 1e100)
 
-    starts = _valleys(costs.reshape([len(axis) for axis in axes]))
-    floors = [_descend(cost_at, points[start], axes) for start in starts]
-    _, best = min([(costs.min(), points[costs.argmin()]), *floors], key=lambda floor: floor[0])
+    starts = _local_minima(costs.reshape([len(axis) for axis in axes]))
+    minima = [_descend(cost_at, points[start], axes) for start in starts]
+    _, best = min([(costs.min(), points[costs.argmin()]), *minima], key=lambda found: found[0])
     return _settle(cost, best, parameters)
 
 
-def _valleys(table: Floats) -> list[int]:
-    """The lowest local minima; a level plain counts once."""
+def nearby_points(cost: Cost, best: Floats, parameters: Sequence[Parameter]) -> list[Floats]:
+    """For each parameter, `best` moved along it by as much as the search may be in error.
+
+    That is ten times the search's tolerance, and more where the cost is too flat to resolve it.
+    """
+    points = []
+    for axis, parameter in enumerate(parameters):
+        inward = 1 if best[axis] < (parameter.low + parameter.high) / 2 else -1
+        moved, least = best.copy(), cost(best[None])[0]
+        for step in _TOLERANCE[len(parameters) - 1] * np.array([10, 100, 1000]):
+            moved[axis] = best[axis] + inward * step
+            if abs(cost(moved[None])[0] - least) > _RESOLUTION[len(parameters) - 1]:
+                break
+        points.append(moved)
+    return points
+
+
+def _local_minima(table: Floats) -> list[int]:
+    """The lowest local minima; a flat region counts once."""
     padded = np.pad(table, 1, constant_values=np.inf)
     windows = np.lib.stride_tricks.sliding_window_view(padded, (3,) * table.ndim)
     costs = table.ravel()
     local = np.isfinite(costs) & (costs <= windows.reshape(table.size, -1).min(axis=1))
     chosen: list[int] = []
     for index in sorted(np.flatnonzero(local), key=costs.__getitem__):
-        if not chosen or costs[index] > costs[chosen[-1]] + _TIE:
+        if not chosen or costs[index] > costs[chosen[-1]] + TIE:
             chosen.append(int(index))
-    return chosen[:_VALLEYS]
+    return chosen[:_MOST_STARTS]
 
 
 def _descend(
@@ -75,11 +95,16 @@ def _descend(
             inside = np.clip(start, low + 1e-3 * step, high - 1e-3 * step)
             if (at_bound := cost(start)) <= min(cost(inside), cost(cell.mean(keepdims=True))):
                 return at_bound, start
-        found = optimize.minimize_scalar(cost, bounds=cell, options={"xatol": 1e-5})
+        found = optimize.minimize_scalar(cost, bounds=cell, options={"xatol": _TOLERANCE[0]})
     else:
         inward = np.where(start > (low + high) / 2, -step, step)
         simplex = np.vstack([start, start + np.diag(inward / 2)])
-        options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": _TIE / 10, "maxfev": 1000}
+        options = {
+            "initial_simplex": simplex,
+            "xatol": _TOLERANCE[1],
+            "fatol": TIE / 10,
+            "maxfev": 1000,
+        }
         bounds = optimize.Bounds(low, high)
         found = optimize.minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options)
     return float(found.fun), np.atleast_1d(found.x)
@@ -94,7 +119,7 @@ def _settle(
         trials = np.tile(best, (4, 1))
         trials[1:, axis] = parameter.low, parameter.high, parameter.nominal
         costs = cost(trials)
-        _, low, high, nominal = costs <= costs[0] + _TIE
+        _, low, high, nominal = costs <= costs[0] + TIE
         if low and high and nominal:
             best, remarks[parameter.name] = trials[3], "not identified"
         elif low:

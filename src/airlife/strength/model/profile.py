@@ -1,8 +1,8 @@
 """Confidence bounds on a quantile of strength at any length, under any model.
 
 With the structural parameters given, `signed_root` has the bound. They are then profiled out: a
-point that uses up the share s of the allowed fall in log-likelihood may spend √(1 − s) of the
-normal score on the location and scale, and the bound is the farthest that any point reaches.
+point whose log-likelihood is below the maximum by the share s of the cut-off gets a bound in the
+location and scale at √(1 − s) times the normal score, and the result is the most extreme of these.
 Unlike an average over points, this keeps its confidence when the truth is on a bound of its range
 or is not identified.
 """
@@ -18,16 +18,16 @@ from scipy.interpolate import CubicSpline
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
-from airlife.strength.fit import Fit
-from airlife.strength.likelihood import Peaks, peaks
-from airlife.strength.search import lattice, whole_range
-from airlife.strength.series.model import Model
-from airlife.strength.signed_root import conditional_bounds, quadratic_bound
-from airlife.strength.specimens import Specimens
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.likelihood import Maxima, maxima
+from airlife.strength.model.search import lattice, whole_range
+from airlife.strength.model.series import Model
+from airlife.strength.model.signed_root import conditional_bounds, quadratic_bound
+from airlife.strength.model.specimens import Specimens
 
-# Falls in log-likelihood: to the ends of a 95% interval, beyond what the grid must cover, and
-# that by which interpolation may err.
-_INTERVAL_DROP, _MARGIN, _SPLINE_ERROR = 1.9207, 1.0, 0.03
+# In log-likelihood: the cut-off of a 95% interval, the grid's margin beyond a cut-off, and the
+# error allowed in interpolation.
+_INTERVAL_CUTOFF, _MARGIN, _SPLINE_ERROR = 1.9207, 1.0, 0.03
 _ZOOMS = 6
 # With fewer failures r* loses more than half a point of confidence.
 _FEWEST_FAILURES = 6
@@ -35,40 +35,58 @@ _FEWEST_FAILURES = 6
 
 @dataclass(frozen=True)
 class Profile:
-    """The likelihood's peaks on a grid that just covers the plausible structural parameters."""
+    """The likelihood's maxima on a grid that just covers the plausible structural parameters."""
 
     model: Model
     specimens: Specimens
     axes: list[Floats]
-    peaks: Peaks
+    maxima: Maxima
     confidence: float
-    allowed_drop: float
+    cutoff: float
+
+    @property
+    def _refinement(self) -> int:
+        return 24 // max(len(self.axes), 1) ** 2
+
+    @property
+    def resolution(self) -> Floats:
+        """The spacing of the finer grid, which is the error of the ends of `intervals`."""
+        return _spacing(self.axes) / self._refinement
 
     def refined(self, values: Floats) -> Floats:
         """Values at the nodes, along the first axis, interpolated to a far finer grid."""
         table = values.reshape((*map(len, self.axes), *values.shape[1:]))
         for index, axis in enumerate(self.axes):
-            weights = _spline_weights(len(axis), 24 // len(self.axes) ** 2)
+            weights = _spline_weights(len(axis), self._refinement)
             table = np.moveaxis(np.tensordot(weights, table, (1, index)), 0, index)
         return table.reshape(math.prod(table.shape[: len(self.axes)]), *values.shape[1:])
 
     @cached_property
-    def heights(self) -> Floats:
+    def log_likelihoods(self) -> Floats:
         """On the finer grid. A floor keeps hopeless nodes from bending the spline."""
-        return self.refined(np.maximum(self.peaks.height, self.peaks.height.max() - 100))
+        return self.refined(
+            np.maximum(self.maxima.log_likelihood, self.maxima.log_likelihood.max() - 100)
+        )
 
     @cached_property
-    def top(self) -> float:
-        """The greatest log-likelihood. A spline overshoots at a kink, so its peak is tried."""
-        point = self.refined(lattice(self.axes))[self.heights.argmax()][None]
-        gain = self.heights.max() - self.peaks.height.max()
+    def greatest(self) -> float:
+        """The greatest log-likelihood. A spline overshoots at a kink, so its maximum is tried."""
+        point = self.refined(lattice(self.axes))[self.log_likelihoods.argmax()][None]
+        gain = self.log_likelihoods.max() - self.maxima.log_likelihood.max()
         if gain < _SPLINE_ERROR:
-            return float(self.heights.max())
-        return float(max(*peaks(self.model, self.specimens, point).height, *self.peaks.height))
+            return float(self.log_likelihoods.max())
+        return float(
+            max(
+                *maxima(self.model, self.specimens, point).log_likelihood,
+                *self.maxima.log_likelihood,
+            )
+        )
 
     def intervals(self) -> Floats:
         """The 95% likelihood-ratio interval of each free parameter's coordinate, one to a row."""
-        inside = self.refined(lattice(self.axes))[self.heights >= self.top - _INTERVAL_DROP]
+        inside = self.refined(lattice(self.axes))[
+            self.log_likelihoods >= self.greatest - _INTERVAL_CUTOFF
+        ]
         return np.c_[inside.min(axis=0), inside.max(axis=0)]
 
 
@@ -87,13 +105,16 @@ def profile(
 ) -> Profile:
     """Close in from the whole range, for as long as that at least halves the grid's spacing."""
     specimens.require_scatter()
-    allowed = _allowed_drop(model, specimens, confidence)
+    allowed = _cutoff(model, specimens, confidence)
     axes = whole_range(model.free)
     for zoom in range(_ZOOMS + 1):
-        found = peaks(model, specimens, lattice(axes), tolerance=1e-3 if axes else 1e-6)
-        if not np.isfinite(found.height).any():
+        found = maxima(model, specimens, lattice(axes), tolerance=1e-3 if axes else 1e-6)
+        if not np.isfinite(found.log_likelihood).any():
             raise NoEstimateError("no value of its parameters fits the data")
-        near = found.height >= found.height.max() - max(allowed, _INTERVAL_DROP) - _MARGIN
+        near = (
+            found.log_likelihood
+            >= found.log_likelihood.max() - max(allowed, _INTERVAL_CUTOFF) - _MARGIN
+        )
         cells = np.argwhere(near.reshape([*map(len, axes)])).T
         closer = [
             np.linspace(axis[max(kept.min() - 1, 0)], axis[: kept.max() + 2][-1], nodes)
@@ -116,18 +137,18 @@ def quantile_bounds(
     shares, counts = np.broadcast_arrays(probability, links)
     whole_score = (-1 if upper else 1) * special.ndtri(surface.confidence)
     search = _BoundSearch(surface, shares.ravel(), counts.ravel(), whole_score)
-    points, peak = search.farthest_points()
+    points, maximum = search.farthest_points()
     z = model.quantile(search.probability, search.links, points, rounds=4)
-    score = search.score_left(peak.height)
-    return conditional_bounds(model, specimens, points, peak, z, score).reshape(shares.shape)
+    score = search.score_left(maximum.log_likelihood)
+    return conditional_bounds(model, specimens, points, maximum, z, score).reshape(shares.shape)
 
 
 def _spacing(axes: list[Floats]) -> Floats:
     return np.array([axis[1] - axis[0] for axis in axes])
 
 
-def _allowed_drop(model: Model, specimens: Specimens, confidence: float) -> float:
-    """How far the log-likelihood may fall before a point has nothing left to spend.
+def _cutoff(model: Model, specimens: Specimens, confidence: float) -> float:
+    """The cut-off of the profile likelihood.
 
     A quantile is monotonic in the length exponent, which gets its two-sided interval. It may peak
     within the range of the other parameters, where an error either way is unsafe, so they get the
@@ -148,31 +169,33 @@ class _BoundSearch:
     links: Floats
     score: float
 
-    def score_left(self, height: Floats) -> Floats:
-        """The normal score that a point of this height may spend on the location and scale."""
-        share = (self.surface.top - height) / self.surface.allowed_drop
+    def score_left(self, log_likelihood: Floats) -> Floats:
+        """The normal score of the bound in the location and scale, at this log-likelihood."""
+        share = (self.surface.greatest - log_likelihood) / self.surface.cutoff
         return self.score * np.sqrt(np.clip(1 - share, 1e-12, 1))
 
-    def farthest_points(self) -> tuple[Floats, Peaks]:
+    def farthest_points(self) -> tuple[Floats, Maxima]:
         surface, model = self.surface, self.surface.model
-        nodes, found = lattice(surface.axes), surface.peaks
+        nodes, found = lattice(surface.axes), surface.maxima
         z = model.quantile(self.probability, self.links, nodes[:, None], rounds=3)
-        parts = surface.heights, *map(surface.refined, (found.line, found.information, z))
-        height, line, information, fine_z = parts
-        best = self._reach(height[:, None], line[:, None], information[:, None], fine_z).argmax(0)
+        parts = surface.log_likelihoods, *map(surface.refined, (found.line, found.information, z))
+        log_likelihood, line, information, fine_z = parts
+        best = self._reach(
+            log_likelihood[:, None], line[:, None], information[:, None], fine_z
+        ).argmax(0)
         points = surface.refined(nodes)[best]
-        peak = peaks(model, surface.specimens, points, line[best], tolerance=1e-8)
+        maximum = maxima(model, surface.specimens, points, line[best], tolerance=1e-8)
         # Across a ridge or a kink of a mixture's likelihood, the spline misleads.
-        smooth = np.abs(peak.height - height[best]) < _SPLINE_ERROR
+        smooth = np.abs(maximum.log_likelihood - log_likelihood[best]) < _SPLINE_ERROR
         if len(model.free) > 1 or not smooth.all():
             reach = self._reach(
-                found.height[:, None], found.line[:, None], found.information[:, None], z
+                found.log_likelihood[:, None], found.line[:, None], found.information[:, None], z
             )
             for target in range(len(points)):
                 starts = np.vstack([nodes[reach[:, target].argmax()], points[target]])
                 points[target] = self._walk(target, starts)
-            peak = peaks(model, surface.specimens, points, tolerance=1e-8)
-        return points, peak
+            maximum = maxima(model, surface.specimens, points, tolerance=1e-8)
+        return points, maximum
 
     def _walk(self, target: int, points: Floats) -> Floats:
         """From the best of `points`, search ever smaller grids of true likelihoods."""
@@ -180,17 +203,21 @@ class _BoundSearch:
         ends = np.array([(parameter.low, parameter.high) for parameter in model.free]).T
         offsets = lattice([np.linspace(-1, 1, 5)] * len(step))
         for size in (1, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 0):
-            found = peaks(model, self.surface.specimens, points, tolerance=1e-3)
+            found = maxima(model, self.surface.specimens, points, tolerance=1e-3)
             z = model.quantile(self.probability[target], self.links[target], points, rounds=3)
-            best = points[self._reach(found.height, found.line, found.information, z).argmax()]
+            best = points[
+                self._reach(found.log_likelihood, found.line, found.information, z).argmax()
+            ]
             points = np.clip(best + size * step * offsets, *ends)
         return best
 
-    def _reach(self, height: Floats, line: Floats, information: Floats, z: Floats) -> Floats:
+    def _reach(
+        self, log_likelihood: Floats, line: Floats, information: Floats, z: Floats
+    ) -> Floats:
         """Larger where the bound lies farther out; least at points that are ruled out."""
         outward = -np.sign(self.score)
-        reach = outward * quadratic_bound(line, information, z, self.score_left(height))
-        shortfall = self.surface.top - self.surface.allowed_drop - height
+        reach = outward * quadratic_bound(line, information, z, self.score_left(log_likelihood))
+        shortfall = self.surface.greatest - self.surface.cutoff - log_likelihood
         return np.where(np.isfinite(reach) & (shortfall <= 0), reach, -1e6 - shortfall)
 
 

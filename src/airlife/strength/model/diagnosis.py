@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airlife.errors import NoEstimateError
+from airlife.stats import straightness
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample, fit
 from airlife.stats.invariant_test import LawTest, weibull_against_lognormal
@@ -16,8 +17,8 @@ from airlife.stats.order_statistics import expected_order_statistics
 from airlife.stats.plans import Plan
 from airlife.stats.pooling import compare_groups
 from airlife.stats.ranks import mean_ranks
-from airlife.stats.simulated_test import Verdict, judge
-from airlife.strength.basis import law_and_values
+from airlife.stats.simulated_test import Verdict
+from airlife.strength.model.basis import law_and_values
 
 LEVEL = 0.05
 _DRAWS = 4_000
@@ -47,16 +48,10 @@ def straightness_test(
         return None
     every = expected_order_statistics(law.quantile, len(values))
     expected = np.interp(mean_ranks(runout[order]), np.arange(1, len(values) + 1), every)
-    expected -= expected.mean()
-
-    def statistic(columns: Floats) -> Floats:
-        explained = (expected @ columns) ** 2 / (expected @ expected) / len(expected)
-        return np.sqrt(np.maximum(1 - explained / columns.var(axis=0), 0))
-
     with suppress(NoEstimateError):
         plan = Plan.nearest(_sample(values, runout))
-        null = statistic(plan.draw(law, plan.affordable(_DRAWS, 100 * _DRAWS), rng).failures)
-        return judge(float(statistic(failures[:, None] - failures.mean())[0]), null, LEVEL)
+        draws = plan.affordable(_DRAWS, 100 * _DRAWS)
+        return straightness.straightness_test(law, failures, expected, plan, LEVEL, rng, draws)
     return None
 
 

@@ -11,7 +11,7 @@ _DEFECTIVE = ("a1", "a2", "a3", "b1", "b2", "b3", "ac", "bc")
 _MARKOV = ("ma", "mb")
 STRUCTURES = (*_PLAIN, "zcpd", *_DEFECTIVE, *(f"{name}f" for name in _DEFECTIVE), *_MARKOV)
 
-# The values that each structural parameter may be held at.
+# The values that each structural parameter may be fixed at.
 _DOMAINS = {
     "length_exponent": (0.0, 4.0),
     "defect_chance": (0.0, 1.0),
@@ -76,10 +76,10 @@ def recipe_named(name: str) -> Recipe:
     return Recipe(stem[:2], stem.endswith("f"), bool(parts[2]), law)
 
 
-def check_held(name: str, held: Mapping[str, float]) -> None:
-    """Refuse to hold a parameter that the model lacks, or at a value that it cannot take."""
+def check_fixed(name: str, fixed: Mapping[str, float]) -> None:
+    """Refuse to fix a parameter that the model lacks, or at a value that it cannot take."""
     parameters = recipe_named(name).parameters
-    for key, value in held.items():
+    for key, value in fixed.items():
         if key not in parameters:
             raise InputError(f"'{name}' has no parameter '{key}'; {suggest(key, parameters)}")
         low, high = _DOMAINS[key]

@@ -9,8 +9,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from scipy import special
 
+from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
-from airlife.strength.series.recipe import Recipe
+from airlife.strength.model.recipe import Recipe
+
+# The weakest of n links is found after a few times √n visits, and n is at most 1e9.
+_MOST_VISITS = 1_000_000
 
 
 def has_links(recipe: Recipe, links: float) -> bool:
@@ -104,13 +108,15 @@ class _Draws:
         least, first = np.full(self.size, np.inf), np.zeros(self.size)
         left = links.astype(float)
         going = np.flatnonzero(left > 0)
-        while going.size:
+        for _ in range(_MOST_VISITS):
+            if not going.size:
+                return least
             first[going] += self.rng.exponential(size=going.size) / left[going]
             strength = link(first[going], self.rng.exponential(size=going.size))
             least[going] = np.minimum(least[going], strength)
             left[going] -= not self.recipe.poisson
             going = going[(first[going] < least[going]) & (left[going] > 0)]
-        return least
+        raise NoEstimateError("a simulated chain has too many links; set a longer link_length")
 
     def defects(self, links: Floats | float, size: int) -> Floats:
         if self.recipe.poisson:

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from airlife.errors import InputError
+from airlife.mechanics.chains import Binomial, Chain, Poisson
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import LAWS
-from airlife.strength.series.defects import Binomial, Poisson
-from airlife.strength.series.recipe import Recipe, recipe_named
-from airlife.strength.series.structures import STRUCTURES, Chain, a3_under_load
+from airlife.strength.model.recipe import Recipe, recipe_named
+from airlife.strength.model.structures import STRUCTURES, a3_under_load
 
 # The step of the differences, which leaves the first derivative right to about 1e-10.
 _STEP = 0.004
@@ -69,13 +69,13 @@ def coordinate(name: str, value: float) -> float:
 
 @dataclass(frozen=True)
 class Model:
-    """`held` gives structural parameters that are not fitted.
+    """`fixed` gives structural parameters that are not fitted.
 
     `most_links` is the length of the longest specimen. It sets how rare the search lets defects be.
     """
 
     name: str
-    held: Mapping[str, float] = field(default_factory=dict)
+    fixed: Mapping[str, float] = field(default_factory=dict)
     most_links: float = 100.0
 
     @cached_property
@@ -91,13 +91,13 @@ class Model:
             "defect_rate": (rarest, np.log(1e3), 0.0),
             "sound_gap": (0.0, 12.0, 3.0),
         }
-        names = [name for name in self.recipe.parameters if name not in self.held]
+        names = [name for name in self.recipe.parameters if name not in self.fixed]
         return tuple(Parameter(name, *map(float, ranges[name])) for name in names)
 
     def log_survival(self, z: Floats, links: ArrayLike, point: Floats) -> Floats:
         """`z`, `links` and the leading axes of `point` broadcast together."""
         recipe, law = self.recipe, LAWS[self.recipe.link_law]
-        given = {name: np.array(coordinate(name, value)) for name, value in self.held.items()}
+        given = {name: np.array(coordinate(name, value)) for name, value in self.fixed.items()}
         given |= {parameter.name: point[..., axis] for axis, parameter in enumerate(self.free)}
         links = np.asarray(links, dtype=float) ** given.get("length_exponent", 1.0)
         weak = np.clip(law.log_survival(z), -1e100, -1e-100)
@@ -111,11 +111,11 @@ class Model:
         if recipe.under_load and recipe.structure == "a3":
             structure = a3_under_load
         with np.errstate(all="ignore"):  # each tail is computed where only the other is used
-            log_survival = structure(Chain(links, weak, sound, defects))
+            log_survival = structure(Chain(weak, sound, defects))
         return np.broadcast_to(log_survival, np.broadcast(z, links, prior).shape)
 
     def score(self, z: Floats, links: ArrayLike, point: Floats) -> Floats:
-        """ln(−ln survival), the height on Weibull paper. It is smooth, and nearly straight in z."""
+        """ln(−ln survival), the ordinate of Weibull paper: smooth, and nearly straight in z."""
         with np.errstate(divide="ignore"):
             return np.log(-self.log_survival(z, links, point))
 

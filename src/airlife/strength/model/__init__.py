@@ -1,0 +1,1 @@
+"""The mathematics of series models and of allowables."""

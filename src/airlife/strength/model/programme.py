@@ -1,0 +1,54 @@
+"""A programme of tests at several gauge lengths."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from airlife.stats.arrays import Flags, Floats
+from airlife.strength.model.specimens import Specimens, arrange
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """The tests at one length."""
+
+    strengths: Floats
+    runout: Flags
+    groups: NDArray[Any] | None
+
+    @property
+    def failures(self) -> Floats:
+        return self.strengths[~self.runout]
+
+    @property
+    def has_groups(self) -> bool:
+        return self.groups is not None and len(np.unique(self.groups)) > 1
+
+
+@dataclass(frozen=True)
+class Programme:
+    """`gauges` is in rising order of length. Tests with no stated length are one gauge, at 1."""
+
+    link_length: float
+    gauges: dict[float, Gauge]
+    fit_lengths: tuple[float, ...]
+
+    def specimens(self, lengths: tuple[float, ...] | None = None) -> Specimens:
+        """Those of some lengths; by default, of all."""
+        lengths = lengths or tuple(self.gauges)
+        chosen = [self.gauges[length] for length in lengths]
+        return arrange(
+            np.log(np.concatenate([gauge.strengths for gauge in chosen])),
+            np.repeat(np.array(lengths) / self.link_length, [len(g.strengths) for g in chosen]),
+            np.concatenate([gauge.runout for gauge in chosen]),
+        )
+
+    @property
+    def fitted(self) -> Specimens:
+        return self.specimens(self.fit_lengths)
+
+    @property
+    def shows_size_effect(self) -> bool:
+        return self.fitted.failed_lengths > 1

@@ -1,0 +1,174 @@
+"""The figures of a `strength` study. Each is drawn from the series that it stores."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from airlife.content import figures, paper
+from airlife.content.blocks import Figure
+from airlife.core.numbers import Numbers
+from airlife.stats.arrays import Floats
+from airlife.strength.model.choice import PROBABILITIES
+from airlife.strength.model.programme import Programme
+from airlife.strength.model.ranking import can_change_length
+from airlife.strength.report.tables import quantile_rows
+from airlife.strength.report.wording import Units, distribution_label, model_label
+from airlife.strength.stages import Decision, Estimates, Outcome
+
+Series = dict[str, Any]
+
+_MOST_PANELS, _MOST_CURVES = 6, 7
+_BANDS = (0.1, 0.5)
+_SPECIMEN: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 3,
+    "color": figures.GREY,
+}
+
+
+def probability_plots(estimates: Estimates, names: Sequence[str], units: Units) -> Iterator[Figure]:
+    """A panel for each length; a further figure for every seven models."""
+    programme = estimates.programme
+    broken = {length: len(gauge.failures) for length, gauge in programme.gauges.items()}
+    most = sorted(broken, key=lambda length: -broken[length])[:_MOST_PANELS]
+    lengths = sorted(length for length in most if broken[length])
+    caption = "Failures on Weibull paper, with each model's distribution by maximum likelihood"
+    if len(broken) > _MOST_PANELS:
+        caption += f", at the {len(lengths)} lengths with the most failures"
+    failures = {length: _failures(programme, length, units) for length in lengths}
+    points = Numbers.of_series("probability_failures", failures.values(), units.columns("strength"))
+    for page, first in enumerate(range(0, len(names), _MOST_CURVES), start=1):
+        height = 2.6 if len(lengths) > 2 else 3.3
+        panels = figures.new_panels(len(lengths), units.heading("Strength"), "Broken (%)", height)
+        curves = []
+        for axes, length in zip(panels, lengths, strict=True):
+            shares = _draw_failures(axes, failures[length])
+            for index, name in enumerate(names[first : first + _MOST_CURVES]):
+                fit = estimates.models[name].likelihood
+                if length in programme.fit_lengths or can_change_length(
+                    fit.model, programme.fitted
+                ):
+                    strengths = np.exp(fit.quantile(shares, length / programme.link_length))
+                    curve = {"model": name, "length": units.stored(length)}
+                    curves.append(
+                        curve | _draw_curve(axes, strengths, shares, index, model_label(name))
+                    )
+            role = "fitted" if length in programme.fit_lengths else "predicted"
+            axes.set_title(f"{units.length(length)}, {role}" if units.has_lengths else "")
+        paper.legend_below(panels[0])
+        table = "probability_curves" if page == 1 else f"probability_curves_{page}"
+        lines = Numbers.of_series(table, curves, units.columns("strength"))
+        yield figures.finish(panels[0], "probability", caption, points, lines)
+
+
+def distribution_plot(estimates: Estimates, length: float, units: Units) -> Figure:
+    axes = figures.new_axes(units.heading("Strength"), "Broken (%)")
+    failures = _failures(estimates.programme, length, units)
+    shares, curves = _draw_failures(axes, failures), []
+    for index, (name, fit) in enumerate(estimates.distributions[length].items()):
+        strengths = fit.quantile(shares)
+        shown = strengths > 0
+        curve = _draw_curve(axes, strengths[shown], shares[shown], index, distribution_label(name))
+        curves.append({"distribution": name, "length": units.stored(length)} | curve)
+    paper.legend_below(axes)
+    return figures.finish(
+        axes,
+        "distributions",
+        f"Failures{units.at(length)} on Weibull paper, with the allowables' distributions",
+        Numbers.of("distribution_failures", units.columns("strength"), **failures),
+        Numbers.of_series("distribution_curves", curves, units.columns("strength")),
+    )
+
+
+def length_plot(outcome: Outcome, units: Units) -> Figure:
+    decision = outcome.decision
+    axes = figures.new_axes(units.length_heading("Length"), units.heading("Strength"), 4.0)
+    numbers = [_draw_tests(axes, outcome.estimates.programme, units)]
+    if outcome.comparison.models:
+        numbers.append(_draw_medians(axes, outcome, units))
+    caption = "Strength against length: the lines are the models' medians"
+    if curve := decision.curve:
+        for column in np.searchsorted(PROBABILITIES, _BANDS).tolist():
+            band = (curve.lengths, curve.low[:, column], curve.high[:, column])
+            axes.fill_between(*band, color=figures.GREY, alpha=0.25, linewidth=0)
+        rows = [row for row in quantile_rows(curve) if row["probability"] in _BANDS]
+        numbers.append(
+            Numbers.of_rows("length_bands", rows, units.columns("strength", "low", "high"))
+        )
+        caption += (
+            f"; the bands are 90% intervals of the median and of the 10% point under "
+            f"{model_label(curve.model)}"
+        )
+    numbers.append(_draw_allowables(axes, decision, units))
+    axes.set(xscale="log", yscale="log")
+    paper.legend_below(axes)
+    return figures.finish(axes, "length", caption, *numbers)
+
+
+def _draw_tests(axes: Axes, programme: Programme, units: Units) -> Numbers:
+    series = []
+    for length, gauge in programme.gauges.items():
+        for marker, label, runout in (("o", "failure", False), ("^", "runout", True)):
+            strengths = np.sort(gauge.strengths[gauge.runout == runout])
+            if strengths.size:
+                shown = strengths[paper.thinned(len(strengths))]
+                style = _SPECIMEN | {"marker": marker, "alpha": 0.5, "label": label}
+                axes.plot(np.full(len(shown), length), shown, **style)
+                series.append({"length": length, "strength": strengths, "runout": runout})
+    return Numbers.of_series("length_specimens", series, units.columns("strength"))
+
+
+def _draw_medians(axes: Axes, outcome: Outcome, units: Units) -> Numbers:
+    programme, series = outcome.estimates.programme, []
+    span = (*programme.gauges, *outcome.decision.predicted)
+    lengths = np.geomspace(min(span), max(span), 40)
+    for index, name in enumerate(list(outcome.comparison.models)[:_MOST_CURVES]):
+        fit = outcome.estimates.models[name].likelihood
+        medians = np.exp(fit.quantile(0.5, lengths / programme.link_length))
+        axes.plot(lengths, medians, label=model_label(name), **figures.line(index))
+        series.append({"model": name, "length": lengths, "median": medians})
+    return Numbers.of_series("length_medians", series, units.columns("median"))
+
+
+def _draw_allowables(axes: Axes, decision: Decision, units: Units) -> Numbers:
+    lengths = [*decision.tested, *decision.predicted]
+    choices = [*decision.tested.values(), *decision.predicted.values()]
+    a, b = np.transpose([choice.allowables.values for choice in choices])
+    for values, label, marker in ((a, "A-basis", "v"), (b, "B-basis", "s")):
+        shown = np.where(values > 0, values, np.nan)
+        axes.plot(lengths, shown, marker, color=figures.INK, fillstyle="none", label=label)
+    return Numbers.of(
+        "length_allowables",
+        units.columns("a_basis", "b_basis"),
+        length=lengths,
+        predicted=np.arange(len(lengths)) >= len(decision.tested),
+        a_basis=a,
+        b_basis=b,
+    )
+
+
+def _failures(programme: Programme, length: float, units: Units) -> Series:
+    return {
+        "length": units.stored(length),
+        "strength": np.sort(programme.gauges[length].failures),
+        "probability": programme.specimens((length,)).positions,
+    }
+
+
+def _draw_failures(axes: Axes, failures: Series) -> Floats:
+    """Returns the probabilities over which a curve should be drawn."""
+    ordinates = paper.ordinate(failures["probability"])
+    shown = paper.thinned(len(ordinates))
+    axes.plot(failures["strength"][shown], ordinates[shown], label="failure", **_SPECIMEN)
+    low, high = min(ordinates[0] - 0.3, float(paper.ordinate(0.008))), max(ordinates[-1] + 0.2, 1.0)
+    paper.weibull_paper(axes)
+    axes.set_ylim(low, high)
+    return paper.probability_at(np.linspace(low, high, 40))
+
+
+def _draw_curve(axes: Axes, strengths: Floats, shares: Floats, index: int, label: str) -> Series:
+    axes.plot(strengths, paper.ordinate(shares), label=label, **figures.line(index))
+    return {"strength": strengths, "probability": shares}

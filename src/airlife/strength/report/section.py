@@ -1,0 +1,139 @@
+"""A `strength` study's part of the report."""
+
+from collections.abc import Iterator
+
+from airlife.content.blocks import Block, Paragraph, Section
+from airlife.content.words import listed
+from airlife.strength.report import plots, tables
+from airlife.strength.report.warnings import (
+    best_predictors,
+    governing_is_rejected,
+    lengths_used,
+    warnings,
+    without_bound,
+)
+from airlife.strength.report.wording import Units, distribution_label, model_label
+from airlife.strength.stages import Comparison, Decision, Estimates, Outcome
+
+_SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
+
+
+def describe(outcome: Outcome) -> Section:
+    data = outcome.study.datasets[outcome.settings.data]
+    units = Units(data.unit("strength"), data.unit("length"), "length" in data)
+    return Section(
+        answer=_answer(outcome, units),
+        question="How does strength change with length, and what strength may a design rely on?",
+        data=[tables.specimens(outcome.estimates.programme, units)],
+        assumptions=list(_assumptions(outcome, units)),
+        method=list(_method(outcome.decision)),
+        comparison=list(_comparison(outcome.estimates, outcome.comparison, units)),
+        result=list(_result(outcome, units)),
+        warnings=list(warnings(outcome, units)),
+    )
+
+
+def _answer(outcome: Outcome, units: Units) -> str:
+    decision = outcome.decision
+    length, choice = decision.answer
+    a, b = map(units.allowable, choice.allowables.values, choice.allowables.errors)
+    first, second = map(model_label if decision.predicted else distribution_label, choice.governing)
+    how = "predicted by " if decision.predicted else ""
+    if first != second:
+        a += f" ({how}{first})"
+    text = (
+        f"The A-basis strength{units.at(length)} is {a} and the B-basis strength is {b} "
+        f"({how}{second})"
+    )
+    if doubts := list(_doubts(outcome)):
+        text += f", but {', and '.join(doubts)}, so these values may be too high"
+    if not outcome.estimates.programme.shows_size_effect:
+        return f"{text}. The size effect cannot be estimated from one gauge length."
+    if not (names := best_predictors(outcome)):
+        return f"{text}."
+    best, *rivals = map(model_label, names)
+    tie = f", but the data cannot tell it from {listed(rivals)}" if rivals else ""
+    return f"{text}. {best} predicts other lengths best{tie}."
+
+
+def _doubts(outcome: Outcome) -> Iterator[str]:
+    """Why the answer may lack its confidence: the truth may not be among what could govern."""
+    comparison, decision = outcome.comparison, outcome.decision
+    if decision.predicted and comparison.no_model_fits:
+        yield "no model fits the strengths"
+    if not decision.predicted and comparison.gauges[decision.answer[0]].nothing_fits:
+        yield "no distribution fits the strengths"
+    if governing_is_rejected(outcome):
+        yield "the data reject that model"
+    if missing := without_bound(outcome):
+        label = model_label if decision.predicted else distribution_label
+        yield f"{listed(map(label, missing))} could give no bound"
+    if set(comparison.unpooled) & set(lengths_used(outcome)):
+        yield "the groups differ too much to pool"
+
+
+def _assumptions(outcome: Outcome, units: Units) -> Iterator[str]:
+    settings, programme, decision = outcome.settings, outcome.estimates.programme, outcome.decision
+    yield "The specimens are independent, and are made and tested as the structure's material is."
+    yield "With 95% confidence, 99% of strengths exceed the A-basis value and 90% the B-basis."
+    link = f", each {units.length(programme.link_length)} long" if units.has_lengths else ""
+    yield f"Each model takes a specimen as a chain of links{link}; one law serves every defect."
+    if any(gauge.runout.any() for gauge in programme.gauges.values()):
+        yield (
+            "A runout was stopped for a reason that says nothing of its strength. With runouts the "
+            "allowables and the tests are approximate."
+        )
+    yield "At a tested length the most cautious distribution within 10 of the best AIC governs."
+    if decision.predicted and settings.governing:
+        yield f"At a new length {model_label(settings.governing)} governs, as the study asks."
+    elif decision.predicted:
+        yield (
+            "At a new length the most cautious model governs, unless it both predicts clearly "
+            "worse than the best and has an AIC more than 10 above the least."
+        )
+
+
+def _method(decision: Decision) -> Iterator[str]:
+    yield f"Series models: {_SOURCE}, eq. 3.3, 3.4, 3.11, 3.14 and 5.1 to 5.12."
+    yield f"Regression and its three errors: {_SOURCE}, eq. 3.23 to 3.28."
+    yield f"Tests of distribution: {_SOURCE}, section 5.2.3, with simulated p-values."
+    yield (
+        "Allowables at a tested length: noncentral t factors (normal, lognormal) and Lawless's "
+        "conditional method (Weibull), as in CMH-17."
+    )
+    if decision.curve or decision.predicted:
+        yield (
+            "Bounds at any length: the modified signed root of the likelihood ratio, profiled "
+            "over the structural parameters. Their confidence is approximate."
+        )
+
+
+def _comparison(estimates: Estimates, comparison: Comparison, units: Units) -> Iterator[Block]:
+    if comparison.models:
+        yield from plots.probability_plots(estimates, list(comparison.models), units)
+        yield tables.regression(estimates, comparison, units)
+        yield tables.likelihood(estimates, comparison, units)
+        yield Paragraph(
+            "γ is the length exponent, p the chance that a link has a defect, λ₁ the mean number "
+            "of defects in a link, and δ the gap from a defective to a sound link, in units of θ₁."
+        )
+    if not estimates.programme.shows_size_effect:  # otherwise these are among the warnings
+        for name, reason in estimates.unfitted.items():
+            yield Paragraph(f"{model_label(name)} could not be fitted: {reason}.")
+    if comparison.contenders:
+        yield tables.ranking(comparison)
+    yield tables.tests(comparison, units)
+
+
+def _result(outcome: Outcome, units: Units) -> Iterator[Block]:
+    estimates, comparison, decision = outcome.estimates, outcome.comparison, outcome.decision
+    if decision.predicted:
+        yield tables.predicted_allowables(decision, comparison, units)
+    if decision.quantiles:
+        yield tables.distribution(decision.quantiles, units)
+    if estimates.programme.shows_size_effect:
+        yield plots.length_plot(outcome, units)
+    if decision.tested:
+        yield tables.tested_allowables(decision, comparison, units)
+    if not decision.predicted:
+        yield plots.distribution_plot(estimates, decision.answer[0], units)

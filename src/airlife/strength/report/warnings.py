@@ -1,0 +1,158 @@
+"""The warnings of a `strength` study. Only what bears on the answer is more than a note."""
+
+from collections.abc import Iterator
+
+from airlife.content.numbers import number
+from airlife.content.words import listed
+from airlife.core.warnings import NamedWarning
+from airlife.strength.report.wording import Units, model_label
+from airlife.strength.stages import Outcome
+from airlife.strength.warning_names import Warnings
+
+
+def warnings(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    yield from _lengths(outcome, units)
+    yield from _samples(outcome, units)
+    yield from _groups(outcome, units)
+    yield from _candidates(outcome)
+    if outcome.estimates.programme.shows_size_effect:
+        yield from _models(outcome)
+
+
+def lengths_used(outcome: Outcome) -> tuple[float, ...]:
+    """The tested lengths on which the answer rests."""
+    decision = outcome.decision
+    return outcome.estimates.programme.fit_lengths if decision.predicted else (decision.answer[0],)
+
+
+def without_bound(outcome: Outcome) -> list[str]:
+    """The candidates that could have governed the answer, had they given an allowable."""
+    length, choice = outcome.decision.answer
+    if not outcome.decision.predicted:
+        eligible = list(outcome.comparison.gauges[length].retained)
+    else:
+        eligible = [] if outcome.settings.governing else outcome.comparison.retained
+    return [name for name in eligible if name not in choice.candidates]
+
+
+def governing_is_rejected(outcome: Outcome) -> bool:
+    named = outcome.settings.governing
+    return bool(outcome.decision.predicted and named and named not in outcome.comparison.retained)
+
+
+def best_predictors(outcome: Outcome) -> list[str]:
+    """The models that the answer names as predicting best; none if there was no contest."""
+    ranked = sum(score.standing is not None for score in outcome.comparison.models.values())
+    contest = ranked > 1 and outcome.estimates.programme.shows_size_effect
+    return outcome.comparison.contenders if contest else []
+
+
+def _lengths(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    programme, decision = outcome.estimates.programme, outcome.decision
+    asked = outcome.settings.predict_lengths
+    if not decision.predicted and any(length != decision.answer[0] for length in asked):
+        yield Warnings.no_prediction(
+            f"The answer is{units.at(decision.answer[0])}, and nothing is predicted at "
+            "predict_lengths. Fit failures at a second length, or remove that key."
+        )
+    shortest, longest = programme.fit_lengths[0], programme.fit_lengths[-1]
+    for length in decision.predicted:
+        if (reach := max(length / longest, shortest / length)) > 1:
+            yield Warnings.extrapolated_length(
+                f"The prediction{units.at(length)} lies beyond the fitted lengths by a factor of "
+                f"{number(reach, 3)}. Its confidence holds only if a model stays true there."
+            )
+    if bare := [length for length in programme.gauges if length not in decision.tested]:
+        where = units.at(bare[0]) if len(bare) == 1 else f" at {len(bare)} of the lengths"
+        yield Warnings.too_few_failures(
+            f"There are too few failures{where} for allowables from that sample alone."
+        )
+
+
+def _samples(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    decision, elsewhere = outcome.decision, Warnings.other_length_in_doubt
+    for length, choice in decision.tested.items():
+        answers = not decision.predicted and length == decision.answer[0]
+        if outcome.comparison.gauges[length].nothing_fits:
+            yield (Warnings.no_distribution_fits if answers else elsewhere)(
+                f"No distribution fits the strengths{units.at(length)}, so the allowables there "
+                "may be too high. Look for outliers, or for two modes of failure."
+            )
+        if not choice.allowables.values.all():
+            yield (Warnings.zero_allowable if answers else elsewhere)(
+                f"The normal bound{units.at(length)} falls below zero and is given as 0. Test more "
+                "specimens, or leave normal out of distributions."
+            )
+
+
+def _groups(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    used, elsewhere = lengths_used(outcome), Warnings.other_length_in_doubt
+    for length, tests in outcome.comparison.gauges.items():
+        if tests.groups is None and outcome.estimates.programme.gauges[length].has_groups:
+            yield (Warnings.groups_untested if length in used else elsewhere)(
+                f"The groups{units.at(length)} are too small to test, and are pooled untested."
+            )
+    for length in outcome.comparison.unpooled:
+        remedy = "Study each group by itself."
+        if batches := outcome.decision.batches.get(length):
+            a, b = map(units.allowable, batches.values, batches.errors)
+            remedy = (
+                f"If they are random batches, the A-basis value is {a} and the B-basis value is "
+                f"{b}; if they are different conditions, study each by itself."
+            )
+        yield (Warnings.groups_differ if length in used else elsewhere)(
+            f"The groups{units.at(length)} differ too much to pool, so allowables that pool them "
+            f"may be too high. {remedy}"
+        )
+
+
+def _candidates(outcome: Outcome) -> Iterator[NamedWarning]:
+    governing, missed = outcome.settings.governing, without_bound(outcome)
+    if governing and not outcome.decision.predicted:
+        yield Warnings.governing_unused(
+            "governing does not affect the answer, which comes from one length's own sample. It "
+            "applies at predict_lengths."
+        )
+    if governing and governing_is_rejected(outcome):
+        yield Warnings.governing_rejected(
+            f"The data reject {model_label(governing)}. Name another model under governing, or "
+            "remove that key."
+        )
+    for name, reason in outcome.decision.unbounded.items():
+        is_model = name in outcome.estimates.models
+        label = model_label(name) if is_model else f"The {name} distribution"
+        text = f"{label} gives no allowable, and so cannot govern: {reason}."
+        if name in missed:
+            yield Warnings.candidate_without_bound(text)
+        else:
+            yield (Warnings.model_left_out if is_model else Warnings.other_length_in_doubt)(text)
+
+
+def _models(outcome: Outcome) -> Iterator[NamedWarning]:
+    estimates, comparison, decision = outcome.estimates, outcome.comparison, outcome.decision
+    governing = decision.answer[1].governing if decision.predicted else ()
+    named = dict.fromkeys([*governing, *best_predictors(outcome)])
+    if named and comparison.misfit and comparison.no_model_fits:
+        yield Warnings.no_model_fits(
+            "Even the likeliest model fits clearly worse than a distribution for each length "
+            f"(p = {number(comparison.misfit.value, 1)}), so predictions at other lengths "
+            "are in doubt."
+        )
+    for name, score in comparison.models.items():
+        if score.unranked and comparison.contenders:
+            yield Warnings.model_unranked(f"{model_label(name)} is not ranked: {score.unranked}.")
+    could_govern = decision.predicted and not outcome.settings.governing
+    for name, reason in estimates.unfitted.items():
+        yield (Warnings.candidate_without_bound if could_govern else Warnings.model_left_out)(
+            f"{model_label(name)} could not be fitted: {reason}."
+        )
+    for name in named:
+        fits = estimates.models[name]
+        remarks: dict[str, list[str]] = {}
+        for way, fit in (("likelihood", fits.likelihood), ("regression", fits.regression)):
+            for parameter, remark in fit.remarks.items():
+                remarks.setdefault(f"{parameter.replace('_', ' ')} is {remark}", []).append(way)
+        for remark, ways in remarks.items():
+            yield Warnings.parameter_undetermined(
+                f"{model_label(name)}: the {remark}, by {listed(ways)}."
+            )

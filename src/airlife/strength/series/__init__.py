@@ -1,1 +1,0 @@
-"""Series systems: a specimen is a chain of links, some of which have defects."""

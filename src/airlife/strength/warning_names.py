@@ -1,0 +1,27 @@
+"""The warnings that a `strength` study can raise."""
+
+from airlife.core.warnings import Catalogue
+
+
+class Warnings(Catalogue):
+    groups_differ = "question", "Groups that the answer pools differ in location or scale."
+    no_distribution_fits = "question", "Every distribution is rejected at the answer's length."
+    governing_rejected = "question", "The data reject the model named by `governing`."
+    no_prediction = "question", "`predict_lengths` is given, but one length only has failures."
+    zero_allowable = "question", "The answer's normal bound is below zero, and is given as 0."
+    no_model_fits = "caution", "Even the likeliest model fails the test of lack of fit."
+    extrapolated_length = "caution", "A predicted length lies outside the fitted lengths."
+    candidate_without_bound = "caution", "A candidate that might have governed gives no allowable."
+    groups_untested = "caution", "Groups that the answer pools are too small to compare."
+    governing_unused = "caution", "`governing` is given, but the answer uses no model."
+    other_length_in_doubt = (
+        "note",
+        "The allowables at a tested length other than the answer's are in doubt.",
+    )
+    too_few_failures = "note", "A tested length has too few failures for allowables of its own."
+    model_left_out = "note", "A model could not be fitted, or gives no allowable."
+    model_unranked = "note", "A model could not predict every length from the others."
+    parameter_undetermined = (
+        "note",
+        "A parameter of a model in the answer is on a bound, or not identified.",
+    )
