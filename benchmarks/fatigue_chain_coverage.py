@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.fatigue.model.bounds import cut_off
 from airlife.fatigue.model.curve import Curve
 from airlife.fatigue.simulation import draw_lives
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.profile import quantile_cut_off
 from benchmarks.fatigue_coverage import STRESS, TRUTHS
 
 FAMILY, VALUES, _ = TRUTHS[-1]
@@ -66,7 +66,7 @@ def covered(lives: Floats) -> Flags:
         log_l, offset = shape.regress(excess, design)
         free.append(log_l)
         held.append(np.where(offset < 0, log_l, shape.regress(excess, design[:, 1:])[0]))
-    allowed = cut_off(len(STRESS), len(FAMILY.estimated), 0.05, 0.95)
+    allowed = quantile_cut_off(len(STRESS), len(FAMILY.estimated), 0.05, 0.95)
     return np.asarray(np.max(held, axis=0) > np.max(free, axis=0) - allowed)
 
 

@@ -14,6 +14,7 @@ from airlife.fatigue.model.fitting import Fit
 from airlife.fatigue.model.specimens import Specimens
 from airlife.fatigue.model.starts import within_limits
 from airlife.fatigue.model.surface import Point, Surface
+from airlife.stats.profile import quantile_cut_off
 
 Prediction = Callable[[Curve], float]
 # How near to failure a model is after a number of cycles; any smooth, rising measure will do.
@@ -23,23 +24,6 @@ _MOST_AIMS = 6
 _MOST_COUNT_SEARCHES = 200
 # A count moves by one, or by one part in this many if that is more.
 _FINEST_COUNT = 15
-
-
-def cut_off(failures: int, parameters: int, probability: float, confidence: float) -> float:
-    """The cut-off of the profile log-likelihood, for a one-sided bound on a quantile.
-
-    The χ² value is too small for a low quantile from few tests. This cut-off gives the exact
-    (noncentral t) bound in the middle of a normal regression of the same size, and it tends to
-    the χ² value as the tests grow in number.
-    """
-    degrees_of_freedom = max(failures - max(parameters - 1, 1), 1)
-    z = -special.ndtri(min(probability, 0.5))
-    t = special.nctdtrit(degrees_of_freedom, z * np.sqrt(failures), confidence)
-    distance = t / np.sqrt(degrees_of_freedom)
-    scale = (np.sqrt((z * distance) ** 2 + 4 * (1 + distance**2)) - z * distance) / 2
-    return float(
-        failures * (np.log(scale) + ((1 + (z * scale - distance) ** 2) / scale**2 - 1) / 2)
-    )
 
 
 @dataclass
@@ -59,7 +43,7 @@ class Region:
     def floor(self) -> float:
         """The least log-likelihood in the region."""
         failures, parameters = int((~self.tests.runout).sum()), len(self.fit.family.estimated)
-        allowed = cut_off(failures, parameters, self.probability, self.confidence)
+        allowed = quantile_cut_off(failures, parameters, self.probability, self.confidence)
         return self.fit.best.log_likelihood - allowed
 
     def lower_bound(self, predict: Prediction, severity: Severity | None = None) -> float:

@@ -10,13 +10,12 @@ from scipy import optimize
 from airlife.fatigue.model.coordinates import Coordinates
 from airlife.fatigue.model.family import Values
 from airlife.stats.arrays import Floats
+from airlife.stats.profile import LocalResult, least_within
 
 _STEP = 1e-6
 _ROUNDS = 12
 # Keeps a wild trial point finite, so that the line search can back away from it.
 _LOWEST_TERM = -1e6
-# How far outside the likelihood region a point may lie and count as on its edge.
-_SLACK = 2e-3
 
 
 @dataclass(frozen=True)
@@ -69,24 +68,22 @@ class Surface(Coordinates):
 
         The second result says whether the search converged.
         """
-        position = self.position(self.base)
-        least = quantity(self.values(position))
+        start = self.position(self.base)
+        if not self.names:
+            return self.values(start), True
 
-        def margin(x: Floats) -> float:
-            return float(self.terms(x).sum()) - floor
+        def cost(x: Floats) -> float:
+            return quantity(self.values(x))
 
-        for _ in range(_ROUNDS if self.names else 0):
-            found, result = self._search(lambda x: quantity(self.values(x)), position, 1e-4, margin)
-            for _ in range(20):  # an unfinished search may have left the region
-                if margin(found) > -_SLACK:
-                    break
-                found = position + 0.6 * (found - position)
-            gain = least - quantity(self.values(found))
-            if gain > 0 and margin(found) > -_SLACK:
-                position, least = found, least - gain
-            if gain < 1e-3 or (result.success and result.nit < 8 and margin(found) < _SLACK):
-                return self.values(position), bool(result.success or margin(position) < 0.05)
-        return self.values(position), not self.names
+        def log_likelihood(x: Floats) -> float:
+            return float(self.terms(x).sum())
+
+        def local_search(position: Floats) -> LocalResult:
+            found, result = self._search(cost, position, 1e-4, lambda x: log_likelihood(x) - floor)
+            return LocalResult(found, bool(result.success), result.success and result.nit < 8)
+
+        bound = least_within(cost, log_likelihood, floor, start, local_search, tolerance=1e-3)
+        return self.values(bound.point), bound.converged
 
     def _search(
         self,
