@@ -18,6 +18,7 @@ from scipy.interpolate import CubicSpline
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
+from airlife.stats.profile import joint_cut_off
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.likelihood import Maxima, maxima
 from airlife.strength.model.search import lattice, whole_range
@@ -152,12 +153,11 @@ def _cutoff(model: Model, specimens: Specimens, confidence: float) -> float:
 
     A quantile is monotonic in the length exponent, which gets its two-sided interval. It may peak
     within the range of the other parameters, where an error either way is unsafe, so they get the
-    joint region of themselves and the quantile. The last factor is Bartlett's for a coefficient of
-    a normal regression, rounded towards caution.
+    joint region of themselves and the quantile.
     """
-    failed, count = len(specimens.failures), len(model.free)
-    deviance = special.chdtri(1 if model.recipe.structure == "pw" else count + 1, 1 - confidence)
-    return float(deviance / 2 * failed / max(failed - 3 - count, 1))
+    count = len(model.free)
+    dimensions = 1 if model.recipe.structure == "pw" else count + 1
+    return joint_cut_off(len(specimens.failures), count + 2, dimensions, confidence)
 
 
 @dataclass(frozen=True)
