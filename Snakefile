@@ -1,6 +1,6 @@
-from airlife.pipeline import run
+from airlife.pipeline import hooks, run
 
-plan = run.prepare(workflow)
+plan = run.prepare(workflow, config)
 
 
 include: "workflow/rules/common.smk"
@@ -14,14 +14,6 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    default_target: True
+    default_target: not hooks.is_module(workflow)
     input:
-        plan.stamps(),
-
-
-onstart:
-    run.retire_report()
-
-
-onsuccess:
-    run.finish()
+        "results/.stamps/report.json",

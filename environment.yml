@@ -4,6 +4,7 @@ channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
   - filelock>=3.16
+  - fonttools>=4.50
   - jinja2>=3.1
   - lazy-loader>=0.4
   - matplotlib-base>=3.11

@@ -6,6 +6,8 @@ import json
 import math
 import types
 import typing
+from importlib import import_module
+from importlib.util import find_spec
 from itertools import pairwise
 
 from pydantic import BaseModel
@@ -13,10 +15,12 @@ from pydantic_core import to_jsonable_python
 
 from airlife.config.project import ProjectSettings
 from airlife.content.numbers import number
+from airlife.content.references import SOURCES
 from airlife.core.settings import StudySettings
 from airlife.ingest.settings import DatasetSettings
+from airlife.ingest.upgrades import CORRECTIONS as READER_CORRECTIONS
 from airlife.ingest.warning_names import Warnings as ReaderWarnings
-from airlife.kinds import KINDS, settings_of, warnings_of
+from airlife.kinds import KINDS, as_released, corrections_of, settings_of, warnings_of
 from tests.support import ROOT
 from tests.validation import all_cases
 
@@ -62,6 +66,17 @@ exits with status 4 while a question is open or an independent check disagrees. 
 --strict` does so for the datasets' questions. The results [list them all](audit.md#warnings).
 
 `make docs` writes this page from the modules `warning_names`.
+"""
+UPGRADING_INTRODUCTION = """\
+# Upgrading
+
+Configs, programs and results folders of release 0.1 keep working. The next run rewrites `results/`
+in format 2, so [archive](audit.md#archives) a signed folder first.
+
+The results below are now computed differently, on purpose. Where an old folder differs for such a
+reason, `airlife verify` names the correction, and exits as for any disagreement.
+
+`make docs` writes this page from the modules `upgrades`.
 """
 PLAIN_TYPES = {str: "text", int: "whole number", float: "number", bool: "true or false"}
 
@@ -188,7 +203,49 @@ def warnings_page():
     return page
 
 
+def upgrading_page():
+    owners = {"the reader": READER_CORRECTIONS} | {f"`{k}`": corrections_of(k) for k in KINDS}
+    rows = [
+        (owner, f"`{each.name}`", each.why, each.old_value or "None.")
+        for owner, corrections in owners.items()
+        for each in corrections
+    ]
+    page = f"{UPGRADING_INTRODUCTION}\n{table(('In', 'Correction', 'Why', 'The old value'), rows)}"
+    defaults = [
+        (f"`{kind}`", f"`{key}: {json.dumps(value)}`")
+        for kind in KINDS
+        for key, value in as_released({"kind": kind}, format_version=1).items()
+        if key != "kind"
+    ]
+    return (
+        f"{page}\n## New defaults\n\nA config without these keys now gets a safer default. Set them "
+        "as shown for the released\nresult, as `verify` does for an old folder.\n\n"
+        + table(("Kind", "Key"), defaults)
+    )
+
+
+def references_page():
+    references = {full: [] for full in SOURCES.values()}
+    for kind in KINDS:
+        if find_spec(module := f"airlife.{kind}.report.references"):
+            for full in import_module(module).REFERENCES.values():
+                references.setdefault(full, []).append(f"[{kind}](methods/{kind}.md)")
+    sources = "".join(f"- {full}\n" for full in SOURCES.values())
+    others = "".join(
+        f"- {full} ({', '.join(kinds)})\n"
+        for full, kinds in sorted(references.items())
+        if full not in SOURCES.values()
+    )
+    return (
+        "# References\n\n`make docs` writes this page from the references that the reports print. "
+        "The [examples' data](../data/README.md)\nhave their own credits.\n\n"
+        f"## The publications that airlife implements\n\n{sources}\n## Standards and methods\n\n{others}"
+    )
+
+
 PAGES = {
+    "docs/upgrading.md": upgrading_page,
+    "docs/references.md": references_page,
     "docs/warnings.md": warnings_page,
     "config/README.md": config_page,
     "docs/validation.md": validation_page,

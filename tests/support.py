@@ -15,7 +15,7 @@ from airlife.core.findings import Finding, findings_from, findings_table
 from airlife.core.study import Study
 from airlife.errors import InputError
 from airlife.ingest.reader import read_dataset
-from airlife.kinds import check_of, dataset_types, findings_of, section_of, stages_of
+from airlife.kinds import check_of, dataset_types, findings_of, handover_of, section_of, stages_of
 from airlife.storage import store
 from tests.stored_numbers import assert_numbers_are_stored
 
@@ -72,10 +72,13 @@ class Run:
         return list(simulate(self.outcome, self.study.rng("check 0"), trials))
 
 
-def run_study(folder, settings, **datasets):
-    """Each dataset is given by its keys, with its `files` inside `folder` or as absolute paths."""
+def run_study(folder, settings, sources=None, **datasets):
+    """Each dataset is given by its keys, with its `files` inside `folder` or as absolute paths.
+
+    `sources` are the settings, by name, of the studies that this one links to.
+    """
     datasets = {name: keys | {"files": _as_text(keys["files"])} for name, keys in datasets.items()}
-    write_config(folder, {"datasets": datasets, "studies": {"study": settings}})
+    write_config(folder, {"datasets": datasets, "studies": {**(sources or {}), "study": settings}})
     project = load_project(folder)
     if project.problems():
         raise InputError("\n".join(project.problems()))
@@ -91,7 +94,14 @@ def run_in_project(project, name, scratch):
         dataset = read_dataset(use.name, keys, dataset_types()[keys.type], files)
         read[use.name] = Dataset.from_table(dataset.to_table())
     settings = type(valid).model_validate(valid.model_dump(mode="json"))
-    study = Study(name, settings, read, project.settings.seed)
+    links = {}
+    for link in project.links_of(name):
+        source = run_in_project(project, link, scratch).outcome
+        store.save(
+            scratch / "handover.parquet", handover_of(source.settings.kind).hand_over(source)
+        )
+        links[link] = store.load(scratch / "handover.parquet", object)
+    study = Study(name, settings, read, project.settings.seed, links)
 
     def stored(value, expected):
         store.save(scratch / f"{expected.__name__.lower()}.parquet", value)

@@ -3,15 +3,30 @@
 import argparse
 import io
 import os
+import re
 import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from airlife import __version__
-from airlife.content.terminal import print_line, print_problem
+from airlife.content.terminal import print_line, print_notice, print_problem
 from airlife.errors import AirlifeError, InputError
 from airlife.storage import layout
+
+_STRICT = "exit with status 4 while a question is open"
+_SNAKEMAKE_OPTIONS = """\
+Any of Snakemake's options also applies. The usual ones:
+  -c, --cores N        use this many cores; all by default
+  -n, --dry-run        list the jobs that are due, and change nothing
+  -d, --directory DIR  run the project in DIR
+  --configfile FILE    read FILE in place of config/config.yaml
+  --config KEY=VALUE   override a key of the config
+  --profile slurm      run on a Slurm cluster
+  --unlock             clear the lock that a killed run left
+  --verbose            show all of Snakemake's messages
+"""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,8 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        if arguments[:1] == ["run"] and arguments[1:] not in (["-h"], ["--help"]):
-            return _run(arguments[1:])
+        if arguments[:1] == ["run"] and not {"-h", "--help"} & set(arguments):
+            own, others = _own_run_options().parse_known_args(arguments[1:])
+            return _run(others, **vars(own))
         options = vars(_parser().parse_args(arguments))
         return int(options.pop("command")(**options))
     except AirlifeError as error:
@@ -33,6 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         print_problem(f"{error.filename or 'output'}: {error.strerror}")
     except KeyboardInterrupt:
+        print_notice("Interrupted. What has finished is kept; run again to go on.")
         return 130
     return 2
 
@@ -44,23 +61,43 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"airlife {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(name: str, command: object) -> argparse.ArgumentParser:
-        subparser = commands.add_parser(name, help=command.__doc__, description=command.__doc__)
+    def add(name: str, command: object, **options: Any) -> argparse.ArgumentParser:
+        text = command.__doc__
+        subparser = commands.add_parser(name, help=text, description=text, **options)
         subparser.set_defaults(command=command)
         return subparser
 
     add("init", _init).add_argument("folder", type=Path, metavar="DIR")
-    run = add("run", _run)
-    run.add_argument("options", nargs="*", help="any of Snakemake's, such as -n")
-    strict = "exit with status 4 while a question is open"
-    run.add_argument("--strict", action="store_true", help=f"{strict} or a check disagrees")
-    add("preview", _preview).add_argument("--strict", action="store_true", help=strict)
+    run = add(
+        "run",
+        _run,
+        parents=[_own_run_options()],
+        epilog=_SNAKEMAKE_OPTIONS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    run.add_argument("options", nargs="*", metavar="TARGET", help="a file to make; all by default")
+    add("preview", _preview).add_argument("--strict", action="store_true", help=_STRICT)
     verify = add("verify", _verify)
     verify.add_argument("results", type=Path, nargs="?", default=layout.RESULTS, metavar="RESULTS")
     verify.add_argument("--tolerance", type=float, help="relative; 1e-6 by default")
+    verify.add_argument("--expect", metavar="SHA256", help="of the manifest, as it was signed")
+    archive = add("archive", _archive)
+    archive.add_argument("target", type=Path, metavar="FILE.zip")
+    archive.add_argument(
+        "--configfile", type=Path, default=layout.CONFIG, help="if the run had one"
+    )
     diff = add("diff", _diff)
     diff.add_argument("old", type=Path, metavar="OLD")
     diff.add_argument("new", type=Path, metavar="NEW")
+    return parser
+
+
+def _own_run_options() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="airlife run", add_help=False, allow_abbrev=False)
+    parser.add_argument("--strict", action="store_true", help=f"{_STRICT} or a check disagrees")
+    parser.add_argument(
+        "--since", type=Path, metavar="ARCHIVE", help="report what changed since this result"
+    )
     return parser
 
 
@@ -81,13 +118,16 @@ def _init(folder: Path) -> int:
     return 0
 
 
-def _run(options: Sequence[str]) -> int:
+def _run(options: Sequence[str], strict: bool, since: Path | None) -> int:
     """Run config/config.yaml of the current folder into results/."""
-    from airlife.pipeline.launch import STRICT, snakemake_command
+    from airlife.pipeline import launch
 
-    # Snakemake takes this process's place, so that signals reach it directly.
-    command = snakemake_command([option for option in options if option != "--strict"])
-    os.execve(command[0], command, os.environ | ({STRICT: "1"} if "--strict" in options else {}))
+    launch.request.strict = strict
+    if since:
+        from airlife.audit.archive import earlier_result
+
+        launch.request.attachments = earlier_result(since)
+    return launch.run(options)
 
 
 def _preview(strict: bool) -> int:
@@ -97,17 +137,29 @@ def _preview(strict: bool) -> int:
     return preview(strict)
 
 
-def _verify(results: Path, tolerance: float | None) -> int:
-    """Check a results folder against its manifest, and recompute it."""
+def _verify(results: Path, tolerance: float | None, expect: str | None) -> int:
+    """Check a results folder or archive against its manifest, and recompute it."""
     from airlife.audit.verify import TOLERANCE, verify
 
     if tolerance is not None and not 0 <= tolerance < 1:
         raise InputError("--tolerance should be at least 0 and below 1")
-    verification = verify(results, TOLERANCE if tolerance is None else tolerance)
+    if expect is not None and not re.fullmatch("[0-9a-fA-F]{64}", expect):
+        raise InputError("--expect should be a SHA-256, of 64 hexadecimal digits")
+    verification = verify(results, TOLERANCE if tolerance is None else tolerance, expect)
     print_line(verification.headline)
     for detail in verification.details:
         print_line(f"  {detail}")
     return verification.status
+
+
+def _archive(target: Path, configfile: Path) -> int:
+    """Pack complete, current results into one reproducible zip file."""
+    from airlife.audit.archive import archive
+    from airlife.storage.files import sha256_of_file
+
+    print_line(f"{archive(target, configfile)}  {target}")
+    print_line(f"SHA-256 of its manifest: {sha256_of_file(layout.RESULTS / layout.MANIFEST)}")
+    return 0
 
 
 def _diff(old: Path, new: Path) -> int:

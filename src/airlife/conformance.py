@@ -7,6 +7,7 @@ from airlife.core.contract import (
     DecisionT,
     EstimatesT,
     FindingsModule,
+    HandoverModule,
     SectionModule,
     SettingsT,
     StagesModule,
@@ -18,8 +19,9 @@ def conforms(
     findings: FindingsModule[SettingsT, EstimatesT, ComparisonT, DecisionT],
     section: SectionModule[SettingsT, EstimatesT, ComparisonT, DecisionT, Section],
     check: CheckModule[SettingsT, EstimatesT, ComparisonT, DecisionT],
+    handover: HandoverModule[SettingsT, EstimatesT, ComparisonT, DecisionT] | None = None,
 ) -> object:
-    """Type-checks only if the four modules agree on the kind's settings and results."""
+    """Type-checks only if the modules agree on the kind's settings and results."""
     return stages
 
 

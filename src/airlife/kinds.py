@@ -1,17 +1,25 @@
 """The registry of study kinds, whose modules load one at a time so that a job pays for no other."""
 
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, cast
 
+from airlife.core.corrections import Correction
 from airlife.core.settings import StudySettings
 from airlife.core.warnings import Catalogue
 from airlife.ingest.types import SHARED_TYPES, DatasetType
 
 if TYPE_CHECKING:
     from airlife.content.blocks import Section
-    from airlife.core.contract import CheckModule, FindingsModule, SectionModule, StagesModule
+    from airlife.core.contract import (
+        CheckModule,
+        FindingsModule,
+        HandoverModule,
+        SectionModule,
+        StagesModule,
+    )
 
 KINDS = (
     "safe_life",
@@ -27,7 +35,15 @@ KINDS = (
 OPTIMISED_KINDS = ("inspection",)
 
 Part = Literal[
-    "settings", "dataset_types", "warning_names", "stages", "findings", "report.section", "check"
+    "settings",
+    "dataset_types",
+    "warning_names",
+    "stages",
+    "findings",
+    "report.section",
+    "check",
+    "handover",
+    "upgrades",
 ]
 
 
@@ -59,12 +75,31 @@ def check_of(kind: str) -> "CheckModule[StudySettings, object, object, object]":
     return _load(kind, "check")
 
 
+def handover_of(kind: str) -> "HandoverModule[StudySettings, object, object, object] | None":
+    return _load(kind, "handover") if _has(kind, "handover") else None
+
+
+def corrections_of(kind: str) -> tuple[Correction, ...]:
+    return _load(kind, "upgrades").CORRECTIONS if _has(kind, "upgrades") else ()
+
+
+def as_released(settings: Mapping[str, Any], format_version: int) -> dict[str, Any]:
+    """A study's stored settings, with each newer key at the value that acts as that release did."""
+    kind = settings.get("kind", "")
+    upgrades = _load(kind, "upgrades") if format_version == 1 and _has(kind, "upgrades") else None
+    return {**getattr(upgrades, "FORMAT_1_DEFAULTS", {}), **settings}
+
+
 @cache
 def dataset_types() -> dict[str, DatasetType]:
     """The shared types, and those that a kind adds in its module `dataset_types`."""
-    owners = [kind for kind in KINDS if find_spec(module_name(kind, "dataset_types"))]
+    owners = [kind for kind in KINDS if _has(kind, "dataset_types")]
     own = (cast(tuple[DatasetType, ...], _load(kind, "dataset_types").TYPES) for kind in owners)
     return {type_.name: type_ for types in (SHARED_TYPES, *own) for type_ in types}
+
+
+def _has(kind: str, part: Part) -> bool:
+    return kind in KINDS and find_spec(module_name(kind, part)) is not None
 
 
 def _load(kind: str, part: Part) -> Any:

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from airlife import conformance
-from airlife.audit.diff import Change
 from airlife.audit.verify import TOLERANCE
 from airlife.core.units import conversion_factor
 from airlife.core.verdicts import judge
 from airlife.kinds import KINDS, warnings_of
+from airlife.report.changes import Change
 from airlife.storage import store
 from tests.support import ROOT
 

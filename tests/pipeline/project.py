@@ -51,7 +51,7 @@ def read_config(folder):
 
 
 def airlife(folder, *arguments, status=0, **options):
-    """Everything that the command printed."""
+    """Everything that the command printed. A `status` of None allows any."""
     done = subprocess.run(
         [*AIRLIFE, *map(str, arguments)],
         cwd=folder,
@@ -61,7 +61,7 @@ def airlife(folder, *arguments, status=0, **options):
         timeout=900,
         **options,
     )
-    assert done.returncode == status, done.stdout
+    assert status in (None, done.returncode), done.stdout
     return done.stdout
 
 

@@ -34,10 +34,13 @@ def test_every_example_is_answered_checked_and_reported(tmp_path):
         verdicts = judge(store.load(shard, tuple) for shard in shards)
         assert {verdict.outcome for verdict in verdicts} <= {"agrees"}, name
     pages = PdfReader(results / "report.pdf").pages
-    opening = "".join("".join(page.extract_text() for page in pages[:4]).split())
+    opening = "".join("".join(page.extract_text() for page in pages[:2]).split())
     for name, study in studies.items():
         assert f"{name}: {study['answer']}" in run.stdout
-        assert "".join(study["answer"].split())[:60] in opening
+        assert f"({name})" in opening
+        own = PdfReader(results / name / "report.pdf")
+        assert "".join(study["answer"].split())[:60] in "".join(own.pages[0].extract_text().split())
+        assert len(own.outline) > 5
         table = pq.read_table(results / name / "findings.parquet")
         assert table.column_names == ["quantity", "case", "value", "unit", "error", "method"]
         methods = (ROOT / f"docs/methods/{study['settings']['kind']}.md").read_text("utf-8")
@@ -57,5 +60,5 @@ def test_every_example_is_answered_checked_and_reported(tmp_path):
     for width in (320, 1200):
         seen = lay_out(results / "report.html", tmp_path, width)
         assert (seen["overflow"], seen["requests"]) == (0, [])
-        assert len(seen["images"]) == figures and all(seen["images"])
+        assert len(seen["images"]) >= figures and all(seen["images"])
         assert "rests on simulated data" in seen["text"]

@@ -100,10 +100,9 @@ def test_a_failed_write_leaves_no_partial_result(project, finished):
     assert result_bytes(project) == result_bytes(finished)
 
 
-def test_a_job_that_followed_another_plan_stops_the_report(project, monkeypatch):
-    monkeypatch.chdir(project)
+def test_a_job_that_followed_another_plan_stops_the_report(project):
     with pytest.raises(InputError, match="other settings, data or software"):
-        planned_stamps({"wing/estimate": "another fingerprint"})
+        planned_stamps(project / "results", {"wing/estimate": "another fingerprint"})
 
 
 def test_a_file_name_reads_the_same_under_any_locale(project):

@@ -60,7 +60,7 @@ def test_a_deliberately_wrong_bound_is_caught_by_the_check(tmp_path):
     for name in ("src", "workflow"):
         shutil.copytree(ROOT / name, checkout / name)
     shutil.copy(ROOT / "Snakefile", checkout)
-    with (checkout / "src/airlife/safe_life/problem.py").open("a") as source:
+    with (checkout / "src/airlife/safe_life/model/problem.py").open("a") as source:
         source.write("true = Requirement.chance\nRequirement.chance = lambda *a: true(*a) / 2\n")
     write(tmp_path / "tests.csv", TAIL)
     config = {

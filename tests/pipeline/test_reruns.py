@@ -1,11 +1,12 @@
 """A change reruns just what depends on it."""
 
 import os
+import re
 import shutil
 
 import pytest
 
-from airlife.audit.diff import read_findings
+from airlife.report.changes import read_findings
 from tests.pipeline.project import (
     TAIL,
     airlife,
@@ -17,7 +18,8 @@ from tests.pipeline.project import (
 )
 from tests.support import ROOT, write_config
 
-WING_JOBS = {f"wing/{step}" for step in ("estimate", "compare", "predict", "plot")}
+WING_JOBS = {f"wing/{step}" for step in ("estimate", "compare", "predict", "plot", "document")}
+DOCUMENTS = {"wing/document", "tail/document", "report"}
 
 
 def safe_life(folder, study):
@@ -61,13 +63,13 @@ def test_a_new_file_that_matches_the_glob_is_read(project, finished):
     assert "tail" not in difference
 
 
-def test_a_changed_setting_reruns_its_study_and_a_title_only_the_report(project, finished):
+def test_a_changed_setting_reruns_its_study_and_a_title_only_the_documents(project, finished):
     config = read_config(project)
     config["studies"]["wing"]["fleet_size"] = 10
     config["studies"]["tail"]["title"] = "Tailplane"
     config["datasets"]["tail_tests"]["source"] = "Rig 2"
     write_config(project, config)
-    assert jobs_run_by(project)[0] == WING_JOBS | {"report"}
+    assert jobs_run_by(project)[0] == WING_JOBS | {"tail/document", "report"}
     assert safe_life(project, "wing") > safe_life(finished, "wing")
     difference = airlife(project, "diff", "results/_previous", "results")
     assert "studies.wing.fleet_size: 100 → 10" in difference
@@ -81,19 +83,21 @@ def test_changed_code_reruns_the_steps_that_import_it(project, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(checkout / "src")}
     with (checkout / "src/airlife/content/figures.py").open("a") as source:
         source.write("# changed\n")
-    assert jobs_run_by(project, env=environment)[0] == {"wing/plot", "tail/plot", "report"}
+    redrawn = {f"{study}/{step}" for study in ("wing", "tail") for step in ("plot", "document")}
+    assert jobs_run_by(project, env=environment)[0] == redrawn | {"report"}
 
     verdict = airlife(project, "verify")
     assert verdict.startswith("AGREES")
     assert "under other versions" in verdict
     assert "airlife sha256" in verdict
+    assert "ONLY HASHED: report.html, report.pdf, tail/report.html" in verdict
 
 
 def test_deleted_and_truncated_intermediates_are_rebuilt(project, finished):
     (project / "results/tail/check_1.parquet").unlink()
     truncated = project / "results/wing/decision.parquet"
     truncated.write_bytes(truncated.read_bytes()[:100])
-    assert jobs_run_by(project)[0] == {"tail/check_1", "wing/predict", "wing/plot", "report"}
+    assert jobs_run_by(project)[0] == {"tail/check_1", "wing/predict", "wing/plot", *DOCUMENTS}
     assert result_bytes(project) == result_bytes(finished)
 
 
@@ -112,7 +116,9 @@ def test_a_removed_study_leaves_nothing_but_the_users_own_files(project):
 def test_a_dry_run_changes_nothing(project, finished):
     write(project / "data/tail.csv", TAIL + "70000\n")
     shutil.rmtree(project / ".snakemake")
-    assert "listed below: report, tail, tail_tests\n" in airlife(project, "run", "-n")
+    output = airlife(project, "run", "-n")
+    assert "Nothing to be done" not in output
+    assert re.search(r"^ingest +1$.*^total +10$", output, re.M | re.S)
     assert result_bytes(project) == result_bytes(finished)
 
 
@@ -120,9 +126,9 @@ def test_a_config_file_named_on_the_command_line_is_read_like_any_other(project)
     text = (project / "config/config.yaml").read_text()
     write(project / "other.yaml", text.replace("fleet_size: 100", "fleet_size: 0100"))
     jobs, output = jobs_run_by(project, "--configfile", "other.yaml", "--config", "title=New")
-    assert jobs == {"report"}  # read as octal, the fleet would be 64
+    assert jobs == DOCUMENTS  # read as octal, the fleet would be 64
     assert manifest(project)["settings"]["title"] == "New"
-    assert "steps" in output and "Select jobs" not in output
+    assert "[3/3] the report" in output and "steps" not in output and "Job stats" not in output
 
 
 def test_a_folder_copied_without_its_dot_files_keeps_no_old_result(finished, tmp_path):

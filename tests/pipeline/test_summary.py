@@ -5,14 +5,14 @@ import json
 
 from airlife.audit.diff import describe_difference
 from airlife.content.terminal import print_line
-from airlife.pipeline.run import retire_report
+from airlife.pipeline.clearing import Folder
 from airlife.pipeline.summary import print_summary
 from tests.pipeline.project import manifest
 
 
 def finish_run(project, finished, **studies):
     """Stand in for a run that gave these entries."""
-    retire_report()
+    Folder(project / "results").retire_report()
     recorded = manifest(finished)
     recorded["studies"] |= studies
     (project / "results/manifest.json").write_text(json.dumps(recorded))
@@ -40,7 +40,7 @@ def test_the_previous_run_is_kept_unless_it_lost_an_answer(project, finished, mo
     finish_run(project, finished, never_worked={"failure": "no data"})
     finish_run(project, finished, tail={"failure": "bad row"})
     assert "never_worked" in previous()
-    retire_report()
+    Folder(project / "results").retire_report()
     assert "answer" in previous()["tail"]
 
 

@@ -7,10 +7,12 @@ import pyarrow.parquet as pq
 import pytest
 
 from airlife.audit.verify import Status, verify
+from airlife.core.corrections import Correction
 from airlife.errors import InputError
 from airlife.report.render import as_csv
 from airlife.storage.manifest import read_manifest
 from tests.pipeline.project import WING, airlife, manifest
+from tests.support import ROOT
 
 
 def snapshot(folder):
@@ -47,6 +49,7 @@ def test_a_results_folder_verifies_by_itself_and_stays_untouched(finished, tmp_p
     before = snapshot(alone)
     verdict = airlife(tmp_path, "verify", "received")
     assert verdict.startswith("AGREES") and "under the same versions" in verdict
+    assert "Every file was made again" in verdict
     assert snapshot(alone) == before
 
 
@@ -84,7 +87,52 @@ def test_a_forged_answer_in_the_report_the_manifest_or_the_csv_disagrees(project
         forge(project, name)
     verification = verify(project / "results")
     assert verification.status == Status.DISAGREES
-    assert [detail.split(":")[0] for detail in verification.details] == names
+    assert {detail.split(":")[0] for detail in verification.details} == set(names)
+
+
+def test_any_edited_file_disagrees_even_with_a_forged_hash(project):
+    results = project / "results"
+    page = (results / "report.html").read_bytes()
+    (results / "report.html").write_bytes(page.replace(b"21,570", b"41,570", 1))
+    figure = next(results.glob("wing/figures/*.svg"))
+    table, other = sorted(results.glob("wing/tables/*.parquet"))[:2]
+    table.write_bytes(other.read_bytes())
+    texts = ["report.pdf", "wing/report.pdf", "wing/added.txt", str(figure.relative_to(results))]
+    for name in texts:
+        (results / name).write_text("Approved.")
+    names = {"report.html", str(table.relative_to(results)), *texts}
+    for name in names:
+        forge(project, name)
+    verification = verify(results)
+    assert verification.status == Status.DISAGREES
+    assert {detail.split(":")[0] for detail in verification.details} == names
+
+
+def test_a_manifest_other_than_the_signed_one_is_altered(project):
+    signed = hashlib.sha256((project / "results/manifest.json").read_bytes()).hexdigest()
+    forge(project, "report.pdf")
+    verdict = airlife(project, "verify", "--expect", signed, status=3)
+    assert verdict.startswith("ALTERED: the manifest is not the one expected")
+    assert "64 hexadecimal" in airlife(project, "verify", "--expect", signed[:8], status=2)
+
+
+def test_a_deliberate_correction_is_named(tmp_path, monkeypatch):
+    old = ROOT / "tests/released/format_1"
+    new = shutil.copytree(old, tmp_path / "new")
+    table = pq.read_table(new / "findings.parquet")
+    rows = [r | {"value": 1.0} if r["quantity"] == "safe_life" else r for r in table.to_pylist()]
+    pq.write_table(pa.Table.from_pylist(rows, table.schema), new / "findings.parquet")
+    corrections = [
+        Correction(name=name, why="It was wrong.", old_value="", quantities=(pattern,))
+        for name, pattern in (("life", "safe_*"), ("unrelated", "scale"))
+    ]
+    monkeypatch.setattr("airlife.audit.verify.recompute", lambda *_: new)
+    monkeypatch.setattr("airlife.audit.comparison.corrections_of", lambda _: corrections)
+    verification = verify(old)
+    assert verification.status == Status.DISAGREES
+    assert [detail for detail in verification.details if "CORRECTED" in detail] == [
+        "airframe_life: CORRECTED since these results (life): It was wrong."
+    ]
 
 
 def test_agreement_names_a_check_that_disagrees(project, monkeypatch):
@@ -97,7 +145,7 @@ def test_agreement_names_a_check_that_disagrees(project, monkeypatch):
     (project / "results/findings.csv").write_bytes(as_csv(pq.read_table(path)))
     forge(project, "findings.parquet")
     forge(project, "findings.csv")
-    monkeypatch.setattr("airlife.audit.verify._recompute", lambda results, *_: results)
+    monkeypatch.setattr("airlife.audit.verify.recompute", lambda results, *_: results)
     verification = verify(project / "results")
     assert verification.status == Status.AGREES
     assert verification.details[0].startswith("tail: ITS INDEPENDENT CHECK DISAGREES")

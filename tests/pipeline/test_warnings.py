@@ -24,7 +24,7 @@ def test_a_question_stands_beside_the_answer_until_it_is_accepted(project):
     write_config(project, config)
     airlife(project, "preview", "--strict")
     jobs, output = jobs_run_by(project, "--strict")
-    assert jobs == {"report"} and "unread_status" not in output
+    assert jobs == {"tail/document", "report"} and "unread_status" not in output
     assert "Accepted: Column &#39;Code" in (project / "results/report.html").read_text("utf-8")
     (row,) = read_results(project / "results").warnings.query("dataset != ''").itertuples()
     assert (row.name, row.level, row.accepted) == ("unread_status", "question", REASON)

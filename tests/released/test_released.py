@@ -17,7 +17,13 @@ FOLDERS = sorted(Path(__file__).parent.glob("format_*"))
 @pytest.mark.parametrize("results", FOLDERS, ids=lambda folder: folder.name)
 def test_a_released_results_folder_verifies_and_its_config_loads(results, tmp_path):
     verification = verify(results)
-    assert verification.status == Status.AGREES, verification
+    if verification.status != Status.AGREES:
+        # Each study that differs must be told its correction.
+        named = [detail.split(":")[0] for detail in verification.details]
+        corrected = {d.split(":")[0] for d in verification.details if ": CORRECTED since" in d}
+        assert verification.status == Status.DISAGREES
+        assert "cannot be recomputed" not in str(verification.details)
+        assert corrected == read_manifest(results)["studies"].keys() & set(named) != set()
     assert next(describe_difference(results, results)) == "Decisions: the same"
 
     for dataset in (results / "_inputs").iterdir():

@@ -1,6 +1,7 @@
 rule check:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
         estimates="results/{study}/estimates.parquet",
         comparison="results/{study}/comparison.parquet",
         decision="results/{study}/decision.parquet",

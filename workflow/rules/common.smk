@@ -1,6 +1,7 @@
-import os
+import json
 
 from airlife.config.project import NAME_PATTERN
+from airlife.storage.stamps import stamp_name
 
 
 wildcard_constraints:
@@ -10,15 +11,29 @@ wildcard_constraints:
 
 
 def spec(job):
-    return lambda wildcards: plan.jobs[job.format(**wildcards)].spec
+    return lambda wildcards: plan.job(job.format(**wildcards)).spec
 
 
 def fingerprint(job):
-    return lambda wildcards: plan.jobs[job.format(**wildcards)].fingerprint
+    return lambda wildcards: plan.job(job.format(**wildcards)).fingerprint
+
+
+def stamps_before(job):
+    return lambda wildcards: [
+        f"results/{stamp_name(name)}" for name in plan.job(job.format(**wildcards)).after
+    ]
+
+
+def sources_of(study, key):
+    return json.loads(plan.job(f"{study}/estimate").spec)[key]
 
 
 def datasets_of_study(wildcards):
-    return [f"results/_datasets/{name}.parquet" for name in plan.datasets_of(wildcards.study)]
+    return [f"results/_datasets/{name}.parquet" for name in sources_of(wildcards.study, "datasets")]
+
+
+def links_of_study(wildcards):
+    return [f"results/{name}/handover.parquet" for name in sources_of(wildcards.study, "links")]
 
 
 def memory(megabytes):
@@ -32,8 +47,4 @@ def minutes(limit):
 
 def studies_decided_by(rule):
     """As a wildcard constraint. No study can be named _."""
-    return "|".join(plan.studies_decided_by(rule)) or "_"
-
-
-def raw_files(wildcards):
-    return [os.path.relpath(path) for path in plan.project.files[wildcards.dataset].values()]
+    return "|".join(study for study, own in plan.deciding_rules.items() if own == rule) or "_"

@@ -1,6 +1,7 @@
 rule compare:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
         estimates="results/{study}/estimates.parquet",
     output:
         comparison="results/{study}/comparison.parquet",

@@ -1,11 +1,13 @@
 rule optimise:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
         estimates="results/{study}/estimates.parquet",
         comparison="results/{study}/comparison.parquet",
     output:
         decision="results/{study}/decision.parquet",
         findings="results/{study}/findings.parquet",
+        handover="results/{study}/handover.parquet",
         stamp="results/.stamps/{study}/optimise.json",
     log:
         "results/_logs/{study}/optimise.log",
@@ -27,11 +29,13 @@ rule optimise:
 rule predict:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
         estimates="results/{study}/estimates.parquet",
         comparison="results/{study}/comparison.parquet",
     output:
         decision="results/{study}/decision.parquet",
         findings="results/{study}/findings.parquet",
+        handover="results/{study}/handover.parquet",
         stamp="results/.stamps/{study}/predict.json",
     log:
         "results/_logs/{study}/predict.log",

@@ -1,6 +1,7 @@
 rule estimate:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
     output:
         estimates="results/{study}/estimates.parquet",
         stamp="results/.stamps/{study}/estimate.json",

@@ -1,7 +1,6 @@
 rule ingest:
     output:
         table="results/_datasets/{dataset}.parquet",
-        copies=directory("results/_inputs/{dataset}"),
         stamp="results/.stamps/{dataset}/ingest.json",
     log:
         "results/_logs/{dataset}/ingest.log",
@@ -12,7 +11,7 @@ rule ingest:
         runtime=minutes(10),
     params:
         # Not inputs: the fingerprint follows their content, and Snakemake reads <x> in a path.
-        files=raw_files,
+        files=lambda wildcards: plan.raw_files(wildcards.dataset),
         spec=spec("{dataset}/ingest"),
         fingerprint=fingerprint("{dataset}/ingest"),
     script:

@@ -1,14 +1,13 @@
 rule plot:
     input:
         datasets=datasets_of_study,
+        links=links_of_study,
         estimates="results/{study}/estimates.parquet",
         comparison="results/{study}/comparison.parquet",
         decision="results/{study}/decision.parquet",
     output:
         section="results/{study}/section.parquet",
         warnings="results/{study}/warnings.parquet",
-        tables=directory("results/{study}/tables"),
-        figures=directory("results/{study}/figures"),
         stamp="results/.stamps/{study}/plot.json",
     log:
         "results/_logs/{study}/plot.log",

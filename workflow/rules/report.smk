@@ -1,7 +1,43 @@
+rule attach:
+    output:
+        stamp="results/.stamps/attach.json",
+    log:
+        "results/_logs/attach.log",
+    localrule: True
+    threads: 1
+    params:
+        spec=spec("attach"),
+        fingerprint=fingerprint("attach"),
+        contents=lambda wildcards: plan.project.attachments,
+    script:
+        "../scripts/attach.py"
+
+
+rule document:
+    input:
+        stamps=stamps_before("{study}/document"),
+    output:
+        html="results/{study}/report.html",
+        pdf="results/{study}/report.pdf",
+        stamp="results/.stamps/{study}/document.json",
+    log:
+        "results/_logs/{study}/document.log",
+    group:
+        "document"
+    threads: 1
+    resources:
+        mem_mb=memory(1000),
+        runtime=minutes(10),
+    params:
+        spec=spec("{study}/document"),
+        fingerprint=fingerprint("{study}/document"),
+    script:
+        "../scripts/document.py"
+
+
 rule report:
     input:
-        stamps=plan.stamps(besides="report"),
-        config=ancient(str(plan.project.config_path)),
+        stamps=stamps_before("report"),
     output:
         html="results/report.html",
         pdf="results/report.pdf",
@@ -21,6 +57,9 @@ rule report:
     params:
         spec=spec("report"),
         fingerprint=fingerprint("report"),
-        planned=lambda wildcards: plan.fingerprints(),
+        config=lambda wildcards: plan.project.config_text,
+        planned=lambda wildcards: {
+            name: plan.job(name).fingerprint for name in plan.job("report").after
+        },
     script:
         "../scripts/report.py"

@@ -8,8 +8,8 @@ from airlife.storage import store
 
 snakemake: Any
 
-with step(snakemake) as spec:
-    outcome = load_outcome(spec, snakemake.input)
-    rng = outcome.study.rng(f"check {spec['shard']}")
-    tallies = check_of(outcome.settings.kind).simulate(outcome, rng, spec["trials"])
+with step(snakemake) as job:
+    outcome = load_outcome(job.spec, snakemake.input)
+    rng = outcome.study.rng(f"check {job.spec['shard']}")
+    tallies = check_of(outcome.settings.kind).simulate(outcome, rng, job.spec["trials"])
     store.save(snakemake.output.tallies, tuple(tallies))

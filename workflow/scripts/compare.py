@@ -8,8 +8,8 @@ from airlife.storage import store
 
 snakemake: Any
 
-with step(snakemake) as spec:
-    study = load_study(spec, snakemake.input.datasets)
+with step(snakemake) as job:
+    study = load_study(job.spec, snakemake.input)
     stages = stages_of(study.settings.kind)
     estimates = store.load(snakemake.input.estimates, stages.Estimates)
     store.save(snakemake.output.comparison, stages.compare(study, estimates))

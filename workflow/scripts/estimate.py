@@ -8,7 +8,7 @@ from airlife.storage import store
 
 snakemake: Any
 
-with step(snakemake) as spec:
-    study = load_study(spec, snakemake.input.datasets)
+with step(snakemake) as job:
+    study = load_study(job.spec, snakemake.input)
     stages = stages_of(study.settings.kind)
     store.save(snakemake.output.estimates, stages.estimate(study))

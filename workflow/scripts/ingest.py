@@ -9,17 +9,19 @@ from airlife.ingest.settings import DatasetSettings
 from airlife.kinds import dataset_types
 from airlife.pipeline.step import step
 from airlife.storage import store
-from airlife.storage.files import read_unchanged, write_bytes
+from airlife.storage.files import read_unchanged
+from airlife.storage.layout import INPUTS
 
 snakemake: Any
 
-with step(snakemake) as spec:
+with step(snakemake) as job:
     files = [
         RawFile(name, read_unchanged(Path(path), name, digest))
-        for (name, digest), path in zip(spec["sha256"].items(), snakemake.params.files, strict=True)
+        for (name, digest), path in zip(
+            job.spec["sha256"].items(), snakemake.params.files, strict=True
+        )
     ]
-    settings = DatasetSettings.model_validate(spec["settings"])
-    dataset = read_dataset(spec["name"], settings, dataset_types()[settings.type], files)
+    settings = DatasetSettings.model_validate(job.spec["settings"])
+    dataset = read_dataset(job.spec["name"], settings, dataset_types()[settings.type], files)
     store.write_table(snakemake.output.table, dataset.to_table())
-    for file in files:
-        write_bytes(Path(snakemake.output.copies, file.name), file.content)
+    job.files |= {f"{INPUTS}/{dataset.name}/{file.name}": file.content for file in files}

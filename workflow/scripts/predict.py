@@ -6,5 +6,5 @@ from airlife.pipeline.step import decide, load_study, step
 
 snakemake: Any
 
-with step(snakemake) as spec:
-    decide(load_study(spec, snakemake.input.datasets), snakemake.input, snakemake.output)
+with step(snakemake) as job:
+    decide(load_study(job.spec, snakemake.input), snakemake.input, snakemake.output)

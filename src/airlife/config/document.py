@@ -34,12 +34,22 @@ for _name, _pattern in {
 
 def read_document(path: Path, name: str) -> dict[str, Any]:
     """The mapping in the file at `path`, which messages call `name`."""
+    return parse_document(read_text(path, name), name)
+
+
+def read_text(path: Path, name: str) -> bytes:
     if not path.is_file():
         raise InputError(f"{name}: not found; run in a project's folder, or try 'airlife init DIR'")
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{name}: larger than {MAX_BYTES // 2**20} MB; split the project")
     try:
-        content = path.read_bytes()
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from None
+
+
+def parse_document(content: bytes, name: str) -> dict[str, Any]:
+    try:
         _check_expansion(content, name)
         loader = _Loader(content)
         root = loader.get_single_node()
@@ -57,8 +67,6 @@ def read_document(path: Path, name: str) -> dict[str, Any]:
         raise
     except (ValueError, LookupError):
         raise InputError(f"{name}: a value does not fit the !! tag before it; remove it") from None
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror}") from None
     if not isinstance(document, dict):
         raise InputError(f"{name}: should hold the keys 'datasets' and 'studies'")
     return document

@@ -1,23 +1,33 @@
 """A validated project. A fault in one dataset or study is recorded, and spares the others."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from airlife.config.document import read_document
+from airlife.config.document import parse_document, read_text
+from airlife.config.links import check_links
 from airlife.config.raw_files import find_files, kept_name
-from airlife.core.settings import CheckSettings, Count, Model, StudySettings, Whole
+from airlife.core.settings import (
+    CheckSettings,
+    Count,
+    DocumentSettings,
+    Model,
+    StudySettings,
+    Whole,
+)
 from airlife.core.validation import validate
 from airlife.core.warnings import Catalogue
 from airlife.errors import InputError, suggest
 from airlife.ingest.settings import DatasetSettings
 from airlife.ingest.warning_names import Warnings as ReaderWarnings
 from airlife.kinds import KINDS, dataset_types, settings_of, warnings_of
-from airlife.storage.layout import CONFIG, CONFIG_VERSION
+from airlife.storage.layout import CONFIG, CONFIG_VERSION, FONTS
 
 # Names become folder names and command arguments.
 NAME_PATTERN = r"[A-Za-z][A-Za-z0-9_]{0,63}"
@@ -36,6 +46,10 @@ class ProjectSettings(Model):
     """Seeds every simulation, together with the study's name."""
     check: CheckSettings = CheckSettings()
     """The effort of the independent check."""
+    document: DocumentSettings | None = None
+    """The number and revision of the reports."""
+    font: str | None = None
+    """The path of a TrueType or OpenType file, for text that the PDF's own fonts lack."""
     datasets: dict[Any, Any] | None = None
     """The datasets, by name."""
     studies: dict[Any, Any] = Field(min_length=1)
@@ -44,22 +58,41 @@ class ProjectSettings(Model):
 
 @dataclass
 class Project:
-    """`config_path` and the `files` of each dataset are paths from the working directory."""
+    """The `files` of each dataset are paths from the working directory.
 
-    config_path: Path
+    `attachments` are further files for the results, by their names there. The `recorded_` fields
+    repeat a manifest, in a project that was made from one.
+    """
+
     config_name: str
+    config_text: bytes
     settings: ProjectSettings
     datasets: dict[str, DatasetSettings] = field(default_factory=dict)
     files: dict[str, dict[str, Path]] = field(default_factory=dict)
     studies: dict[str, StudySettings] = field(default_factory=dict)
     dataset_problems: dict[str, str] = field(default_factory=dict)
     study_problems: dict[str, str] = field(default_factory=dict)
+    attachments: dict[str, bytes] = field(default_factory=dict)
+    recorded_failures: dict[str, dict[str, Any]] = field(default_factory=dict)
+    recorded_trials: dict[str, list[int]] = field(default_factory=dict)
+
+    def datasets_of(self, study: str) -> list[str]:
+        return list(dict.fromkeys(use.name for use in self.studies[study].datasets()))
+
+    def links_of(self, study: str) -> list[str]:
+        return list(dict.fromkeys(use.name for use in self.studies[study].links()))
+
+    def in_link_order(self) -> list[str]:
+        """The studies, each after those that feed it."""
+        return list(TopologicalSorter({s: self.links_of(s) for s in self.studies}).static_order())
 
     def problems(self) -> list[str]:
         return list(dict.fromkeys([*self.dataset_problems.values(), *self.study_problems.values()]))
 
     def check_effort(self, study: str) -> list[int]:
         """The trials of each shard of a study's independent check."""
+        if study in self.recorded_trials:
+            return self.recorded_trials[study] if self.studies[study].claims_risk() else []
         settings = self.studies[study]
         check = settings.check or self.settings.check
         trials = settings.default_trials if check.trials is None else check.trials
@@ -72,21 +105,52 @@ def load_project(
 ) -> Project:
     """Read and validate a project. Raises InputError only if no study at all can run."""
     name = config.name if config.is_absolute() else config.as_posix()
-    document = _merged(read_document(folder / config, name), overrides or {})
-    project = Project(folder / config, name, validate(ProjectSettings, document, name))
+    return _project(name, read_text(folder / config, name), overrides or {}, folder)
+
+
+def project_from(config: Mapping[str, Any]) -> Project:
+    """The project that a host workflow gives as the module's `config`."""
+    text = json.dumps(config, default=str, indent=1, ensure_ascii=False) + "\n"  # JSON is YAML
+    return _project("the module's config", text.encode(), {}, Path())
+
+
+def add_studies(project: Project, studies: Mapping[Any, Any]) -> None:
+    taken: set[str] = set()
+    for key, given in studies.items():
+        try:
+            _check_name(key, taken, f"{project.config_name}, studies")
+            project.studies[key] = _validated_study(project, key, given)
+        except InputError as error:
+            project.study_problems[str(key)] = _for_manifest(error)
+    for name, problem in check_links(project.studies, project.study_problems).items():
+        del project.studies[name]
+        project.study_problems[name] = f"{project.config_name}, studies.{name}.{problem}"
+
+
+def _project(name: str, text: bytes, overrides: Mapping[str, Any], folder: Path) -> Project:
+    document = _merged(parse_document(text, name), overrides)
+    project = Project(name, text, validate(ProjectSettings, document, name))
+    if font := project.settings.font:
+        project.attachments[f"{FONTS}/{Path(font).name}"] = _font(folder / font, name)
+        project.settings = project.settings.model_copy(update={"font": Path(font).name})
     for key, given in (project.settings.datasets or {}).items():
         try:
             _add_dataset(project, key, given, folder)
         except InputError as error:
             project.dataset_problems[str(key)] = _for_manifest(error)
-    taken: set[str] = set()
-    for key, given in project.settings.studies.items():
-        try:
-            _check_name(key, taken, f"{name}, studies")
-            project.studies[key] = _validated_study(project, key, given)
-        except InputError as error:
-            project.study_problems[str(key)] = _for_manifest(error)
+    add_studies(project, project.settings.studies)
     return project
+
+
+def _font(path: Path, config_name: str) -> bytes:
+    path = path.expanduser()
+    content = path.read_bytes() if path.is_file() else b""
+    if not content.startswith((b"\0\1\0\0", b"OTTO", b"true", b"ttcf")):
+        raise InputError(
+            f"{config_name}, font: '{path.name}' is not a font's file; "
+            "give the path of a .ttf, .otf or .ttc file, from the project's folder"
+        )
+    return content
 
 
 def _merged(given: Any, override: Any) -> Any:

@@ -85,27 +85,44 @@ def warning_blocks(warnings: Iterable[NamedWarning]) -> Iterator[Block]:
             yield Paragraph(text) if warning.level == "note" else Alert(text)
 
 
+@dataclass(frozen=True)
+class Equation:
+    """One `step` of the method: its `formula`, and the same `worked` with the study's numbers."""
+
+    step: str
+    formula: str
+    worked: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Section:
     """A study's part of the report, in the order of reading.
 
-    `answer` is a plain sentence or two with units; it opens the report and is printed in the
-    terminal. `method` cites each publication by author, year and equation. The numerical errors
-    are added from the findings, and the datasets' sources from the config.
+    `answer` is a plain sentence or two with units, which leads with the decision; it opens the
+    study and is printed in the terminal. The first page has the `decision` and the `requirement`
+    in a few words each, and whether that is `met` (None if nothing is required). `picture` is the
+    one figure that shows the answer. `comparison` holds the diagnostics. `method` cites each
+    publication by author, year and equation, and `references` gives those in full.
     """
 
     answer: str
     question: str
+    decision: str = ""
+    requirement: str = ""
+    met: bool | None = None
+    picture: Figure | None = None
     data: Sequence[Block] = ()
     assumptions: Sequence[str] = ()
     method: Sequence[str] = ()
+    equations: Sequence[Equation] = ()
+    references: Sequence[str] = ()
     comparison: Sequence[Block] = ()
     result: Sequence[Block] = ()
     warnings: Sequence[NamedWarning] = ()
 
     @property
     def blocks(self) -> tuple[Block, ...]:
-        return (*self.data, *self.comparison, *self.result)
+        return (*filter(None, [self.picture]), *self.result, *self.data, *self.comparison)
 
     def numbers(self) -> dict[str, Numbers]:
         """What lies behind every table and figure, by name. Blocks may share one `Numbers`."""

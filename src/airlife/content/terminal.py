@@ -20,6 +20,10 @@ def print_problem(message: str) -> None:
     _print(f"Error: {message}", sys.stderr)
 
 
+def print_notice(message: str) -> None:
+    _print(message, sys.stderr)
+
+
 def _print(text: str, stream: TextIO) -> None:
     encoding = stream.encoding or "utf-8"
     lacking = {ord(s): plain for s, plain in _IN_ASCII.items() if not s.encode(encoding, "ignore")}

@@ -69,6 +69,17 @@ class SectionModule(Protocol[SettingsT, EstimatesT, ComparisonT, DecisionT, Sect
     ) -> SectionT_co: ...
 
 
+class HandoverModule(Protocol[SettingsT, EstimatesT, ComparisonT, DecisionT]):
+    """`<kind>/handover.py`, in a kind whose result another study can take.
+
+    The result is a frozen dataclass from a layer below the kinds, since both must know it.
+    """
+
+    def hand_over(
+        self, outcome: Outcome[SettingsT, EstimatesT, ComparisonT, DecisionT]
+    ) -> object: ...
+
+
 class CheckModule(Protocol[SettingsT, EstimatesT, ComparisonT, DecisionT]):
     """`<kind>/check.py`."""
 

@@ -80,6 +80,31 @@ class DatasetUse:
     types: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class StudyUse:
+    """A study's `key` names the study `name`, which must be of this `kind`."""
+
+    key: str
+    name: str
+    kind: str
+
+
+class Link(Model):
+    """Another study, in place of values."""
+
+    study: str
+    """The study whose estimate is taken, together with its uncertainty."""
+
+
+class DocumentSettings(Model):
+    """What identifies a document in the user's own records; printed on every page."""
+
+    number: str = ""
+    """The document's number."""
+    revision: str = ""
+    """Its revision."""
+
+
 class CheckSettings(Model):
     """The effort of the simulation that repeats each claimed risk."""
 
@@ -101,6 +126,11 @@ class StudySettings(Model):
     accept: Accept = Field(default_factory=dict)
     """Settles warnings by name, each with a reason for the report; see `docs/warnings.md`."""
 
+    document: DocumentSettings | None = None
+    """Replaces the project's `document` for this study's own report."""
+    # The warnings whose acceptance changes the computation. The stages see no other in `accept`.
+    GATES: ClassVar[tuple[str, ...]] = ()
+
     @property
     def default_trials(self) -> int:
         """The effort of the independent check, where the config sets none."""
@@ -108,6 +138,10 @@ class StudySettings(Model):
 
     def datasets(self) -> list[DatasetUse]:
         """The datasets that the study reads."""
+        return []
+
+    def links(self) -> list[StudyUse]:
+        """The studies whose results it takes."""
         return []
 
     def claims_risk(self) -> bool:

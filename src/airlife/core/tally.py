@@ -10,6 +10,7 @@ class Tally:
 
     Trials are independent, and each fails or does not. Shards are added up by `claim`, a short
     phrase that is unique in the study. An approximate claim states its relative `allowance`.
+    The claim is the case of findings, and so never changes; a `label` replaces it in the report.
 
     A simulated programme of tests that gives no answer claims nothing, so it is neither a success
     nor a failure: it counts as `unanswered`, and not among the `trials`.
@@ -22,3 +23,8 @@ class Tally:
     failures: int
     trials: int
     unanswered: int = 0
+    label: str = ""
+
+    @property
+    def shown(self) -> str:
+        return self.label or self.claim

@@ -28,7 +28,7 @@ class Verdict:
 
     @property
     def simulated(self) -> float:
-        return self.tally.failures / self.tally.trials
+        return self.tally.failures / self.tally.trials if self.tally.trials else math.nan
 
     @property
     def trials_needed(self) -> float:
@@ -46,11 +46,11 @@ def judge(shards: Iterable[Iterable[Tally]]) -> list[Verdict]:
             trials=before.trials + tally.trials,
             unanswered=before.unanswered + tally.unanswered,
         )
-    return [_verdict(tally) for tally in totals.values() if tally.trials]
+    return [_verdict(tally) for tally in totals.values() if tally.trials or tally.unanswered]
 
 
 def check_findings(verdicts: Iterable[Verdict]) -> Iterator[Finding]:
-    for verdict in verdicts:
+    for verdict in (verdict for verdict in verdicts if verdict.tally.trials):
         risk, tally = verdict.simulated, verdict.tally
         values = {
             "claimed_risk": (tally.claimed, None),

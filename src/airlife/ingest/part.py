@@ -156,7 +156,8 @@ def _only_position(table: Table, column: Column, measurer: Measurer) -> int:
         table.record.warnings.append(
             Warnings.rival_column(
                 f"{quoted(table.headers[position])} could also be the {column.name}, and is not "
-                f"read; confirm the choice with 'columns: {{{column.name}: {table.headers[first]}}}'."
+                "read; confirm the choice with "
+                f"'columns: {{{column.name}: {table.headers[first]}}}'."
             )
         )
     table.matches[column.name] = Match((first,))

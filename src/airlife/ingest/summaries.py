@@ -60,7 +60,8 @@ def mark_unlabelled_summary(table: Table, name: str, values: Floats) -> None:
                 table.record.warnings.append(
                     Warnings.summary_row(
                         f"In row {table.numbers[rows[start]]}, {name} is the mean or sum of the "
-                        "rows above, but is taken as data; list it under 'exclude' if it is a summary, "
+                        "rows above, but is taken as data; list it under 'exclude' if it is a "
+                        "summary, "
                         "or set 'find_summaries: false'."
                     )
                 )

@@ -2,12 +2,14 @@
 
 import ast
 import hashlib
+import json
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from airlife.storage.files import sha256_of_data
+from airlife.storage.files import sha256_of_data, write_json
 from airlife.storage.layout import bundled
 
 _PACKAGE = Path(__file__).parents[1]
@@ -23,6 +25,8 @@ _LIBRARIES = (
     "jinja2",
     "typst",
 )
+_REMEMBERED = "_code.json"
+_step_hashes: dict[str, str] = {}
 
 
 @cache
@@ -31,8 +35,29 @@ def library_versions() -> dict[str, str]:
 
 
 @cache
+def software_hash() -> str:
+    return sha256_of_data([whole_hash(), library_versions()])
+
+
 def step_hash(rule: str, *modules: str) -> str:
     """Of a rule's script, the named modules, all of airlife that they import, and the libraries."""
+    key = " ".join((rule, *modules))
+    if key not in _step_hashes:
+        _step_hashes[key] = _follow_imports(rule, modules)
+    return _step_hashes[key]
+
+
+def remember_step_hashes(folder: Path) -> None:
+    """Parsing the source would otherwise be a third of a run that has nothing to do."""
+    write_json(folder / _REMEMBERED, {software_hash(): _step_hashes})
+
+
+def recall_step_hashes(folder: Path) -> None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        _step_hashes.update(json.loads((folder / _REMEMBERED).read_bytes())[software_hash()])
+
+
+def _follow_imports(rule: str, modules: tuple[str, ...]) -> str:
     pending = [bundled("workflow") / "scripts" / f"{rule}.py"]
     pending += [file for module in modules for file in _files_of(module)]
     reached: set[Path] = set()

@@ -1,28 +1,100 @@
-"""The Snakemake command that runs the project in the working directory."""
+"""`airlife run`: Snakemake, in this process, on the project in the working directory."""
 
-import sys
+import io
+import signal
+import tempfile
 from collections.abc import Sequence
+from contextlib import redirect_stderr
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+from snakemake import cli
+from snakemake.common import get_appdirs
+
+from airlife.config.document import read_document
+from airlife.config.project import Project
+from airlife.errors import InputError, suggest
 from airlife.storage.layout import bundled
 
-# The environment variable by which `--strict` reaches the Snakefile.
-STRICT = "AIRLIFE_STRICT"
+
+@dataclass
+class Request:
+    """What the command tells the Snakefile. Under plain `snakemake` it keeps these defaults."""
+
+    is_own_command: bool = False
+    strict: bool = False
+    attachments: dict[str, bytes] = field(default_factory=dict)
+    project: Project | None = None  # in place of the config
+    interrupted: bool = False
 
 
-def snakemake_command(options: Sequence[str]) -> list[str]:
+request = Request()
+
+
+def run(options: Sequence[str]) -> int:
+    """The exit status of a run with these options of Snakemake's."""
+    request.is_own_command = True
+    parser, arguments = _parse(snakemake_arguments(options))
+    for file in arguments.configfile or ():
+        if not Path(file).is_file():
+            raise InputError(f"--configfile: {file} not found; give its path from this folder")
+        read_document(Path(file), str(file))
+    _require_writable(Path(get_appdirs().user_cache_dir), "set XDG_CACHE_HOME to a folder that can")
+    if arguments.directory and not Path(arguments.directory).is_dir():
+        raise InputError(f"--directory: {arguments.directory} is not a folder")
+    _require_writable(Path(arguments.directory or "", ".snakemake"), "run in a copy of the project")
+
+    def interrupt(*_: object) -> None:
+        request.interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+    succeeded = cli.args_to_api(arguments, parser)
+    if request.interrupted:
+        raise KeyboardInterrupt
+    return 0 if succeeded else 1
+
+
+def snakemake_arguments(options: Sequence[str]) -> list[str]:
     """The user's `options` come last, and so override these."""
     profiles = bundled("workflow") / "profiles"
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("Snakefile"))]
-    command += ["--workflow-profile", str(profiles / "default")]
     words = [w for o in options for w in (o.split("=", 1) if o.startswith("--profile=") else [o])]
+    arguments = []
     if not any(word.startswith(("--cores", "--jobs", "--profile", "-c", "-j")) for word in words):
-        command[3:3] = ["--cores", "all"]
-    if {"-n", "--dry-run", "--dryrun"} & set(words):
-        # A dry run discards no stale result, so Snakemake must compare the fingerprints itself.
-        command[3:3] = ["--rerun-triggers", "mtime", "params"]
+        arguments += ["--cores", "all"]
+    arguments += ["--snakefile", str(bundled("Snakefile"))]
+    arguments += ["--workflow-profile", str(profiles / "default")]
     for before, word in zip(["", *words], words, strict=False):
         # A bare name means airlife's own profile, unless the project has a folder of that name.
         own = before == "--profile" and not Path(word).exists() and (profiles / word).is_dir()
-        command.append(str(profiles / word) if own else word)
-    return command
+        arguments.append(str(profiles / word) if own else word)
+    return arguments
+
+
+def _parse(arguments: list[str]) -> tuple[Any, Any]:
+    """Snakemake would answer a mistake with its whole usage."""
+    try:
+        with redirect_stderr(io.StringIO()) as complaint:
+            return cli.parse_args(arguments)
+    except SystemExit as stop:
+        if not stop.code:
+            raise
+        cause = complaint.getvalue().rpartition("error: ")[2].strip()
+    except Exception as error:
+        cause = str(error)
+    remedy = "see 'airlife run --help'"
+    if cause.startswith("unrecognized arguments: --"):
+        known = [*cli.get_argument_parser()._option_string_actions, "--strict", "--since"]
+        nearest = suggest(cause.split()[2].partition("=")[0], known)
+        remedy = nearest if nearest.startswith("did you") else remedy
+    raise InputError(f"{cause.splitlines()[0][:200]}; {remedy}")
+
+
+def _require_writable(folder: Path, remedy: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written ({error.strerror}); {remedy}") from None

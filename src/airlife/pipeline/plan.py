@@ -1,128 +1,163 @@
 """The jobs that a project needs, each with a fingerprint of all that its result depends on."""
 
+import hashlib
 import json
+import os
 from dataclasses import dataclass
 from typing import Any
 
 from airlife.config.project import Project
-from airlife.kinds import OPTIMISED_KINDS, dataset_types, module_name
+from airlife.kinds import OPTIMISED_KINDS, Part, dataset_types, module_name
 from airlife.pipeline import code
 from airlife.storage.files import sha256_of_data, sha256_of_file
-from airlife.storage.layout import RESULTS, STAMPS
+from airlife.storage.manifest import Manifest, narrowed
+
+_STAGES: tuple[Part, ...] = ("settings", "stages")
+_WRITING = ("airlife.report.document", "airlife.report.render")
 
 
 @dataclass(frozen=True)
 class Job:
-    """`spec` is the JSON that the step script is given."""
+    """`spec` is the JSON that the step script is given, which then loads the `modules`."""
 
     spec: str
     fingerprint: str
+    modules: tuple[str, ...]
+    after: tuple[str, ...]
 
 
 class Plan:
-    """Jobs are named `<dataset or study>/<step>`, as are their stamps and logs."""
+    """Jobs are named `<dataset or study>/<step>`, as are their stamps and logs.
 
-    def __init__(self, project: Project) -> None:
+    Without a project, as when the config is refused, the plan has no job.
+    """
+
+    def __init__(self, project: Project | None) -> None:
         self.project = project
         self.jobs: dict[str, Job] = {}
-        self.input_hashes = {
-            dataset: {name: sha256_of_file(path) for name, path in files.items()}
-            for dataset, files in project.files.items()
-        }
-        for dataset in project.datasets:
-            self._add_ingest(dataset)
+        self.deciding_rules: dict[str, str] = {}
+        self.input_hashes: dict[str, dict[str, str]] = {}
+        if project is None:
+            return
+        for dataset, files in project.files.items():
+            self.input_hashes[dataset] = {n: sha256_of_file(path) for n, path in files.items()}
+            self._add_ingest(project, dataset)
+        if project.attachments:
+            self._add("attach", _hashes_of(project.attachments), "")
+        manifest = self._describe_run(project)
+        last_jobs = {study: self._add_study(project, study) for study in project.in_link_order()}
         for study in project.studies:
-            self._add_study(study)
-        self._add("report", self._describe_run(), code.whole_hash(), *self.jobs)
+            own = narrowed(manifest, study)
+            after = [job for name in own["studies"] for job in last_jobs[name]]
+            after += ["attach"] * bool(project.attachments)
+            spec = {"study": study, "manifest": own}
+            self._add(f"{study}/document", spec, code.whole_hash(), _WRITING, after)
+        self._add("report", manifest, code.whole_hash(), _WRITING, list(self.jobs))
 
-    def datasets_of(self, study: str) -> list[str]:
-        return list(dict.fromkeys(use.name for use in self.project.studies[study].datasets()))
+    def job(self, name: str) -> Job:
+        return self.jobs[name]
 
-    def studies_decided_by(self, rule: str) -> list[str]:
-        return [study for study in self.project.studies if self._deciding_rule(study) == rule]
+    def raw_files(self, dataset: str) -> list[str]:
+        assert self.project is not None
+        return [os.path.relpath(path) for path in self.project.files[dataset].values()]
 
-    def fingerprints(self) -> dict[str, str]:
-        return {name: job.fingerprint for name, job in self.jobs.items()}
+    def _add(
+        self,
+        name: str,
+        spec: dict[str, Any],
+        code_hash: str,
+        modules: tuple[str, ...] = (),
+        after: list[str] | None = None,
+    ) -> None:
+        upstream = [self.jobs[job].fingerprint for job in after or ()]
+        fingerprint = sha256_of_data([spec, code_hash, upstream])
+        self.jobs[name] = Job(json.dumps(spec), fingerprint, modules, tuple(after or ()))
 
-    def stamps(self, besides: str = "") -> list[str]:
-        return [f"{RESULTS}/{STAMPS}/{job}.json" for job in self.jobs if job != besides]
-
-    def _deciding_rule(self, study: str) -> str:
-        return "optimise" if self.project.studies[study].kind in OPTIMISED_KINDS else "predict"
-
-    def _add(self, name: str, spec: dict[str, Any], code_hash: str, *after: str) -> None:
-        upstream = [self.jobs[job].fingerprint for job in after]
-        self.jobs[name] = Job(json.dumps(spec), sha256_of_data([spec, code_hash, upstream]))
-
-    def _dataset_settings(self, dataset: str) -> dict[str, Any]:
-        settings = self.project.datasets[dataset].model_dump(mode="json")
-        return settings | {"files": list(self.project.files[dataset])}
-
-    def _add_ingest(self, dataset: str) -> None:
-        settings = self._dataset_settings(dataset)
-        del (
-            settings["source"],
-            settings["simulated"],
-            settings["accept"],
-        )  # only the report reads these
+    def _add_ingest(self, project: Project, dataset: str) -> None:
+        settings = _dataset_settings(project, dataset)
+        del settings["source"], settings["simulated"], settings["accept"]  # for the report alone
         spec = {
             "name": dataset,
             "settings": settings,
             "sha256": self.input_hashes[dataset],
             "type": repr(dataset_types()[settings["type"]]),
         }
-        self._add(f"{dataset}/ingest", spec, code.step_hash("ingest"))
+        self._add(f"{dataset}/ingest", spec, code.step_hash("ingest"), ("airlife.ingest.reader",))
 
-    def _add_study(self, study: str) -> None:
-        settings = self.project.studies[study]
-        keys = settings.model_dump(mode="json", exclude={"title", "check", "accept"})
+    def _add_study(self, project: Project, study: str) -> list[str]:
+        """Returns the jobs that no other job of the study's analysis follows."""
+        settings = project.studies[study]
+        dumped = settings.model_dump(mode="json", exclude={"title", "check", "document"})
+        # Only that a gate is overridden reaches the stages; the reason is for the report.
+        dumped["accept"] = {name: "accepted" for name in settings.GATES if name in settings.accept}
         spec = {
             "name": study,
-            "seed": self.project.settings.seed,
-            "settings": keys,
-            "datasets": self.datasets_of(study),
+            "seed": project.settings.seed,
+            "settings": dumped,
+            "datasets": project.datasets_of(study),
+            "links": project.links_of(study),
         }
-        stages = (module_name(settings.kind, "settings"), module_name(settings.kind, "stages"))
-        after = [f"{dataset}/ingest" for dataset in self.datasets_of(study)]
-        for rule in ("estimate", "compare", self._deciding_rule(study)):
-            stating = (
-                () if rule in ("estimate", "compare") else (module_name(settings.kind, "findings"),)
+
+        def add(
+            rule: str, step: str, parts: tuple[Part, ...], after: list[str], **more: Any
+        ) -> str:
+            modules = tuple(module_name(settings.kind, part) for part in parts)
+            self._add(
+                f"{study}/{step}", spec | more, code.step_hash(rule, *modules), modules, after
             )
-            self._add(f"{study}/{rule}", spec, code.step_hash(rule, *stages, *stating), *after)
-            after = [f"{study}/{rule}"]
+            return f"{study}/{step}"
 
-        plot_hash = code.step_hash("plot", module_name(settings.kind, "report.section"))
-        self._add(f"{study}/plot", spec | {"accept": settings.accept}, plot_hash, *after)
-        check_hash = code.step_hash("check", module_name(settings.kind, "check"))
-        chosen = (settings.check or self.project.settings.check).trials is not None
-        for shard, trials in enumerate(self.project.check_effort(study)):
+        rule = "optimise" if settings.kind in OPTIMISED_KINDS else "predict"
+        self.deciding_rules[study] = rule
+        sources = [f"{dataset}/ingest" for dataset in project.datasets_of(study)]
+        sources += [f"{link}/{self.deciding_rules[link]}" for link in project.links_of(study)]
+        estimated = add("estimate", "estimate", _STAGES, sources)
+        compared = add("compare", "compare", _STAGES, [estimated])
+        decided = add(rule, rule, (*_STAGES, "findings", "handover"), [compared])
+        last = [add("plot", "plot", ("report.section",), [decided], accept=settings.accept)]
+        chosen = (settings.check or project.settings.check).trials is not None
+        for shard, trials in enumerate(project.check_effort(study)):
             # A kind may cap its default effort, so it must see whether the config chose one.
-            own = keys | {"check": {"trials": trials}} if chosen else keys
-            effort = {"settings": own, "shard": shard, "trials": trials}
-            self._add(f"{study}/check_{shard}", spec | effort, check_hash, *after)
+            keys = dumped | {"check": {"trials": trials}} if chosen else dumped
+            effort = {"settings": keys, "shard": shard, "trials": trials}
+            last.append(add("check", f"check_{shard}", ("check",), [decided], **effort))
+        return last
 
-    def _describe_run(self) -> dict[str, Any]:
+    def _describe_run(self, project: Project) -> Manifest:
         """The manifest, as far as it is known before any job has run."""
-        project = self.project
         datasets: dict[str, Any] = {
-            name: {"settings": self._dataset_settings(name), "inputs": self.input_hashes[name]}
+            name: {"settings": _dataset_settings(project, name), "inputs": self.input_hashes[name]}
             for name in project.datasets
         }
         studies: dict[str, Any] = {
             name: {
                 "settings": settings.model_dump(mode="json"),
-                "datasets": self.datasets_of(name),
+                "datasets": project.datasets_of(name),
+                "links": project.links_of(name),
                 "check_trials": project.check_effort(name),
             }
             for name, settings in project.studies.items()
         }
         datasets |= {name: {"failure": why} for name, why in project.dataset_problems.items()}
         studies |= {name: {"failure": why} for name, why in project.study_problems.items()}
+        datasets |= project.recorded_failures.get("datasets", {})
+        studies |= project.recorded_failures.get("studies", {})
+        digest = hashlib.sha256(project.config_text).hexdigest()
         return {
             "code": {"sha256": code.whole_hash()},
             "dependencies": code.library_versions(),
-            "config": {"name": project.config_name, "sha256": sha256_of_file(project.config_path)},
+            "config": {"name": project.config_name, "sha256": digest},
             "settings": project.settings.model_dump(mode="json", exclude={"datasets", "studies"}),
-            "datasets": datasets,
-            "studies": {str(name): studies[str(name)] for name in project.settings.studies},
+            "attachments": _hashes_of(project.attachments),
+            "datasets": {str(n): datasets[str(n)] for n in project.settings.datasets or ()},
+            "studies": {str(n): studies[str(n)] for n in project.settings.studies},
         }
+
+
+def _dataset_settings(project: Project, dataset: str) -> dict[str, Any]:
+    settings = project.datasets[dataset].model_dump(mode="json")
+    return settings | {"files": list(project.files[dataset])}
+
+
+def _hashes_of(contents: dict[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}

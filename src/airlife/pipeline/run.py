@@ -1,195 +1,216 @@
 """What the Snakefile does before and after its jobs."""
 
-import atexit
 import logging
-import os
 import sys
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import filelock
 
-from airlife.config.project import load_project
-from airlife.content.terminal import print_problem
+from airlife.config.project import Project, load_project, project_from
+from airlife.content.terminal import print_notice, print_problem
 from airlife.errors import InputError
-from airlife.pipeline.launch import STRICT
+from airlife.pipeline import code, hooks, launch
+from airlife.pipeline.clearing import Folder
 from airlife.pipeline.plan import Plan
+from airlife.pipeline.progress import Progress
+from airlife.pipeline.stored_plan import StoredPlan, is_stored, store_plan
 from airlife.pipeline.summary import print_summary, strict_status
-from airlife.storage import layout, stamps
-from airlife.storage.files import PARTIAL_SUFFIX, write_bytes
-from airlife.storage.layout import RESULTS
-from airlife.storage.manifest import Manifest, answered, failures, read_manifest, unsettled
+from airlife.pipeline.warm import WarmProcess
+from airlife.storage import layout
+from airlife.storage.manifest import failures, read_manifest, unsettled
+from airlife.storage.stamps import read_stamp, stamp_name
 
-_REPORT_FILES = (
-    layout.MANIFEST,
-    layout.REPORT_HTML,
-    layout.REPORT_PDF,
-    layout.ALL_FINDINGS,
-    layout.ALL_FINDINGS_CSV,
-    layout.ALL_WARNINGS,
-)
-_LOOKING_OPTIONS = (
-    "--dag",
-    "--rulegraph",
-    "--filegraph",
-    "--d3dag",
-    "--li",
-    "--summary",
-    "--detailed",
-)
-# What Snakemake says round every job, besides the count of those done.
-_CHATTER = (
-    "Select jobs to execute",
-    "Execute ",
-    "Finished jobid",
-    "Using shell",
-    "Rules claiming more threads",
-)
-# Held until the process ends, however it ends.
-_LOCK = filelock.FileLock(RESULTS / layout.LOCK, blocking=False, thread_local=False)
+_LOGGER = logging.getLogger("snakemake.logging")
 
 
-def prepare(workflow: Any) -> Plan:
-    """Validate the config, plan the jobs, and clear away the results that no longer hold."""
+def prepare(workflow: Any, config: Mapping[str, Any]) -> Plan | StoredPlan:
+    """Plan the jobs. Nothing in the results changes until some of them are about to run."""
+    results = hooks.moved_path(workflow, layout.RESULTS)
+    # A host reads a module's Snakefile again for each `use rule`.
+    plans: dict[Path, Plan | StoredPlan] = vars(workflow).setdefault("airlife_plans", {})
+    if results not in plans:
+        hooks.share_text_resources(workflow)
+        hooks.start_scripts_with(lambda script: False)
+        if workflow.is_main_process:
+            plans[results] = _Run(workflow, config, results).plan
+        elif is_stored(results):
+            plans[results] = StoredPlan(results)
+        else:
+            plans[results] = Plan(_project(workflow, config, results))
+    return plans[results]
+
+
+def _project(workflow: Any, config: Mapping[str, Any], results: Path) -> Project:
+    if hooks.is_module(workflow):
+        return project_from(config) if config else load_project()
+    if launch.request.project:
+        return launch.request.project
     given = workflow.overwrite_configfiles
-    config = Path(given[-1]) if given else layout.CONFIG
-    if config.resolve().is_relative_to(RESULTS.resolve()):
-        print_problem(f"{config.name} is in {RESULTS}/, which runs rewrite; copy it elsewhere")
-        sys.exit(2)
-    # A cluster's nodes read the Snakefile again for each job.
-    in_charge = workflow.is_main_process and not _only_looks(workflow)
-    if in_charge and config.is_file():
-        _lock_results()
-    try:
-        if len(given) > 1:
-            raise InputError("--configfile takes one file; change single keys with --config")
-        # Only --config: Snakemake's own reading of a config file takes 010 for 8.
-        plan = Plan(load_project(config=config, overrides=workflow.config_settings.config))
-    except Exception as error:
-        if in_charge and config.is_file():
-            retire_report()
-        if not isinstance(error, InputError):
-            raise
-        print_problem(str(error))
-        sys.exit(2)
-    if workflow.is_main_process:
-        for problem in plan.project.problems():
+    if len(given) > 1:
+        raise InputError("--configfile takes one file; change single keys with --config")
+    path = Path(given[0]) if given else layout.CONFIG
+    if path.resolve().is_relative_to(results.resolve()):
+        raise InputError(f"{path.name} is in {results}/, which runs rewrite; copy it elsewhere")
+    # Only --config: Snakemake's own reading of a config file takes 010 for 8.
+    project = load_project(config=path, overrides=workflow.config_settings.config)
+    project.attachments |= launch.request.attachments
+    return project
+
+
+class _Run:
+    def __init__(self, workflow: Any, config: Mapping[str, Any], results: Path) -> None:
+        self.workflow, self.results = workflow, results
+        self.is_module = hooks.is_module(workflow)
+        self.is_working = False  # as against looking, a dry run and --touch
+        self.on_cluster = False
+        self.stale: set[str] = set()
+        self.ran = False
+        self.notices: list[str] = []
+        self.progress: Progress | None = None
+        code.recall_step_hashes(results / layout.PLAN)
+        try:
+            self.plan = Plan(_project(workflow, config, results))
+        except InputError as error:
+            self.plan = Plan(None)
+            print_problem(str(error))
+        for problem in self.plan.project.problems() if self.plan.project else ():
             print_problem(problem)
-        if workflow.output_settings.dryrun:
-            _name_stale(plan)
-        if not workflow.output_settings.verbose:
-            _hide_chatter()
-    if in_charge and _discard_stale(plan):
-        atexit.register(_repeat_summary, (RESULTS / layout.MANIFEST).stat().st_mtime_ns)
-    return plan
+        hooks.around_execution(workflow, self._execute)
+        hooks.around_planning(workflow, self._stale_stamps, self._make_room)
+        if launch.request.is_own_command and not workflow.output_settings.verbose:
+            # The terminal only; Snakemake's log file keeps all.
+            for handler in _LOGGER.handlers:
+                if getattr(handler, "stream", None) in (sys.stdout, sys.stderr):
+                    handler.addFilter(self._is_worth_showing)
 
+    def _execute(self, execute: Callable[[], None], executor: hooks.Executor) -> None:
+        self.on_cluster = executor == "cluster"
+        self.is_working = executor != "none"
+        if not self.is_working:
+            return execute()
+        if self.plan.project is None and not self.results.is_dir():
+            sys.exit(2)
+        with self._locked():
+            try:
+                execute()
+            finally:
+                if self.progress:
+                    _LOGGER.removeHandler(self.progress)
+                    self.progress.erase()
+                for notice in self.notices:
+                    print_notice(notice)
+            return self._finish()
 
-def retire_report() -> None:
-    """Leave no report looking current, and keep its findings unless that would lose an answer."""
-    previous = RESULTS / layout.PREVIOUS
-    latest, earlier = _manifest_in(RESULTS), _manifest_in(previous)
-    if latest and (RESULTS / layout.ALL_FINDINGS).is_file():
-        failing = latest["studies"].keys() - answered(latest).keys()
-        if not (earlier and failing & answered(earlier).keys()):
-            for name in (layout.ALL_FINDINGS, layout.MANIFEST):
-                write_bytes(previous / name, (RESULTS / name).read_bytes())
-    for name in (*_REPORT_FILES, f"{layout.STAMPS}/report.json"):
-        (RESULTS / name).unlink(missing_ok=True)
+    def _stale_stamps(self) -> list[str]:
+        self.folder = Folder(self.results)
+        if self.plan.project is None:
+            if self.is_working and not (self.is_module or self.workflow.overwrite_configfiles):
+                self._retire_report_of_refused_config()
+            sys.exit(2)
+        self.stale = self.folder.stale_jobs(self.plan)
+        if self.is_working and self.stale and launch.request.is_own_command and not self.on_cluster:
+            with suppress(OSError):  # jobs then start plainly
+                self._warm_up()
+        return [str(self.results / stamp_name(job)) for job in self.stale]
 
+    def _retire_report_of_refused_config(self) -> None:
+        if layout.CONFIG.is_file():
+            self.folder.retire_report()
+            self.notices += self.folder.keeper.notices()
 
-def finish() -> None:
-    """Print the answers, and end with a non-zero status if any study has none."""
-    failed = {job: stamp for job, stamp in stamps.all_stamps().items() if stamp.failed}
-    for job, stamp in failed.items():
-        stamps.discard(job, stamp)
-    if (RESULTS / layout.MANIFEST).is_file():
-        print_summary(RESULTS, with_changes=True)
-        if failures(read_manifest(RESULTS)):
-            # Without its stamp the report is made again, so the next run fails too.
-            (RESULTS / layout.STAMPS / "report.json").unlink()
+    def _warm_up(self) -> None:
+        process = WarmProcess({m for job in self.stale for m in self.plan.jobs[job].modules})
+
+        def start(script: str) -> bool:
+            process.run(script)
+            return True
+
+        hooks.start_scripts_with(start)
+
+    def _make_room(self, due: list[hooks.DueJob]) -> None:
+        names = {str(self.results / stamp_name(job)): job for job in self.plan.jobs}
+        own = {job.number: names[p] for job in due for p in job.products if p in names}
+        if not (own and self.is_working):
+            return
+        self.ran = True
+        products = (Path(path) for job in due if job.number in own for path in job.products)
+        outputs = [
+            p.relative_to(self.results).as_posix()
+            for p in products
+            if p.is_relative_to(self.results)
+        ]
+        self.folder.prepare_for(self.plan, self.stale | {*own.values()}, outputs)
+        self.notices += self.folder.keeper.notices()
+        code.remember_step_hashes(self.results / layout.PLAN)
+        if self.on_cluster:
+            store_plan(self.plan, self.results)
+        elif launch.request.is_own_command and not self.workflow.output_settings.verbose:
+            self.progress = Progress(own)
+            _LOGGER.addHandler(self.progress)
+
+    def _finish(self) -> None:
+        """Print the answers, and end with a non-zero status if any study has none."""
+        failed = []
+        if self.ran:
+            folder = Folder(self.results)
+            failed = sorted(job for job, stamp in folder.stamps.items() if stamp.failed)
+            folder.discard(failed)
+        reasons = ["there is no complete and current report"]
+        stamp = read_stamp(self.results / stamp_name("report"))
+        if stamp.fingerprint == self.plan.jobs["report"].fingerprint and (
+            self.ran or not self.stale
+        ):
+            if self.ran or not self.is_module:
+                print_summary(self.results, with_changes=self.ran)
+            manifest = read_manifest(self.results)
+            if failures(manifest):
+                sys.exit(1)
+            reasons = unsettled(manifest)
+        elif failed:
+            print_problem(f"{', '.join(failed)} failed; see {self.results / layout.LOGS}")
             sys.exit(1)
-        if status := _strict_status():
+        if launch.request.strict and (status := strict_status(reasons)):
             sys.exit(status)
-    elif failed:
-        print_problem(f"{', '.join(sorted(failed))} failed; see {RESULTS / layout.LOGS}")
-        sys.exit(1)
 
-
-def _strict_status() -> int:
-    return strict_status(unsettled(read_manifest(RESULTS))) if os.environ.get(STRICT) else 0
-
-
-def _manifest_in(folder: Path) -> Manifest | None:
-    try:
-        return read_manifest(folder)
-    except InputError:
-        return None
-
-
-def _hide_chatter() -> None:
-    """From the terminal only; Snakemake's log file keeps it."""
-    for handler in logging.getLogger("snakemake.logging").handlers:
-        if getattr(handler, "stream", None) in (sys.stdout, sys.stderr):
-            handler.addFilter(lambda record: not str(record.msg).startswith(_CHATTER))
-
-
-def _only_looks(workflow: Any) -> bool:
-    """Snakemake reads the Snakefile before it tells the workflow what it is read for."""
-    return workflow.output_settings.dryrun or any(
-        word.startswith(_LOOKING_OPTIONS) for word in sys.argv[1:]
-    )
-
-
-def _lock_results() -> None:
-    RESULTS.mkdir(exist_ok=True)
-    try:
-        _LOCK.acquire()
-    except filelock.Timeout:
-        print_problem("another run is working in this folder; wait for it, or copy the project")
-        sys.exit(2)
-    except (NotImplementedError, OSError):
-        pass  # some cluster file systems have no locks; Snakemake's own lock still applies
-    if any(Path(".snakemake/locks").glob("*")) and not {"--unlock", "--nolock"} & set(sys.argv):
-        print_problem(
-            "this folder is locked by a run that was killed, or that runs on another machine.\n"
-            "Once none of its jobs is left running, clear the lock with 'airlife run --unlock'."
-        )
-        sys.exit(2)
-
-
-def _stale(found: Mapping[str, stamps.Stamp], plan: Plan) -> dict[str, stamps.Stamp]:
-    fingerprints = plan.fingerprints()
-    return {job: stamp for job, stamp in found.items() if not stamp.holds(fingerprints.get(job))}
-
-
-def _name_stale(plan: Plan) -> None:
-    """A dry run discards nothing, so Snakemake may see nothing to do."""
-    if names := sorted({job.split("/")[0] for job in _stale(stamps.all_stamps(), plan)}):
-        print(f"Out of date, whatever is listed below: {', '.join(names)}", file=sys.stderr)
-
-
-def _discard_stale(plan: Plan) -> bool:
-    """Returns whether every result was current."""
-    found = stamps.all_stamps()
-    stale = _stale(found, plan)
-    if not stale and found.keys() == plan.jobs.keys():
+    def _is_worth_showing(self, record: logging.LogRecord) -> bool:
+        if launch.request.interrupted or str(record.msg).startswith("Assuming unrestricted"):
+            return False
+        if record.levelno <= logging.INFO and self.is_working and not self.on_cluster:
+            return False
+        if self.progress:
+            self.progress.erase()
         return True
-    # A folder copied without its dot files has no stamps, but its manifest says what jobs made.
-    listed = (_manifest_in(RESULTS) or {}).get("files", {})
-    retire_report()
-    stamps.remove(listed.keys() - {name for stamp in found.values() for name in stamp.files})
-    for job, stamp in stale.items():
-        stamps.discard(job, stamp)
-    for partial in RESULTS.rglob(f".*{PARTIAL_SUFFIX}"):
-        partial.unlink(missing_ok=True)
-    return False
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        try:
+            self.results.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.results).close()
+        except OSError as error:
+            _refuse(f"{self.results}/ cannot be written ({error.strerror}); check its permissions")
+        lock = filelock.FileLock(self.results / layout.LOCK, blocking=False, thread_local=False)
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            _refuse("another run is working in this folder; wait for it, or copy the project")
+        except (NotImplementedError, OSError):
+            pass  # some cluster file systems have no locks; Snakemake's own lock still applies
+        is_respected = self.workflow.execution_settings.lock and not self.is_module
+        if is_respected and any(Path(".snakemake/locks").glob("*")):
+            _refuse(
+                "this folder is locked by a run that was killed, or that runs on another machine.\n"
+                "Once none of its jobs is left running, clear the lock with 'airlife run --unlock'."
+            )
+        try:
+            yield
+        finally:
+            lock.release()
 
 
-def _repeat_summary(written_at: int) -> None:
-    """Snakemake calls no hook when it has nothing to do."""
-    manifest = RESULTS / layout.MANIFEST
-    if manifest.is_file() and manifest.stat().st_mtime_ns == written_at:
-        print_summary(RESULTS, with_changes=False)
-        if status := _strict_status():
-            os._exit(status)  # an exit handler has no other way to set the status
+def _refuse(message: str) -> NoReturn:
+    print_problem(message)
+    sys.exit(2)

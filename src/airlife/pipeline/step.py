@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import hashlib
 import json
 import platform
 import signal
@@ -10,20 +11,25 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from dataclasses import dataclass, field
 from datetime import datetime
 from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import Any
 
+from airlife.content.terminal import print_notice
 from airlife.core.contract import Outcome
 from airlife.core.dataset import Dataset
 from airlife.core.findings import findings_table
 from airlife.core.settings import StudySettings
 from airlife.core.study import Study
 from airlife.errors import AirlifeError
-from airlife.kinds import findings_of, settings_of, stages_of
+from airlife.kinds import findings_of, handover_of, settings_of, stages_of
 from airlife.storage import store
-from airlife.storage.stamps import write_stamp
+from airlife.storage.files import write_bytes
+from airlife.storage.layout import LOG_OPENING
+from airlife.storage.ownership import Keeper
+from airlife.storage.stamps import results_of, write_stamp
 
 
 class _WithoutPandas(MetaPathFinder):
@@ -34,16 +40,29 @@ class _WithoutPandas(MetaPathFinder):
             raise ModuleNotFoundError("airlife's jobs do not use pandas", name=name)
 
 
+def refuse_pandas() -> None:
+    sys.meta_path.insert(0, _WithoutPandas())
+
+
+@dataclass
+class Job:
+    """`files` takes what the rule cannot name beforehand, by paths from the `results` folder."""
+
+    spec: dict[str, Any]
+    results: Path
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
 @contextmanager
-def step(snakemake: Any, *, essential: bool = False) -> Iterator[dict[str, Any]]:
-    """Run the body of a step script, which is given the job's spec.
+def step(snakemake: Any, *, essential: bool = False) -> Iterator[Job]:
+    """Run the body of a step script.
 
     An error in the data or the code does not fail the job. It takes the place of the job's
     tables, is raised again by each step that reads them, and so reaches the report while other
     studies finish. A lack of memory or disk does fail it, so that Snakemake can try again; so does
     any error in an `essential` step.
     """
-    sys.meta_path.insert(0, _WithoutPandas())
+    refuse_pandas()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends the job without a traceback
     # Collecting garbage among the imports, and again at exit, is a seventh of a short job's time.
@@ -51,15 +70,20 @@ def step(snakemake: Any, *, essential: bool = False) -> Iterator[dict[str, Any]]
     atexit.register(gc.freeze)
     log_path = Path(snakemake.log[0])
     outputs = [Path(path) for key, path in snakemake.output.items() if key != "stamp"]
-    failure = None
+    stamp = Path(snakemake.output.stamp)
+    job, failure = Job(json.loads(snakemake.params.spec), results_of(stamp)), None
+    keeper = Keeper(job.results)
     with (
         log_path.open("w", encoding="utf-8", buffering=1) as log,
         redirect_stdout(log),
         redirect_stderr(log),
     ):
-        print(f"Started {datetime.now().astimezone():%F %T %z} on {platform.node()}")
+        print(f"{LOG_OPENING}{datetime.now().astimezone():%F %T %z} on {platform.node()}")
         try:
-            yield json.loads(snakemake.params.spec)
+            yield job
+            for name, content in job.files.items():
+                keeper.clear(name, [hashlib.sha256(content).hexdigest()])
+                write_bytes(job.results / name, content)
         except Exception as error:
             traceback.print_exc()
             if essential or isinstance(error, OSError | MemoryError):
@@ -69,27 +93,35 @@ def step(snakemake: Any, *, essential: bool = False) -> Iterator[dict[str, Any]]
                 failure = f"a fault in airlife ({type(error).__name__}); please report {log_path}"
         print(f"Used {time.process_time():.2f} s of processor time")
 
+    for notice in keeper.notices():
+        print_notice(notice)
     for output in outputs if failure else ():
-        if output.suffix == ".parquet":
-            store.write_failure(output, str(failure))
-        else:
-            output.mkdir(parents=True, exist_ok=True)
-    write_stamp(Path(snakemake.output.stamp), snakemake.params.fingerprint, bool(failure), outputs)
+        store.write_failure(output, str(failure))
+    outputs += [] if failure else [job.results / name for name in job.files]
+    write_stamp(stamp, snakemake.params.fingerprint, bool(failure), outputs)
 
 
-def load_study(spec: dict[str, Any], dataset_paths: list[str]) -> Study[StudySettings]:
-    settings = settings_of(spec["settings"]["kind"]).model_validate(spec["settings"])
+def load_study(spec: dict[str, Any], inputs: Any) -> Study[StudySettings]:
+    kind = spec["settings"]["kind"]
     datasets = {
         name: Dataset.from_table(store.read_table(path))
-        for name, path in zip(spec["datasets"], dataset_paths, strict=True)
+        for name, path in zip(spec["datasets"], inputs.datasets, strict=True)
     }
-    return Study(spec["name"], settings, datasets, spec["seed"])
+    stages_of(kind)  # loads the classes of what other studies hand over
+    links = {}
+    for name, path in zip(spec["links"], inputs.links, strict=True):
+        try:
+            links[name] = store.load(path, object)
+        except AirlifeError as error:
+            raise AirlifeError(f"it waits on the study '{name}', which failed: {error}") from None
+    settings = settings_of(kind).model_validate(spec["settings"])
+    return Study(spec["name"], settings, datasets, spec["seed"], links)
 
 
 def load_outcome(
     spec: dict[str, Any], inputs: Any
 ) -> Outcome[StudySettings, object, object, object]:
-    study = load_study(spec, inputs.datasets)
+    study = load_study(spec, inputs)
     stages = stages_of(study.settings.kind)
     return Outcome(
         study,
@@ -108,6 +140,8 @@ def decide(study: Study[StudySettings], inputs: Any, outputs: Any) -> None:
     outcome = Outcome(study, estimates, comparison, store.load(outputs.decision, stages.Decision))
     findings = findings_of(study.settings.kind).findings(outcome)
     store.write_table(outputs.findings, findings_table(findings))
+    giver = handover_of(study.settings.kind)
+    store.save(outputs.handover, giver.hand_over(outcome) if giver else None)
 
 
 def _cause(error: Exception) -> str:

@@ -35,17 +35,19 @@ def print_summary(results: Path, *, with_changes: bool) -> None:
     for name, dataset in manifest["datasets"].items():
         if "failure" in dataset and dataset["failure"] not in causes:
             print_line(f"dataset {name}: FAILED: {dataset['failure']}")
+    for notice in manifest.get("notices", ()):
+        print_line(f"! {notice}")
     if with_changes and (results / layout.PREVIOUS).is_dir():
         _print_changes(results / layout.PREVIOUS, results)
     print_line(f"\nReport: {results / layout.REPORT_HTML} and {results / layout.REPORT_PDF}")
 
 
 def _print_changes(previous: Path, results: Path) -> None:
-    from airlife.audit.diff import changed_data, changed_decisions, moved_findings  # slow import
+    from airlife.report import changes  # a slow import, which an idle run is spared
 
     try:
         manifests = read_manifest(previous), read_manifest(results)
-        moved = moved_findings(previous, results)
+        moved = changes.moved_findings(*map(changes.read_all_findings, (previous, results)))
     except InputError:
         return  # a damaged record of an earlier run is no fault of this one
     # A study that only one of the runs answered has nothing to compare.
@@ -54,8 +56,8 @@ def _print_changes(previous: Path, results: Path) -> None:
     decisions = [
         f"{n}: no longer has an answer" for n in manifests[1]["studies"] if n in before - now
     ]
-    decisions += changed_decisions(*manifests, [c for c in moved if c.key[0] in both])
-    data = list(changed_data(*manifests))
+    decisions += changes.changed_decisions(*manifests, [c for c in moved if c.key[0] in both])
+    data = list(changes.changed_data(*manifests))
     if data or decisions:
         print_line("\nSince the previous run:")
         for lines in (data, decisions or ["no decision has changed"]):

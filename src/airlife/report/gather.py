@@ -17,9 +17,14 @@ from airlife.core.verdicts import Verdict, check_findings, judge
 from airlife.core.warnings import NamedWarning, in_order, settled
 from airlife.errors import AirlifeError
 from airlife.ingest.section import describe_reading, reading_warnings
+from airlife.report.changes import Key, read_all_findings
 from airlife.storage import layout, store
-from airlife.storage.manifest import Manifest
+from airlife.storage.files import sha256_of_file
+from airlife.storage.manifest import Manifest, narrowed, read_manifest
 from airlife.storage.warnings import all_warnings_table, warnings_from
+
+# Above this, the project's report is the summary, and leads to the studies' own documents.
+MOST_STUDIES = 50
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,16 @@ class StudyResult:
     findings: tuple[Finding, ...]
     verdicts: list[Verdict]
     warnings: list[NamedWarning]
+    flags: list[str]  # what the reader must know besides the warnings
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """The result that a run was asked to compare itself with."""
+
+    manifest: Manifest
+    sha256: str
+    findings: dict[Key, Finding]
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,17 @@ class Results:
     manifest: Manifest
     readings: dict[str, Reading]
     studies: dict[str, StudyResult]
+    fonts: list[Path]
+    earlier: Earlier | None
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the studies are few enough for one report to hold them all."""
+        return len(self.manifest["studies"]) <= MOST_STUDIES or "config" not in self.manifest
+
+    def is_simulated(self, study: str) -> bool:
+        datasets = narrowed(self.manifest, study)["datasets"].values()
+        return any(entry["settings"]["simulated"] for entry in datasets)
 
     def warnings_table(self) -> pa.Table:
         return all_warnings_table(
@@ -51,13 +77,20 @@ class Results:
         )
 
     def warnings_on(self, study: str) -> list[NamedWarning]:
-        """A study's own warnings, and those of its datasets."""
+        """A study's own warnings, its datasets', and those that stand on the studies it takes."""
+        bearing = narrowed(self.manifest, study)
+        inherited = [
+            replace(warning, text=f"Study {link}: {warning.text}")
+            for link in bearing["studies"]
+            for warning in self.studies[link].warnings
+            if link != study and warning.level != "note"
+        ]
         of_data = [
             replace(warning, text=f"Dataset {dataset}: {warning.text}")
-            for dataset in self.manifest["studies"][study]["datasets"]
+            for dataset in bearing["datasets"]
             for warning in self.readings[dataset].warnings
         ]
-        return in_order([*of_data, *self.studies[study].warnings])
+        return in_order([*of_data, *inherited, *self.studies[study].warnings])
 
 
 def gather(planned: Manifest, folder: Path) -> Results:
@@ -69,7 +102,8 @@ def gather(planned: Manifest, folder: Path) -> Results:
         "snakemake": version("snakemake"),
         **planned["dependencies"],
     }
-    results = Results(manifest, {}, {})
+    fonts = [folder / name for name in planned["attachments"] if name.startswith(layout.FONTS)]
+    results = Results(manifest, {}, {}, fonts, _earlier(planned, folder / layout.SINCE))
     for part, add in (("datasets", _add_dataset), ("studies", _add_study)):
         for name, entry in manifest[part].items():
             try:
@@ -77,7 +111,16 @@ def gather(planned: Manifest, folder: Path) -> Results:
                     add(results, name, folder)
             except AirlifeError as error:
                 entry["failure"] = str(error)
+    for name in list(results.studies):
+        _flag_study(results, name)
     return results
+
+
+def _earlier(planned: Manifest, folder: Path) -> Earlier | None:
+    if f"{layout.SINCE}/{layout.MANIFEST}" not in planned["attachments"]:
+        return None
+    digest = sha256_of_file(folder / layout.MANIFEST)
+    return Earlier(read_manifest(folder), digest, read_all_findings(folder))
 
 
 def _add_dataset(results: Results, name: str, folder: Path) -> None:
@@ -105,25 +148,41 @@ def _add_study(results: Results, name: str, folder: Path) -> None:
         entry["check_failure"] = str(error)
         flags.append(f"The independent check could not run: {error}")
     flags += [
-        f"THE INDEPENDENT CHECK DISAGREES. {verdict.tally.claim}: claimed "
+        f"THE INDEPENDENT CHECK DISAGREES. {verdict.tally.shown}: claimed "
         f"{number(verdict.tally.claimed, 3)}, simulated {number(verdict.simulated, 3)}. "
         "Do not rely on this answer."
         for verdict in verdicts
         if verdict.outcome == "disagrees"
     ]
-    datasets = results.manifest["datasets"]
-    if any(datasets[dataset]["settings"]["simulated"] for dataset in entry["datasets"]):
-        flags.append("This answer rests on simulated data, not on measurements.")
+    if not results.is_whole:  # so that memory does not grow with the figures of every study
+        section = replace(section, picture=None, data=(), comparison=(), result=())
     findings += tuple(check_findings(verdicts))
-    results.studies[name] = StudyResult(section, findings, verdicts, warnings)
-    flags += [
-        f"{warning.label}: {warning.text}"
-        for warning in results.warnings_on(name)
-        if warning.level != "note" and not warning.accepted
-    ]
+    results.studies[name] = StudyResult(section, findings, verdicts, warnings, flags)
+
+
+def _flag_study(results: Results, name: str) -> None:
+    """Complete a study's entry, once those that feed it are known."""
+    entry, study = results.manifest["studies"][name], results.studies[name]
+    sources = narrowed(results.manifest, name)["studies"]
+    if lost := [source for source in sources if source not in results.studies]:
+        entry["failure"] = f"it waits on the study '{lost[0]}', which failed"
+        del results.studies[name]
+        return
+    study.flags.extend(
+        f"It rests on the study {source}, WHOSE INDEPENDENT CHECK DISAGREES."
+        for source in sources
+        if source != name and _disagrees(results.studies[source])
+    )
+    if results.is_simulated(name):
+        study.flags.append("This answer rests on simulated data, not on measurements.")
+    standing = [w for w in results.warnings_on(name) if w.level != "note" and not w.accepted]
     entry |= {
-        "answer": section.answer,
-        "flags": flags,
-        "open_questions": _open_questions(warnings),
-        "check_disagrees": any(verdict.outcome == "disagrees" for verdict in verdicts),
+        "answer": study.section.answer,
+        "flags": [*study.flags, *(f"{warning.label}: {warning.text}" for warning in standing)],
+        "open_questions": _open_questions(study.warnings),
+        "check_disagrees": _disagrees(study),
     }
+
+
+def _disagrees(study: StudyResult) -> bool:
+    return any(verdict.outcome == "disagrees" for verdict in study.verdicts)

@@ -4,7 +4,9 @@ import base64
 import csv
 import io
 import json
-from importlib.util import find_spec
+import shutil
+import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import jinja2
@@ -12,7 +14,8 @@ import pyarrow as pa
 import typst
 
 from airlife.content.blocks import printable
-from airlife.report.document import Node
+from airlife.report.fonts import own_folder
+from airlife.report.nodes import Node
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -29,18 +32,19 @@ def as_html(report: Node) -> bytes:
     return environment.get_template("report.html").render(report).encode()
 
 
-def as_pdf(report: Node) -> bytes:
+def as_pdf(report: Node, fonts: Sequence[Path] = ()) -> bytes:
     """The template receives the content as data, so no text is ever read as Typst markup."""
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib is not None and matplotlib.origin is not None
-    return typst.compile(
-        str(_TEMPLATES / "report.typ"),
-        format="pdf",
-        sys_inputs={"report": json.dumps(report)},
-        # Only the fonts that come with the figures, so that every machine sets the same pages.
-        font_paths=[str(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf")],
-        ignore_system_fonts=True,
-    )
+    with tempfile.TemporaryDirectory() as named:
+        for font in fonts:  # Typst takes whole folders
+            shutil.copyfile(font, Path(named, font.name))
+        return typst.compile(
+            str(_TEMPLATES / "report.typ"),
+            format="pdf",
+            sys_inputs={"report": json.dumps(report)},
+            # No font of the machine's, so that every machine sets the same pages.
+            font_paths=[str(own_folder()), named],
+            ignore_system_fonts=True,
+        )
 
 
 def as_csv(table: pa.Table) -> bytes:

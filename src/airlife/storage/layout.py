@@ -21,11 +21,18 @@ INPUTS = "_inputs"
 DATASETS = "_datasets"
 LOGS = "_logs"
 PREVIOUS = "_previous"
+KEPT = "_kept"
+SINCE = "_since"
+FONTS = "_config/fonts"
+PLAN = ".plan"
 STAMPS = ".stamps"
 LOCK = ".lock"
+# The first word of every log, which tells it from a file of the user's.
+LOG_OPENING = "Started "
 
 # Inside a study's folder.
 TABLES = "tables"
+NOT_CURRENT = "NOT_CURRENT.txt"
 
 
 def bundled(name: str) -> Path:

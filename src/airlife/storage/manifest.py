@@ -1,13 +1,14 @@
 """The manifest: what went into a results folder and what came out. See docs/audit.md."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from airlife.errors import InputError
+from airlife.storage import layout
 from airlife.storage.files import sha256_of_file
-from airlife.storage.layout import ALL_FINDINGS, FORMAT_VERSION, MANIFEST, RESULTS, is_inside
+from airlife.storage.layout import ALL_FINDINGS, FORMAT_VERSION, MANIFEST, is_inside
 from airlife.storage.stamps import Stamp
 
 Manifest = dict[str, Any]
@@ -51,19 +52,61 @@ def _has(entry: Any, types: Mapping[str, type]) -> bool:
 def _is_sound(manifest: Manifest) -> bool:
     if not all(_has(manifest.get(part), types) for part, types in _PARTS.items()):
         return False
-    names = list(manifest["files"])
+    if not isinstance(attachments := manifest.get("attachments", {}), dict):
+        return False
+    names = [*manifest["files"], *attachments]
     for part, types in _ENTRIES.items():
         for name, entry in manifest[part].items():
             if not _has(entry, {"failure": str}):
                 if not _has(entry, types):
                     return False
                 names += [name, *entry.get("inputs", ())]
+                for key, among in (("datasets", "datasets"), ("links", "studies")):
+                    used = entry.get(key, [])
+                    if not isinstance(used, list) or any(
+                        str(n) not in manifest[among] for n in used
+                    ):
+                        return False
     return all(map(is_inside, names))
 
 
-def list_files(stamps: Iterable[Stamp], others: Iterable[Path]) -> dict[str, str]:
+def altered_files(results: Path, manifest: Manifest) -> Iterator[str]:
+    """What is wrong with each file that is not as the manifest records it."""
+    expected = [*manifest["files"].items(), *manifest.get("attachments", {}).items()]
+    expected.append((layout.CONFIG_COPY, manifest["config"]["sha256"]))
+    for dataset, entry in manifest["datasets"].items():
+        inputs = {} if "failure" in entry else entry["inputs"]
+        expected += [(f"{layout.INPUTS}/{dataset}/{name}", sha) for name, sha in inputs.items()]
+    for name, digest in dict.fromkeys(expected):
+        if not (results / name).is_file():
+            yield f"{name}: missing"
+        elif sha256_of_file(results / name) != digest:
+            yield f"{name}: its content was changed"
+    documents = [layout.REPORT_HTML, layout.REPORT_PDF]
+    own = ["findings.parquet", *documents * (manifest["format_version"] > 1)]
+    of_studies = [f"{study}/{name}" for study in answered(manifest) for name in own]
+    for name in (*documents, layout.ALL_FINDINGS_CSV, *of_studies):
+        if name not in manifest["files"]:
+            yield f"{MANIFEST}: no longer lists {name}"
+
+
+def narrowed(manifest: Manifest, study: str) -> Manifest:
+    """What bears on one study: itself, the studies that feed it, and the datasets of all those."""
+    names = [study]
+    for name in names:
+        names += [n for n in manifest["studies"][name].get("links", ()) if n not in names]
+    studies = {name: manifest["studies"][name] for name in names}
+    used = (dataset for entry in studies.values() for dataset in entry.get("datasets", ()))
+    return {key: value for key, value in manifest.items() if key not in ("config", "files")} | {
+        "settings": {key: value for key, value in manifest["settings"].items() if key != "check"},
+        "datasets": {name: manifest["datasets"][name] for name in used},
+        "studies": studies,
+    }
+
+
+def list_files(results: Path, stamps: Iterable[Stamp], others: Iterable[Path]) -> dict[str, str]:
     """The hash of each file that a job made with success, and of the report's own."""
-    files = {path.relative_to(RESULTS).as_posix(): sha256_of_file(path) for path in others}
+    files = {path.relative_to(results).as_posix(): sha256_of_file(path) for path in others}
     for stamp in stamps:
         files |= {} if stamp.failed else stamp.files
     return dict(sorted(files.items()))

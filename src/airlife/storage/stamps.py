@@ -1,17 +1,17 @@
 """A stamp is the last thing a job writes: its fingerprint and the hash of each file it made.
 
-Snakemake trusts a file that exists, and forgets why it was made once `.snakemake` is gone. So
-before a run, each job whose stamp does not hold loses its files, and Snakemake makes them again.
+Snakemake trusts a file that exists, and forgets why it was made once `.snakemake` is gone. So a
+job whose stamp does not hold is run again, whatever the timestamps say.
 """
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from airlife.errors import InputError
 from airlife.storage.files import sha256_of_file, write_json
-from airlife.storage.layout import RESULTS, STAMPS, is_inside
+from airlife.storage.layout import STAMPS
 
 
 @dataclass(frozen=True)
@@ -19,67 +19,57 @@ class Stamp:
     fingerprint: str
     failed: bool
     files: dict[str, str]  # from the results folder
-    folders: list[str]
 
-    def holds(self, fingerprint: str | None) -> bool:
+    def holds(self, results: Path, fingerprint: str | None) -> bool:
         return (
             self.fingerprint == fingerprint
             and not self.failed
             and all(
-                (RESULTS / name).is_file() and sha256_of_file(RESULTS / name) == digest
+                (results / name).is_file() and sha256_of_file(results / name) == digest
                 for name, digest in self.files.items()
             )
         )
 
 
-def write_stamp(path: Path, fingerprint: str, failed: bool, outputs: Sequence[Path]) -> None:
-    files = [file for output in outputs for file in (output, *sorted(output.rglob("*")))]
-    hashes = {f.relative_to(RESULTS).as_posix(): sha256_of_file(f) for f in files if f.is_file()}
-    folders = [output.relative_to(RESULTS).as_posix() for output in outputs if output.is_dir()]
-    write_json(path, vars(Stamp(fingerprint, failed, hashes, folders)))
+def stamp_name(job: str) -> str:
+    """From the results folder."""
+    return f"{STAMPS}/{job}.json"
+
+
+def results_of(stamp: Path) -> Path:
+    """The results folder that a stamp's path lies in."""
+    return next(folder for folder in stamp.parents if folder.name == STAMPS).parent
+
+
+def write_stamp(path: Path, fingerprint: str, failed: bool, files: Iterable[Path]) -> None:
+    hashes = {f.relative_to(results_of(path)).as_posix(): sha256_of_file(f) for f in files}
+    write_json(path, vars(Stamp(fingerprint, failed, hashes)))
 
 
 def read_stamp(path: Path) -> Stamp:
     try:
-        return Stamp(**json.loads(path.read_bytes()))
-    except (ValueError, TypeError):
-        return Stamp("unreadable", True, {}, [])
+        fields = json.loads(path.read_bytes())
+        return Stamp(fields["fingerprint"], fields["failed"], dict(fields["files"]))
+    except (OSError, ValueError, TypeError, KeyError):
+        return Stamp("unreadable", True, {})
 
 
-def all_stamps() -> dict[str, Stamp]:
+def all_stamps(results: Path) -> dict[str, Stamp]:
     """By the name of the job."""
-    folder = RESULTS / STAMPS
+    folder = results / STAMPS
     return {
         path.relative_to(folder).with_suffix("").as_posix(): read_stamp(path)
         for path in folder.rglob("*.json")
     }
 
 
-def planned_stamps(fingerprints: Mapping[str, str]) -> list[Stamp]:
-    """The stamps of the jobs before the report.
-
-    A cluster's node makes its own plan, from the config, data and code as it then finds them.
-    """
-    found = {job: stamp for job, stamp in all_stamps().items() if job != "report"}
+def planned_stamps(results: Path, fingerprints: Mapping[str, str]) -> list[Stamp]:
+    """The stamps of these jobs, which must be the ones that this run planned."""
+    found = {job: read_stamp(results / stamp_name(job)) for job in fingerprints}
     for job, stamp in found.items():
-        if stamp.fingerprint != fingerprints.get(job):
+        if stamp.fingerprint != fingerprints[job]:
             raise InputError(
                 f"{job} ran with other settings, data or software than this run planned; "
                 "run again, with the same installation on every node"
             )
     return list(found.values())
-
-
-def discard(job: str, stamp: Stamp) -> None:
-    """Remove what a job made. Whatever else a user keeps in the folder stays."""
-    markers = [f"{folder}/.snakemake_timestamp" for folder in stamp.folders]
-    remove((*stamp.files, *markers, f"{STAMPS}/{job}.json"))
-
-
-def remove(names: Iterable[str]) -> None:
-    """Remove files of the results folder, and each folder that this leaves empty."""
-    for name in filter(is_inside, names):
-        (RESULTS / name).unlink(missing_ok=True)
-        for folder in Path(name).parents[:-1]:
-            if (RESULTS / folder).is_dir() and not any((RESULTS / folder).iterdir()):
-                (RESULTS / folder).rmdir()

@@ -36,10 +36,14 @@ _COLUMN_OF_DTYPE = {"f": "numbers", "i": "integers", "u": "integers", "b": "inte
 
 
 def write_table(path: str | Path, table: pa.Table) -> None:
+    write_bytes(Path(path), as_bytes(table))
+
+
+def as_bytes(table: pa.Table) -> bytes:
     metadata = {**(table.schema.metadata or {}), b"format_version": str(FORMAT_VERSION).encode()}
     sink = pa.BufferOutputStream()
     pq.write_table(table.replace_schema_metadata(metadata), sink, compression="zstd")
-    write_bytes(Path(path), sink.getvalue().to_pybytes())
+    return sink.getvalue().to_pybytes()
 
 
 def read_table(path: str | Path) -> pa.Table:

@@ -11,7 +11,7 @@
   grid(columns: (1fr, auto), gutter: 2em, report.subtitle, counter(page).display("1 / 1", both: true))
 })
 #show heading.where(level: 1): it => block(
-  width: 100%, below: 1em, inset: (bottom: 5pt), stroke: (bottom: 1pt + blue), sticky: true,
+  width: 100%, above: 1.8em, below: 1em, inset: (bottom: 5pt), stroke: (bottom: 1pt + blue), sticky: true,
   text(size: 13pt, it.body),
 )
 #show heading.where(level: 2): set text(size: 10pt, fill: blue)
@@ -24,15 +24,16 @@
   width: 100%, inset: 7pt, spacing: 0.8em, fill: fill, stroke: (left: 2.5pt + colour), body,
 )
 #let caption(body) = text(size: 8pt, fill: grey, body)
+#let titled(kind, node) = caption[#strong(kind + " " + node.number + ".") #node.caption #text(size: 6.5pt, node.files)]
+#let rule(x, y) = (bottom: if y == 0 { 0.7pt } else { 0.3pt + rgb("#c8ced4") })
 
 #let decision(node) = {
   let colour = if node.alarm { red } else { blue }
   block(breakable: node.text.len() > 1500, spacing: 0.8em, panel(
     colour, if node.alarm { rgb("#fdf0ef") } else { rgb("#f2f6fa") }, {
       set par(spacing: 0.7em)
-      let title = text(fill: colour, weight: "bold", node.title)
-      par(if node.anchor == "" { title } else { link(label(node.anchor), title) })
-      par(node.text)
+      par(caption(node.question))
+      par(strong(node.text))
       for flag in node.flags {
         par(if node.alarm { strong(text(fill: red, flag)) } else { caption(flag) })
       }
@@ -40,8 +41,26 @@
   ))
 }
 
+#let summary(node) = {
+  set text(size: 7.2pt)
+  set par(leading: 0.5em)
+  let cells(row) = row.cells.enumerate().map(((i, cell)) => {
+    if i == 0 and row.link != "" {
+      let target = if row.link.starts-with("#") { label(row.link.slice(1)) } else { row.link.replace(".html", ".pdf") }
+      cell = link(target, text(fill: if row.alarm { red } else { blue }, cell))
+    }
+    if row.alarm or cell == "NO" { strong(text(fill: red, cell)) } else { cell }
+  })
+  table(
+    columns: (3fr, 3.6fr, 2.3fr, auto, 58pt, 46pt), inset: (x: 3pt, y: 3pt), stroke: rule,
+    align: (x, y) => if y == 0 { bottom } else { top },
+    table.header(..node.header.map(strong)),
+    ..node.rows.map(cells).flatten(),
+  )
+}
+
 #let data-table(node) = block(above: 1.3em, below: 1.3em, breakable: node.rows.len() > 14 or node.rows.flatten().sum(default: "").len() > 1500, {
-  block(sticky: true, below: 0.5em, caption(node.caption))
+  block(sticky: true, below: 0.5em, titled("Table", node))
   set text(size: if node.header.len() > 6 { 7.2pt } else { 7.8pt })
   // Long prose takes the room that is left, so that it cannot squeeze the numbers.
   let longest(i) = calc.max(0, ..node.rows.map(row => row.at(i).len()))
@@ -49,22 +68,30 @@
     columns: range(node.header.len()).map(i => if longest(i) > 70 { 1fr } else { auto }),
     align: (x, y) => (if node.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x: 4pt, y: 3pt),
-    stroke: (x, y) => (bottom: if y == 0 { 0.7pt } else { 0.3pt + rgb("#c8ced4") }),
+    stroke: rule,
     table.header(..node.header.map(strong)),
     ..node.rows.flatten(),
   )
 })
 
 #text(size: 18pt, weight: "bold", report.title)
+#block(above: 0.9em, caption(report.subtitle))
 
 #for node in report.nodes {
   if node.type == "chapter" {
-    if node.anchor != "decisions" { pagebreak(weak: true) }
-    [#heading(level: 1, node.text)#label(node.anchor)]
+    if node.new_page { pagebreak(weak: true) }
+    [#heading(level: 1, node.number + "  " + node.text)#label(node.anchor)]
   } else if node.type == "part" {
-    heading(level: 2, node.text)
+    heading(level: 2, node.number + "  " + node.text)
   } else if node.type == "heading" {
-    heading(level: 3, node.text)
+    heading(level: 3, outlined: false, bookmarked: false, node.text)
+  } else if node.type == "summary" {
+    summary(node)
+  } else if node.type == "contents" {
+    block(breakable: false, above: 2em, {
+      block(text(size: 10pt, weight: "bold", fill: blue)[Contents])
+      outline(title: none, depth: 1)
+    })
   } else if node.type == "decision" {
     decision(node)
   } else if node.type == "paragraph" {
@@ -78,13 +105,13 @@
   } else if node.type == "figure" {
     block(breakable: false, above: 1.3em, below: 1.3em, {
       image(bytes(node.svg), format: "svg", alt: node.caption)
-      block(above: 0.5em, caption(node.caption))
+      block(above: 0.5em, titled("Figure", node))
     })
   }
 }
 
 #v(3em)
 #block(breakable: false, table(
-  columns: (auto, 2fr, 2fr, 1fr), rows: (auto, 2.6em, 2.6em), align: horizon, stroke: 0.4pt + grey,
-  [], [Name], [Signature], [Date], [Prepared], [], [], [], [Approved], [], [], [],
+  columns: (auto, 2fr, 2fr, 1fr), rows: (auto, 2.6em), align: horizon, stroke: 0.4pt + grey,
+  [], [Name], [Signature], [Date], [Prepared], [], [], [], [Checked], [], [], [], [Approved], [], [], [],
 ))

@@ -1,0 +1,160 @@
+"""Make room in a results folder, at the moment when jobs are about to run."""
+
+import hashlib
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from airlife.errors import InputError
+from airlife.pipeline.plan import Plan
+from airlife.storage import layout
+from airlife.storage.files import PARTIAL_SUFFIX, sha256_of_file, write_bytes
+from airlife.storage.manifest import Manifest, answered, read_manifest
+from airlife.storage.ownership import Keeper
+from airlife.storage.stamps import all_stamps, stamp_name
+
+_REPORT_FILES = (
+    layout.MANIFEST,
+    layout.REPORT_HTML,
+    layout.REPORT_PDF,
+    layout.ALL_FINDINGS,
+    layout.ALL_FINDINGS_CSV,
+    layout.ALL_WARNINGS,
+)
+_NOT_CURRENT = (
+    b"This study's settings or data are invalid, so the results here are not current.\n"
+    b"They are kept, and the next run reuses whichever of them hold once that is mended.\n"
+)
+
+
+class Folder:
+    """A results folder, with airlife's record of what it wrote there."""
+
+    def __init__(self, results: Path) -> None:
+        self.results = results
+        self.keeper = Keeper(results)
+        self.stamps = all_stamps(results)
+        self.manifest = _manifest_in(results)
+        # A folder copied without its dot files has no stamps, but its manifest lists the files.
+        self.recorded: dict[str, set[str]] = {}
+        listed = self.manifest["files"] if self.manifest else {}
+        for files in (listed, *(stamp.files for stamp in self.stamps.values())):
+            for name, digest in files.items():
+                self.recorded.setdefault(name, set()).add(digest)
+        if self.manifest and layout.MANIFEST not in self.recorded:
+            self.recorded[layout.MANIFEST] = {sha256_of_file(results / layout.MANIFEST)}
+
+    def stale_jobs(self, plan: Plan) -> set[str]:
+        """The planned jobs that have no result which holds."""
+        return {
+            name
+            for name, job in plan.jobs.items()
+            if name not in self.stamps or not self.stamps[name].holds(self.results, job.fingerprint)
+        }
+
+    def prepare_for(self, plan: Plan, outdated: Collection[str], outputs: Iterable[str]) -> None:
+        """Discard the `outdated` jobs' files and those of no job, and clear the way for `outputs`.
+
+        A dataset or study that is only invalid keeps its work.
+        """
+        assert plan.project is not None
+        self.retire_report()
+        invalid = plan.project.study_problems
+        staying = {
+            job
+            for job in self.stamps
+            if (job in plan.jobs and job not in outdated) or _is_held(job, plan)
+        } - {"report"}
+        in_use = {name for job in staying for name in self.stamps[job].files}
+        self._keep_last_copies(plan, self.recorded.keys() - in_use)
+        marked = [
+            path.relative_to(self.results) for path in self.results.glob(f"*/{layout.NOT_CURRENT}")
+        ]
+        for name in map(Path.as_posix, marked):
+            self.recorded[name] = {hashlib.sha256(_NOT_CURRENT).hexdigest()}
+        self.discard(self.stamps.keys() - staying, (self.recorded.keys() - in_use) | {*outputs})
+        for study in invalid.keys() & {job.partition("/")[0] for job in staying}:
+            if (self.results / study).is_dir():
+                write_bytes(self.results / study / layout.NOT_CURRENT, _NOT_CURRENT)
+        for partial in self.results.rglob(f".[0-9]*-????????{PARTIAL_SUFFIX}"):
+            partial.unlink(missing_ok=True)
+
+    def discard(self, jobs: Collection[str], others: Collection[str] = ()) -> None:
+        """Remove the jobs' stamps and files, and the `others`."""
+        names = {*others, *(name for job in jobs for name in self.stamps[job].files)}
+        for name in sorted(names):
+            path = self.results / name
+            if name.startswith(f"{layout.LOGS}/") and _is_own_log(path):
+                continue
+            if not name.startswith(f"{layout.STAMPS}/"):
+                self.keeper.clear(name, self.recorded.get(name, ()))
+        # Format 1 made these folders as Snakemake's directories.
+        for pattern in ("*/figures", f"{layout.INPUTS}/*"):
+            for marker in self.results.glob(f"{pattern}/.snakemake_timestamp") if jobs else ():
+                marker.unlink()
+        for job in jobs:
+            (self.results / stamp_name(job)).unlink(missing_ok=True)
+        self.keeper.prune([*names, *map(stamp_name, jobs)])
+
+    def retire_report(self) -> None:
+        """Leave no report of airlife's looking current, and keep its findings for comparison."""
+        if self.manifest and all(map(self._is_intact, (layout.MANIFEST, layout.ALL_FINDINGS))):
+            self._keep_as_previous(self.manifest)
+        for name in _REPORT_FILES:
+            if name in self.recorded:
+                self.keeper.clear(name, self.recorded[name])
+        (self.results / stamp_name("report")).unlink(missing_ok=True)
+
+    def _is_intact(self, name: str) -> bool:
+        path = self.results / name
+        return path.is_file() and sha256_of_file(path) in self.recorded.get(name, ())
+
+    def _keep_as_previous(self, latest: Manifest) -> None:
+        """Unless that would lose the last answer of a study that now fails."""
+        previous = self.results / layout.PREVIOUS
+        earlier = _manifest_in(previous)
+        failing = latest["studies"].keys() - answered(latest).keys()
+        if earlier and failing & answered(earlier).keys():
+            return
+        own = (
+            [earlier["files"][layout.ALL_FINDINGS], sha256_of_file(previous / layout.MANIFEST)]
+            if earlier
+            else []
+        )
+        for name in (layout.ALL_FINDINGS, layout.MANIFEST):
+            self.keeper.clear(f"{layout.PREVIOUS}/{name}", own)
+            write_bytes(previous / name, (self.results / name).read_bytes())
+
+    def _keep_last_copies(self, plan: Plan, leaving: Iterable[str]) -> None:
+        """A copy of a raw file can be made again only while the project holds all its bytes."""
+        present = {digest for hashes in plan.input_hashes.values() for digest in hashes.values()}
+        for name in sorted(leaving):
+            copy = self.results / name
+            if name.startswith(f"{layout.INPUTS}/") and copy.is_file():
+                original = Path(*Path(name).parts[2:])
+                if sha256_of_file(copy) not in present and not (
+                    original.is_file() and original.read_bytes().startswith(copy.read_bytes())
+                ):
+                    self.keeper.keep(name)
+
+
+def _is_held(job: str, plan: Plan) -> bool:
+    assert plan.project is not None
+    owner, _, step = job.partition("/")
+    if step == "ingest":
+        return owner in plan.project.dataset_problems
+    # A document would pass for current wherever it is opened.
+    return step not in ("", "document") and owner in plan.project.study_problems
+
+
+def _is_own_log(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as log:
+        return layout.LOG_OPENING.encode().startswith(log.read(len(layout.LOG_OPENING)))
+
+
+def _manifest_in(folder: Path) -> Manifest | None:
+    try:
+        return read_manifest(folder)
+    except InputError:
+        return None

@@ -1,0 +1,116 @@
+"""Every use of Snakemake's internals. The tests of the pipeline show when a version moves one.
+
+Its public handlers do not serve: they are skipped in a module, and when there is nothing to do.
+"""
+
+import shlex
+import sys
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Any, Literal
+
+from snakemake.script import PythonScript
+from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
+
+from airlife.storage.layout import bundled
+
+# The rules that share a job on a cluster.
+_GROUPED = ("estimate", "compare", "optimise", "predict", "plot")
+# A dry run and `--touch` have none.
+Executor = Literal["local", "cluster", "none"]
+
+
+@dataclass(frozen=True)
+class DueJob:
+    """A job that Snakemake has found it must run."""
+
+    number: int
+    products: list[str]
+
+
+def is_module(workflow: Any) -> bool:
+    return not workflow.modifier.is_main_snakefile()
+
+
+def moved_path(workflow: Any, path: Path) -> Path:
+    """Where a path lies after a module's `prefix`."""
+    return Path(workflow.modifier.path_modifier.replace_prefix(f"{path}/"))
+
+
+def around_execution(
+    workflow: Any, surround: Callable[[Callable[[], None], Executor], None]
+) -> None:
+    """Call `surround(execute, executor)` in place of a run, a dry run or `--touch`.
+
+    The commands that only look at the workflow never get there.
+    """
+    execute = workflow.execute
+
+    def surrounded(*, executor_plugin: Any, **options: Any) -> None:
+        settings = executor_plugin.common_settings
+        executor: Executor = "local" if settings.local_exec else "cluster"
+        if settings.dryrun_exec or settings.touch_exec:
+            executor = "none"
+        surround(lambda: execute(executor_plugin=executor_plugin, **options), executor)
+
+    workflow.execute = surrounded
+
+
+def around_planning(
+    workflow: Any, forced: Callable[[], Collection[str]], then: Callable[[list[DueJob]], None]
+) -> None:
+    """Have the jobs run again that make the `forced` files, and `then` tell which jobs are due."""
+    build = workflow._build_dag
+
+    def surrounded() -> None:
+        workflow.dag.forcefiles.update(forced())
+        build()
+        jobs = workflow.dag.needrun_jobs()
+        then([DueJob(job.jobid, [*map(str, (*job.output, *job.log))]) for job in jobs])
+
+    workflow._build_dag = surrounded
+
+
+def share_text_resources(workflow: Any) -> None:
+    """A partition or account that is set for one rule of the group holds for all of them."""
+    given = workflow.resource_settings._parsed_overwrite_resources
+    texts = {
+        name: resource
+        for rule in _GROUPED
+        for name, resource in given.get(rule, {}).items()
+        if name.startswith("slurm_") or name == "constraint"
+    }
+    for rule in _GROUPED if texts else ():
+        own = given.get(rule, {})
+        given[rule] = type(next(iter(given.values())))(texts | dict(own))
+
+
+def start_scripts_with(start: Callable[[str], bool]) -> None:
+    """Offer each of airlife's step scripts to `start`, which says whether it has run it.
+
+    Otherwise it gets a process of its own. Snakemake would leave Python's path unquoted there, and
+    on a cluster, and let a file in the project stand in for a module of the standard library.
+    """
+    scripts = (bundled("workflow") / "scripts").resolve()
+    plain = getattr(PythonScript.execute_script, "__wrapped__", PythonScript.execute_script)
+
+    @wraps(plain)
+    def execute_script(script: Any, fname: str, edit: bool = False) -> None:
+        elsewhere = script.conda_env or script.container_img or script.env_modules
+        if elsewhere or not script.is_local or Path(script.local_path).resolve().parent != scripts:
+            plain(script, fname, edit)
+        elif not start(fname):
+            command = "{python:q} -P {fname:q}"
+            script._execute_cmd(command, python=sys.executable, fname=fname, is_python_script=True)
+
+    python = RemoteExecutor.get_python_executable
+    python = getattr(python, "__wrapped__", python)
+
+    @wraps(python)
+    def quoted_python(executor: Any) -> str:
+        return f"{shlex.quote(python(executor))} -P"
+
+    PythonScript.execute_script = execute_script
+    RemoteExecutor.get_python_executable = quoted_python

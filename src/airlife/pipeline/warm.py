@@ -1,0 +1,63 @@
+"""A process that imports the libraries once, and forks for each local job.
+
+It is Python's own fork server: it listens in a folder that only this user can enter, and ends when
+the run does, however that happens.
+"""
+
+import multiprocessing
+import os
+import runpy
+import signal
+import threading
+from collections.abc import Iterable
+from multiprocessing import connection, forkserver
+
+# As Snakemake sets them for a job of one thread. The libraries read them when they load.
+_THREAD_LIMITS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+
+
+class JobFailedError(Exception):
+    """The job's process has printed the cause."""
+
+
+class WarmProcess:
+    def __init__(self, modules: Iterable[str]) -> None:
+        """Starts the imports, and does not wait for them."""
+        self._context = multiprocessing.get_context("forkserver")
+        # Processes that two threads start or join at once can take each other's exit status.
+        self._lock = threading.Lock()
+        os.environ |= {f"{library}_NUM_THREADS": "1" for library in _THREAD_LIMITS}
+        os.environ |= {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+        own = ["airlife.pipeline.step", *sorted(modules), "airlife.pipeline.warmed"]
+        self._context.set_forkserver_preload(
+            [__name__, "snakemake.iocontainers", "snakemake.logging", *own]
+        )
+        # The server inherits this, so that Ctrl-C among the imports gives no traceback.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            forkserver.ensure_running()
+        finally:
+            signal.signal(signal.SIGINT, handler)
+
+    def run(self, script: str) -> None:
+        process = self._context.Process(target=_run_script, args=(script,))
+        with self._lock:
+            process.start()
+        connection.wait([process.sentinel])
+        with self._lock:
+            process.join()
+        if process.exitcode:
+            raise JobFailedError(f"the job ended with status {process.exitcode}")
+
+
+def _run_script(script: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with_the_run, daemon=True).start()
+    runpy.run_path(script, run_name="__main__")
+
+
+def _end_with_the_run() -> None:
+    run = multiprocessing.parent_process()
+    assert run is not None
+    run.join()
+    os._exit(1)
