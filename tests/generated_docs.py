@@ -218,8 +218,8 @@ def upgrading_page():
         if key != "kind"
     ]
     return (
-        f"{page}\n## New defaults\n\nA config without these keys now gets a safer default. Set them "
-        "as shown for the released\nresult, as `verify` does for an old folder.\n\n"
+        f"{page}\n## New defaults\n\nA config without these keys now gets a safer default. Set "
+        "them as shown for the released\nresult, as `verify` does for an old folder.\n\n"
         + table(("Kind", "Key"), defaults)
     )
 
@@ -239,7 +239,9 @@ def references_page():
     return (
         "# References\n\n`make docs` writes this page from the references that the reports print. "
         "The [examples' data](../data/README.md)\nhave their own credits.\n\n"
-        f"## The publications that airlife implements\n\n{sources}\n## Standards and methods\n\n{others}"
+        f"## The publications that airlife implements\n\n{sources}"
+        "\n## Standards and methods"
+        f"\n\n{others}"
     )
 
 

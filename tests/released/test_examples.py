@@ -26,7 +26,8 @@ def pinned():
     studies = {}
     with (PINNED / "findings.csv").open(encoding="utf-8-sig", newline="") as stream:
         for row in csv.DictReader(stream):
-            numbers = {"value": float(row["value"]), "error": float(row["error"] or 0)}
+            # Today's errors apply: the release stated none for many searches.
+            numbers = {"value": float(row["value"]), "error": None}
             studies.setdefault(row.pop("study"), []).append(Finding(**row | numbers))
     return studies
 

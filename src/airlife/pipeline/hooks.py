@@ -69,6 +69,7 @@ def around_planning(
         build()
         jobs = workflow.dag.needrun_jobs()
         then([DueJob(job.jobid, [*map(str, (*job.output, *job.log))]) for job in jobs])
+        workflow.iocache.clear()  # `then` may have removed files
 
     workflow._build_dag = surrounded
 

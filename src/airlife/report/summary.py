@@ -27,8 +27,10 @@ def is_alarming(results: Results, name: str) -> bool:
 def first_page(results: Results, links: Mapping[str, str]) -> Iterator[Node]:
     manifest = results.manifest
     if alarming := [name for name in manifest["studies"] if is_alarming(results, name)]:
-        names = listed(alarming, _MOST_NAMED)
-        yield from nodes_of([Alert(f"Not fit to sign: {names} failed, or failed a check.")])
+        text = f"Not fit to sign: {listed(alarming, _MOST_NAMED)} failed, or failed a check."
+        if any(entry.get("check_disagrees") for entry in manifest["studies"].values()):
+            text += " AN INDEPENDENT CHECK DISAGREES."
+        yield from nodes_of([Alert(text)])
     yield {
         "type": "summary",
         "header": (
@@ -144,7 +146,7 @@ def _check(study: StudyResult, entry: Manifest) -> str:
     if "check_failure" in entry:
         return "COULD NOT RUN"
     if "disagrees" in outcomes:
-        return "CHECK DISAGREES"
+        return "DISAGREES"
     return (
         "too few trials" if "too few trials" in outcomes else "agrees" if outcomes else "none run"
     )
