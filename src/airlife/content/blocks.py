@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from airlife.core.numbers import Numbers
 from airlife.core.warnings import NamedWarning
@@ -55,6 +56,12 @@ class Table:
         if any(len(row) != len(self.header) for row in self.rows):
             raise RuntimeError(f"a row of the table '{self.caption}' does not match its header")
 
+    def lines(self) -> list[str]:
+        """The header and the rows, as text in aligned columns."""
+        rows = (self.header, *self.rows)
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -64,6 +71,7 @@ class Figure:
     caption: str
     svg: str
     numbers: Sequence[Numbers] = ()
+    canvas: Any = field(default=None, init=False, repr=False, compare=False)  # never stored
 
 
 Block = Heading | Paragraph | Alert | Bullets | Table | Figure

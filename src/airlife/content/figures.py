@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure as Canvas
+from matplotlib.figure import Figure as _MatplotlibFigure
 
 from airlife.content.blocks import Figure, printable
 from airlife.content.numbers import number
@@ -21,28 +21,38 @@ _COLOURS = ("#14508c", "#c8551b", "#2c7a4b", "#7b4a9e", "#a07800", "#1b1f24", "#
 _LINES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (9, 3)), (0, (2, 3)))
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
-matplotlib.rcParams.update(
-    {
-        "axes.formatter.limits": (-4, 7),
-        "axes.formatter.useoffset": False,
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlesize": 9,
-        "font.sans-serif": ["DejaVu Sans", "Verdana"],
-        "font.size": 9,
-        "grid.color": "#e3e6ea",
-        "legend.fontsize": 8,
-        "legend.edgecolor": "none",
-        "lines.linewidth": 1.4,
-        "lines.markersize": 4.5,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "airlife",  # else every file gets random ids
-        "text.parse_math": False,  # a $ in a specimen's name is a dollar sign
-    }
-)
+_STYLE: Any = {
+    "axes.formatter.limits": (-4, 7),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "font.size": 9,
+    "grid.color": "#e3e6ea",
+    "legend.fontsize": 8,
+    "legend.edgecolor": "none",
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4.5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "airlife",  # else every file gets random ids
+    "text.parse_math": False,  # a $ in a specimen's name is a dollar sign
+}
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+
+
+class Canvas(_MatplotlibFigure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_svg_(self) -> str:
+        svg = io.StringIO()
+        with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+            # The text stays text, so the reader's own fonts supply these glyphs.
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            self.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
+        return printable(svg.getvalue())
 
 
 def line(index: int) -> dict[str, Any]:
@@ -61,6 +71,7 @@ def new_axes(x_label: str, y_label: str, height: float = 3.4) -> Axes:
 
 def new_panels(count: int, x_label: str, y_label: str, height: float = 2.8) -> list[Axes]:
     """One figure of `count` panels, two in a row, each row `height` inches high."""
+    matplotlib.rcParams.update(_STYLE)
     columns = min(count, 2)
     rows = -(-count // columns)
     canvas = Canvas(figsize=(6.4, height * rows), layout="constrained")
@@ -73,17 +84,14 @@ def new_panels(count: int, x_label: str, y_label: str, height: float = 2.8) -> l
 def finish(axes: Axes, name: str, caption: str, *numbers: Numbers) -> Figure:
     """Render the whole figure that `axes` belongs to. The `numbers` are all that it draws."""
     canvas = axes.get_figure(root=True)
-    assert canvas is not None
+    assert isinstance(canvas, Canvas)
     for panel in canvas.axes:
         for axis in (panel.xaxis, panel.yaxis):
             if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
                 _label_log_axis(axis, alone=len(canvas.axes) == 1 or axis is panel.yaxis)
-    svg = io.StringIO()
-    with warnings.catch_warnings():
-        # The text stays text, so the reader's own fonts supply these glyphs.
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        canvas.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
-    return Figure(name, caption, printable(svg.getvalue()), numbers)
+    figure = Figure(name, caption, canvas._repr_svg_(), numbers)
+    object.__setattr__(figure, "canvas", canvas)
+    return figure
 
 
 def _label_log_axis(axis: Axis, alone: bool) -> None:

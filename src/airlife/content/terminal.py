@@ -40,9 +40,5 @@ def print_blocks(blocks: Iterable[Block]) -> None:
                 print_line(f"  ! {text}")
             case Bullets(items):
                 print_line("\n".join(f"  - {item}" for item in items))
-            case Table(caption, header, rows):
-                widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-                print_line(f"  {caption}")
-                for row in (header, *rows):
-                    cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
-                    print_line(f"    {'  '.join(cells)}".rstrip())
+            case Table(caption):
+                print_line("\n    ".join((f"  {caption}", *block.lines())))

@@ -26,7 +26,7 @@ def nodes_of(blocks: Iterable[Block]) -> Iterator[Node]:
     for block in blocks:
         node = {"type": type(block).__name__.lower(), **vars(block)}
         if isinstance(block, Table | Figure):
-            del node["numbers"]
+            node = {key: item for key, item in node.items() if key not in ("numbers", "canvas")}
             node["files"] = ", ".join(f"{TABLES}/{n.name}.parquet" for n in numbers_of(block))
         if isinstance(block, Table):
             node["numeric"] = [
