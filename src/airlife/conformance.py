@@ -72,3 +72,24 @@ def local_zones() -> object:
     from airlife.local_zones.report import section
 
     return conforms(stages, findings, section, check)
+
+
+def forecast() -> object:
+    from airlife.forecast import check, findings, stages
+    from airlife.forecast.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def allowables() -> object:
+    from airlife.allowables import check, findings, stages
+    from airlife.allowables.report import section
+
+    return conforms(stages, findings, section, check)
+
+
+def detection() -> object:
+    from airlife.detection import check, findings, stages
+    from airlife.detection.report import section
+
+    return conforms(stages, findings, section, check)

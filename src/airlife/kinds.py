@@ -29,6 +29,9 @@ KINDS = (
     "fatigue",
     "structural_risk",
     "local_zones",
+    "forecast",
+    "allowables",
+    "detection",
 )
 
 # Their decision is a search, made by the rule `optimise`; that of the others is made by `predict`.
@@ -99,7 +102,8 @@ def dataset_types() -> dict[str, DatasetType]:
 
 
 def _has(kind: str, part: Part) -> bool:
-    return kind in KINDS and find_spec(module_name(kind, part)) is not None
+    names = (f"airlife.{kind}", module_name(kind, part))
+    return kind in KINDS and all(map(find_spec, names))
 
 
 def _load(kind: str, part: Part) -> Any:
