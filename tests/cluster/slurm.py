@@ -42,6 +42,8 @@ SlurmdLogFile={folder}/slurmd-%n.log
 NodeName=node1 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[1]} CPUs=1 RealMemory=16000
 NodeName=node2 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[2]} CPUs=1 RealMemory=16000
 PartitionName=test Nodes=node1,node2 Default=YES MaxTime=INFINITE State=UP
+PartitionName=short Nodes=node1,node2 MaxTime=INFINITE State=UP
+PartitionName=long Nodes=node1,node2 MaxTime=INFINITE State=UP
 """
 
 

@@ -1,13 +1,15 @@
 """Run by `make test-cluster`, which installs Slurm."""
 
 import re
+import shutil
 import subprocess
+import sys
 
 import pytest
 
 from tests.cluster.slurm import NODES, ask, private_slurm, running, wait_for
-from tests.pipeline.project import AIRLIFE, airlife, read_config, result_bytes, write_project
-from tests.support import write_config
+from tests.pipeline.project import AIRLIFE, airlife, read_config, result_bytes, write, write_project
+from tests.support import ROOT, write_config
 
 pytestmark = pytest.mark.cluster
 
@@ -57,9 +59,47 @@ def test_a_cancelled_job_is_retried_and_the_results_equal_a_local_run(tmp_path):
     }
     assert jobs.pop(victim)[0] == "CANCELLED"
     assert {state for state, _, _ in jobs.values()} == {"COMPLETED"}
-    # One job for each study and each shard; ingest and the report ran locally.
-    assert len(jobs) == 4, listing
+    # One job for each study, shard and document; ingest and the report ran locally.
+    assert len(jobs) == 6, listing
     assert {node for _, node, _ in jobs.values()} == set(NODES)
     first_request = int(re.search(rf"^{victim} .* (\d+)M$", listing, re.M)[1])
     assert f"{2 * first_request}M" in [size for _, _, size in jobs.values()], listing
     assert result_bytes(cluster) == result_bytes(local)
+
+
+def test_every_recipe_of_the_manual_works(tmp_path):
+    """All at once, from a Python whose path holds a space and beside a file named random.py."""
+    page = (ROOT / "docs/cluster.md").read_text(encoding="utf-8")
+    recipes = [
+        *re.findall(r"`(--[^`]* [^`]*)`", page),
+        *re.findall("--default-resources .*", page)[:1],
+    ]
+    options = [word for recipe in recipes for word in recipe.split()]
+    assert {"--group-components", "--set-resources", "--slurm-status-command"} < set(options)
+    # Snakemake keeps only the last of a repeated option.
+    resources = [word for word in options if re.match(r"\w+:\w+=", word)]
+    options = [word for word in options if word not in ("--set-resources", *resources)]
+
+    project = tmp_path / "a project"
+    write_project(project)
+    config = read_config(project)
+    config["studies"]["wing"] = INSPECTIONS
+    write_config(project, config)
+    write(project / "random.py", "raise RuntimeError('the project was imported')\n")
+    shutil.copytree(ROOT / "workflow/profiles/slurm", project / "slurm")
+    (tmp_path / "My Projects").symlink_to(sys.prefix)
+    command = [tmp_path / "My Projects/bin/python", "-m", "airlife", "run", "--profile", "slurm"]
+    command += [*options, "--set-resources", *resources, *WITHOUT_ACCOUNTING]
+    with private_slurm() as environment:
+        run = subprocess.run(
+            command, cwd=project, env=environment, capture_output=True, text=True, timeout=900
+        )
+        listing = ask(environment, "squeue", "-ht", "all", "-o", "%P %C %m %T")
+    assert run.returncode == 0 and "wing: Inspect" in run.stdout, run.stdout + run.stderr
+    # Both studies shared one job of one processor, in the partition that one of their rules named.
+    assert sorted(listing.splitlines()) == [
+        "long 1 1000M COMPLETED",
+        "long 1 1000M COMPLETED",
+        "long 1 8000M COMPLETED",
+        "short 1 1000M COMPLETED",
+    ]

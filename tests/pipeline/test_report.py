@@ -7,7 +7,7 @@ import pyarrow as pa
 from pypdf import PdfReader
 
 from airlife.content import figures
-from airlife.report.render import as_csv
+from airlife.storage.spreadsheet import as_csv
 from tests.pipeline.browser import lay_out
 from tests.pipeline.project import TAIL, airlife, life_study, write
 from tests.support import ROOT, write_config

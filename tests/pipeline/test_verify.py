@@ -9,8 +9,8 @@ import pytest
 from airlife.audit.verify import Status, verify
 from airlife.core.corrections import Correction
 from airlife.errors import InputError
-from airlife.report.render import as_csv
 from airlife.storage.manifest import read_manifest
+from airlife.storage.spreadsheet import as_csv
 from tests.pipeline.project import WING, airlife, manifest
 from tests.support import ROOT
 

@@ -7,6 +7,7 @@ from airlife.kinds import section_of
 from airlife.pipeline.step import load_outcome, step
 from airlife.storage import store
 from airlife.storage.layout import TABLES
+from airlife.storage.spreadsheet import as_csv
 from airlife.storage.warnings import warnings_table
 
 snakemake: Any
@@ -22,5 +23,7 @@ with step(snakemake) as job:
     study = outcome.study.name
     for name, svg in section.figure_files().items():
         job.files[f"{study}/figures/{name}"] = svg.encode()
+    for name, numbers in section.exports.items():
+        job.files[f"{study}/{name}.csv"] = as_csv(numbers.to_table())
     for name, numbers in section.numbers().items():
         job.files[f"{study}/{TABLES}/{name}.parquet"] = store.as_bytes(numbers.to_table())

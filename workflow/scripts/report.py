@@ -11,6 +11,7 @@ from airlife.report.gather import gather
 from airlife.storage import store
 from airlife.storage.files import write_bytes, write_json
 from airlife.storage.manifest import list_files
+from airlife.storage.spreadsheet import as_csv
 from airlife.storage.stamps import planned_stamps
 
 snakemake: Any
@@ -24,7 +25,7 @@ with step(snakemake, essential=True) as job:
     contents = {
         output["html"]: render.as_html(report),
         output["pdf"]: render.as_pdf(report, results.fonts),
-        output["csv"]: render.as_csv(findings),
+        output["csv"]: as_csv(findings),
         output["config"]: snakemake.params.config,
     }
     for path, content in contents.items():

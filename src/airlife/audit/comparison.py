@@ -15,9 +15,9 @@ from airlife.core.corrections import Correction
 from airlife.ingest.upgrades import CORRECTIONS as READER_CORRECTIONS
 from airlife.kinds import corrections_of
 from airlife.report.changes import Change, changed_code, pair_findings, read_findings
-from airlife.report.render import as_csv
 from airlife.storage import layout
 from airlife.storage.manifest import Manifest, answered, narrowed, read_manifest
+from airlife.storage.spreadsheet import as_csv
 from airlife.storage.store import read_table
 
 # Another version may draw other random numbers or nodes, so its results differ by their errors.

@@ -1,7 +1,7 @@
 """What a report is made of. Every string is plain text; no renderer reads markup in it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -110,7 +110,8 @@ class Section:
     study and is printed in the terminal. The first page has the `decision` and the `requirement`
     in a few words each, and whether that is `met` (None if nothing is required). `picture` is the
     one figure that shows the answer. `comparison` holds the diagnostics. `method` cites each
-    publication by author, year and equation, and `references` gives those in full.
+    publication by author, year and equation, and `references` gives those in full. Each of
+    the `exports` is written for spreadsheets, as `<study>/<its key>.csv`.
     """
 
     answer: str
@@ -127,6 +128,7 @@ class Section:
     comparison: Sequence[Block] = ()
     result: Sequence[Block] = ()
     warnings: Sequence[NamedWarning] = ()
+    exports: Mapping[str, Numbers] = field(default_factory=dict)
 
     @property
     def blocks(self) -> tuple[Block, ...]:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 class Displayed:
     """Gives a result `plot()` and a table as its display. It supplies `_table` and `_figure`.
 
-    Those two import the kind's `report` when they are called, which keeps the library quick to load.
+    Those two import the kind's `report` when called, which keeps the library quick to load.
     """
 
     def _table(self) -> Table:

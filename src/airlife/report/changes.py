@@ -20,6 +20,8 @@ from airlife.storage.store import read_table
 
 Key = tuple[str, str, str]  # study, quantity, case
 _ROUNDING = 1e-9
+# Findings that the user acts on although they have a case, such as a tail.
+_DECISIONS_BY_CASE = ("inspection_time", "repeat_from", "repeat_interval", "due", "overdue")
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Change:
 
     @property
     def is_decision(self) -> bool:
-        return self.key[2] == "" or self.key[1] == "inspection_time"
+        return self.key[2] == "" or self.key[1] in _DECISIONS_BY_CASE
 
     def exceeds(self, tolerance: float, errors: float = 0.0) -> bool:
         """By more than a relative `tolerance` plus so many times the stated numerical `errors`."""

@@ -1,8 +1,6 @@
-"""The report's description as HTML and as PDF, and the findings as CSV."""
+"""The report's description as HTML and as PDF."""
 
 import base64
-import csv
-import io
 import json
 import shutil
 import tempfile
@@ -10,10 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import jinja2
-import pyarrow as pa
 import typst
 
-from airlife.content.blocks import printable
 from airlife.report.fonts import own_folder
 from airlife.report.nodes import Node
 
@@ -45,18 +41,3 @@ def as_pdf(report: Node, fonts: Sequence[Path] = ()) -> bytes:
             font_paths=[str(own_folder()), named],
             ignore_system_fonts=True,
         )
-
-
-def as_csv(table: pa.Table) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(table.column_names)
-    writer.writerows([_inert(cell) for cell in row.values()] for row in table.to_pylist())
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads UTF-8
-
-
-def _inert(cell: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    return ("'" if cell.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(cell)
