@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from airlife.content import figures, paper
+from airlife.stats.laws import law_named
 
 
 def test_a_weibull_law_is_a_line_whose_slope_is_its_shape():
@@ -30,3 +31,22 @@ def test_thinning_keeps_both_tails(count):
     shown, every = paper.thinned(count).tolist(), list(range(count))
     assert (shown[:30], shown[-30:]) == (every[:30], every[-30:])
     assert len(shown) <= 300 and (count > 300 or shown == every)
+
+
+@pytest.mark.parametrize(
+    ("name", "peer"),
+    [("lognormal", stats.norm), ("weibull", stats.gumbel_l), ("largest_extreme", stats.gumbel_r)],
+)
+def test_any_paper_labels_its_laws_own_shares_and_keeps_the_labels_apart(name, peer):
+    sheet = paper.Paper(figures.new_axes("Life", "Failed (%)"), law_named(name))
+    sheet.points([10, 20], [0.2, 0.6])
+    sheet.band([5, 15], [12, 30], [0.2, 0.6])
+    sheet.runouts([30, 30, 40])
+    sheet.mark(2, "Safe life")
+    sheet.limits(1e-6, 0.9)
+    labels = sheet.axes.get_yticklabels()
+    places = np.array([label.get_position()[1] for label in labels])
+    assert [float(label.get_text()) for label in labels] == pytest.approx(100 * peer.cdf(places))
+    assert len(places) > 4 and np.diff(places).min() > 0.06 * np.ptp(sheet.axes.get_ylim())
+    assert sheet.axes.lines[0].get_ydata() == pytest.approx(peer.ppf([0.2, 0.6]))
+    assert sheet.axes.get_xlim()[1] > 40 and sheet.axes.get_xscale() == "log"
