@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Tag
 
-from airlife.core.settings import Fraction, Model, Positive
+from airlife.core.settings import Fraction, Link, Model, Positive
 
 
 class DetectionCurve(Model):
@@ -24,4 +24,17 @@ def _form(given: Any) -> str:
 Detection = Annotated[
     Annotated[Fraction, Tag("chance")] | Annotated[DetectionCurve, Tag("curve")],
     Discriminator(_form),
+]
+
+
+def _form_or_link(given: Any) -> str:
+    linked = isinstance(given, Link) or (isinstance(given, dict) and "study" in given)
+    return "link" if linked else _form(given)
+
+
+LinkedDetection = Annotated[
+    Annotated[Fraction, Tag("chance")]
+    | Annotated[DetectionCurve, Tag("curve")]
+    | Annotated[Link, Tag("link")],
+    Discriminator(_form_or_link),
 ]
