@@ -131,9 +131,9 @@ def test_one_measurement_in_two_units_needs_no_choice():
 
 
 def test_a_missing_column_lists_the_headers_and_the_key():
-    message = refusal("fatigue", "Title\nSpannung;Zyklen\n1,5;200")
+    message = refusal("fatigue", "Title\nNiveau;Zyklen\n1,5;200")
     assert message == (
-        "a.csv: no column for stress among the headers 'Spannung', 'Zyklen'; "
+        "a.csv: no column for stress among the headers 'Niveau', 'Zyklen'; "
         "name it as in 'columns: {stress: HEADER}'"
     )
     assert "no column 'Flight count'" in refusal(
@@ -173,10 +173,10 @@ def test_a_plain_number_of_a_new_type_is_scaled_only_by_a_multiple(text, value, 
 @pytest.mark.parametrize("name", dataset_types())
 def test_every_type_reads_under_its_names_and_each_of_its_synonyms(name):
     columns = dataset_types()[name].columns
-    cells = {"label": "A", "runout": "1", "flag": "1"}
-    row = ";".join(cells.get(c.holds, str(21 + index)) for index, c in enumerate(columns))
+    cells = {"label": "A", "runout": "0", "flag": "1", "date": "2024-02-01"}
+    row = ";".join(cells.get(c.holds, str(91 - index)) for index, c in enumerate(columns))
     expected = read(name, ";".join(column.name for column in columns) + "\n" + row)
-    assert all(expected[c.name] == 21 + i for i, c in enumerate(columns) if c.is_numeric)
+    assert all(expected[c.name] == 91 - i for i, c in enumerate(columns) if c.is_numeric)
     for column in columns:
         for synonym in column.synonyms:
             headers = ";".join(synonym.upper() if c is column else c.name for c in columns)

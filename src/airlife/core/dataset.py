@@ -35,6 +35,7 @@ class Dataset:
     columns: Mapping[str, NDArray[Any]]
     units: Mapping[str, str] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
+    measures: Mapping[str, str] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> NDArray[Any]:
         return self.columns[column]
@@ -47,6 +48,13 @@ class Dataset:
 
     def unit(self, column: str) -> str:
         return self.units.get(column, "")
+
+    def measure(self, column: str) -> str:
+        """Of a stress: maximum, amplitude, range or peak, which is the greatest magnitude.
+
+        Empty unless the files say which it is.
+        """
+        return self.measures.get(column, "")
 
     def place(self, index: int) -> str:
         """Where a row came from, for an error message."""

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from airlife.errors import InputError
 
-# Each unit's dimension, and its size in that dimension's first unit. Cycles, flights and hours
-# are dimensions of their own, since only the user knows how many of one make the other.
+# Each unit's dimension, and its size in that dimension's first unit. Cycles, flights, hours
+# and years are dimensions of their own, since only the user knows how many of one make another.
 UNITS: dict[str, tuple[str, float]] = {
     "MPa": ("stress", 1.0),
     "Pa": ("stress", 1e-6),
@@ -15,6 +15,7 @@ UNITS: dict[str, tuple[str, float]] = {
     "GPa": ("stress", 1e3),
     "psi": ("stress", 6.894757293168361e-3),
     "ksi": ("stress", 6.894757293168361),
+    "Msi": ("stress", 6894.757293168361),
     "kgf/mm²": ("stress", 9.80665),
     "N": ("force", 1.0),
     "cN": ("force", 1e-2),
@@ -27,15 +28,20 @@ UNITS: dict[str, tuple[str, float]] = {
     "cm": ("length", 10.0),
     "m": ("length", 1e3),
     "in": ("length", 25.4),
+    "mils": ("length", 0.0254),
     "cycles": ("cycles", 1.0),
     "reversals": ("cycles", 0.5),
     "flights": ("flights", 1.0),
     "hours": ("hours", 1.0),
     "minutes": ("hours", 1 / 60),
     "seconds": ("hours", 1 / 3600),
+    "years": ("years", 1.0),
+    "months": ("years", 1 / 12),
+    "weeks": ("years", 7 / 365.25),
+    "days": ("years", 1 / 365.25),
     "%": ("percentage", 1.0),
 }
-LIFE_DIMENSIONS = ("cycles", "flights", "hours")
+LIFE_DIMENSIONS = ("cycles", "flights", "hours", "years")
 
 _OTHER_SPELLINGS = {
     "MPa": ("N/mm2", "N/mm^2", "N/mm²", "MN/m2", "MN/m^2", "MN/m²"),
@@ -50,6 +56,8 @@ _OTHER_SPELLINGS = {
     "cycles": ("cycle", "cyc", "cyc.", "load cycles"),
     "flights": ("flight", "flight cycles", "FC"),
     "hours": ("hour", "h", "hr", "hrs", "flight hours", "flight hour", "flying hours", "FH"),
+    "years": ("yr", "yrs"),
+    "mils": ("mil", "thou"),
     "minutes": ("min",),
     "seconds": ("s", "sec"),
 }

@@ -1,13 +1,13 @@
 """What must hold between the tables of one dataset before they are joined."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from airlife.core.dataset import RawFile
+from airlife.core.dataset import Dataset, RawFile
 from airlife.core.units import parse_unit
 from airlife.errors import InputError
+from airlife.ingest.faults import MOST_LINES, quoted
 from airlife.ingest.file_names import names_file
 from airlife.ingest.layouts import NAMED_AFTER_FILE
 from airlife.ingest.numbers import Floats
@@ -17,11 +17,6 @@ from airlife.ingest.types import DatasetType
 
 # Fewer rows than this can be equal by chance, as two runouts are.
 _TELLING_ROWS = 3
-_STRESS_MEASURES = {
-    "an amplitude": r"amplitude|alternating|\b[sσ]_?a\b",
-    "a range": r"range|δ[sσ]",
-    "a maximum": r"max|peak",
-}
 _SAME_TWICE = "remove one, or set 'allow_identical_files: true' if they record different tests"
 
 
@@ -96,26 +91,42 @@ def check_given_units(parts: Sequence[Part], settings: DatasetSettings) -> None:
                 )
 
 
-def check_stress_measures(
-    parts: Sequence[Part], settings: DatasetSettings, type_: DatasetType
-) -> None:
+def common_measures(parts: Sequence[Part], settings: DatasetSettings) -> dict[str, str]:
     """An amplitude and a maximum share a unit, but must not share a column."""
-    for column in type_.holding("stress"):
-        if any(column.name in keys.columns for keys in settings.per_file.values()):
-            continue
-        found = {
-            measure: part.record.place
-            for part in parts
-            for read in part.record.columns
-            for measure, pattern in _STRESS_MEASURES.items()
-            if read.name == column.name and re.search(pattern, read.origin.casefold())
-        }
-        if len(set(found.values())) > 1:
-            (first, here), (second, there), *_ = found.items()
+    common = {}
+    for name in dict.fromkeys(name for part in parts for name in part.measures):
+        vouched = [given for given, keys in settings.per_file.items() if name in keys.columns]
+        stating = [part for part in parts if part.measures.get(name)]
+        firm = [p for p in stating if not any(names_file(f, p.record.file) for f in vouched)]
+        # In tension, the peak is the maximum.
+        places = {p.measures[name].replace("peak", "maximum"): p.record.place for p in firm}
+        if len(places) > 1:
+            (first, here), (second, there), *_ = places.items()
             raise InputError(
-                f"{there}: {column.name} is {second}, but in {here} it is {first}; give one "
-                "measure, or name the column under 'per_file' if they are the same"
+                f"{there}: {name} is {_a(second)}, but in {here} it is {_a(first)}; "
+                "give one measure in all the files"
             )
+        found = {part.measures[name] for part in firm or stating}
+        if found == {"peak", "maximum"} or len(found) == 1:
+            common[name] = max(found)
+    return common
+
+
+def _a(measure: str) -> str:
+    return f"an {measure}" if measure.startswith("a") else f"a {measure}"
+
+
+def refuse_repeated_labels(dataset: Dataset, type_: DatasetType) -> None:
+    for column in type_.columns:
+        firsts: dict[str, int] = {}
+        lines = [
+            f"{dataset.place(index)}: {column.name} {quoted(label)} is repeated from "
+            f"{dataset.place(firsts[label])}; give each one row"
+            for index, label in enumerate(dataset[column.name] if column.unique else ())
+            if firsts.setdefault(label, index) != index
+        ]
+        if lines:
+            raise InputError("\n".join(lines[:MOST_LINES]))
 
 
 def tell_specimens_apart(parts: Sequence[Part], settings: DatasetSettings) -> None:

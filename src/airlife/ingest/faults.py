@@ -29,6 +29,9 @@ class Faults:
 
         return Faults([(rows[indices], moved(describe)) for rows, describe in self.entries])
 
+    def rows(self, count: int) -> Mask:
+        return np.any([np.zeros(count, dtype=bool), *(rows for rows, _ in self.entries)], axis=0)
+
     def lines(self, place: str, numbers: Indices, kept: Mask) -> list[str]:
         """One line for each bad row that is `kept`, with the first fault found in it."""
         if not self.entries:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from airlife.core.units import Unit, known_unit
+from airlife.core.units import Unit, conversion_factor, known_unit
 from airlife.errors import InputError
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Mask
@@ -17,7 +17,7 @@ from airlife.ingest.headings import (
     read_unit,
     unit_of,
 )
-from airlife.ingest.numbers import Floats, Written, read_written
+from airlife.ingest.numbers import Floats, Written, read_written, scaled
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column, DatasetType
@@ -75,6 +75,22 @@ class Measurer:
         given = column.name in self._keys.units and not overruled
         return Measured(values, unit, mark, written.bounds, overruled, given)
 
+    def signed_in(self, unit: Unit, column: Column, position: int) -> Floats:
+        """A column's values with their signs, in the unit of another that it goes with."""
+        measured = self.measure(column, position)
+        signs = np.where(self.written(position).values(measured.mark) < 0, -1, 1)
+        return scaled(signs * np.abs(measured.values), self.factor_to(unit, measured, position))
+
+    def factor_to(self, unit: Unit, measured: Measured, position: int) -> float:
+        """A column that states no unit has that of the one it goes with."""
+        own = measured.unit
+        if own == Unit():
+            return 1.0
+        if own.name and unit.name and own.name != unit.name:
+            place = f"{self._table.place}, {self._table.title(position)}"
+            return own.multiple * conversion_factor(own.name, unit.name, place) / unit.multiple
+        return own.multiple / unit.multiple
+
     def mark_bad_cells(
         self, column: Column, position: int, measured: Measured, final: Floats
     ) -> None:
@@ -86,7 +102,8 @@ class Measurer:
                 rows, lambda i: f"{table.name_at(column.name, i)} is {quoted(cells[i])}; {remedy}"
             )
 
-        unread = ~np.isfinite(final) & ~(written.missing & column.blanks)
+        is_read = ~np.isnan(final) if column.name.endswith("stress_ratio") else np.isfinite(final)
+        unread = ~is_read & ~(written.missing & column.blanks)
         if unread.any():
             other = written.valid["." if measured.mark == "," else ","] & np.isnan(final)
             add(unread & cells.matching(SPREADSHEET_ERROR), "repair the formula, and save again")
@@ -230,6 +247,8 @@ def _cannot_be_thousands(column: Column, unit: Unit, written: Written) -> bool:
     """Nothing bears 50 GPa, and no crack is a metre long from its first reading on."""
     if column.name == "crack_length" and unit.dimension == "length" and unit.size >= 1:
         return bool(np.all(written.ambiguous() | written.missing))
+    if column.name == "modulus":
+        return unit.size >= 1e3
     if unit.dimension != "stress" or not (ambiguous := written.ambiguous()).any():
         return False
     as_thousands = np.fmax(np.abs(written.values(".")), np.abs(written.values(",")))

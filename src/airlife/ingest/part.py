@@ -6,30 +6,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError
 from airlife.ingest import layouts
+from airlife.ingest.ages import settle_aircraft, settle_lives
+from airlife.ingest.columns import ColumnReader
 from airlife.ingest.faults import quoted
-from airlife.ingest.formats.grid import Indices
-from airlife.ingest.headings import EXAMPLE_UNITS
-from airlife.ingest.labels import read_labels
-from airlife.ingest.matching import Match
+from airlife.ingest.formats.grid import Indices, Mask, check_size
 from airlife.ingest.measurements import Measured, Measurer
-from airlife.ingest.numbers import scaled
+from airlife.ingest.numbers import Floats
 from airlife.ingest.record import ColumnRecord, Record
 from airlife.ingest.runouts import read_runouts
 from airlife.ingest.selection import Selector, Usage
 from airlife.ingest.settings import DatasetSettings, FileSettings
 from airlife.ingest.sources import Source
-from airlife.ingest.status import read_flag
-from airlife.ingest.summaries import mark_labelled_summaries, mark_unlabelled_summary
+from airlife.ingest.stress_cycle import check_stated_ratios, derive_cycle
+from airlife.ingest.summaries import mark_labelled_summaries
 from airlife.ingest.table import Table, table_of
-from airlife.ingest.types import Column, DatasetType
+from airlife.ingest.types import REPEATS, STRESS_CYCLE, DatasetType
 from airlife.ingest.vocabulary import COUNT_HEADERS, key
 from airlife.ingest.warning_names import Warnings
-
-# Two columns in different units are one measurement if they agree this closely.
-_SAME_MEASUREMENT = 2e-3
 
 
 @dataclass(frozen=True)
@@ -43,6 +38,7 @@ class Part:
     has_status: bool
     units_given: set[str]
     units_overruled: set[str]
+    measures: dict[str, str]
 
 
 @dataclass
@@ -57,50 +53,48 @@ class PartReader:
     def read(self, source: Source, keys: FileSettings, label: str) -> Part:
         table = self._long_table(source, keys, label)
         measurer = Measurer(table, self.type, keys)
-        columns: dict[str, NDArray[Any]] = {}
-        measured: dict[str, Measured] = {}
-        for column in self.type.columns:
-            if column.holds == "runout" or column.name not in table.matches:
-                continue
-            position = _only_position(table, column, measurer)
-            origin = table.origins.get(column.name, quoted(table.headers[position]))
-            if column.is_numeric:
-                measured[column.name] = found = measurer.measure(column, position)
-                factor = self._factor(table, column, found)
-                columns[column.name] = scaled(found.values, factor)
-                measurer.mark_bad_cells(column, position, found, columns[column.name])
-                if (
-                    keys.find_summaries is not False
-                    and not self.type.holds_curves
-                    and column.holds in ("life", "stress")
-                ):
-                    mark_unlabelled_summary(table, column.name, found.values)
-                table.record.columns.append(_described(column, origin, found, factor, keys))
-            else:
-                read = read_flag if column.holds == "flag" else read_labels
-                columns[column.name] = read(table, column, position)
-                table.record.columns.append(ColumnRecord(column.name, origin))
+        cycle = derive_cycle(table, self.type, measurer)
+        reading = ColumnReader(table, measurer, keys, self.settings.convert_to, self.units, cycle)
+        extras = [column for column in self.type.extras if column not in STRESS_CYCLE]
+        for column in (*self.type.columns, *extras):
+            if column.holds != "runout" and column.name in table.matches:
+                reading.read(column, self.type)
+        columns, measured = reading.columns, reading.measured
+        if cycle and "stress_ratio" in columns:
+            check_stated_ratios(table, cycle, columns["stress_ratio"])
+        elif cycle:
+            columns["stress_ratio"] = cycle.ratios
+            table.record.columns.append(
+                ColumnRecord("stress_ratio", cycle.origin, remark="derived")
+            )
 
         _warn_of_possible_count(table, self.type, keys)
-        has_status = True
+        has_status, nothing = True, np.zeros(len(table), dtype=bool)
         if censored := self.type.censored:
-            runout, nothing = self.type.holding("runout")[0], np.zeros(len(table), dtype=bool)
+            runout = self.type.holding("runout")[0]
             bounds = measured[censored.name].bounds if censored.name in measured else nothing
             values = columns.get(censored.name, np.full(len(table), np.nan))
             columns[runout.name], has_status = read_runouts(table, runout, values, bounds, keys)
+        if self.type.name == "lives":
+            settle_lives(table, columns, columns.pop("left_censored", nothing))
+        elif self.type.name == "aircraft":
+            settle_aircraft(table, columns, self.units["age"])
 
         kept = Selector(table, columns, measurer, self.usage).kept_rows(self.settings)
         if lines := table.faults.lines(table.place, table.numbers, kept):
             raise InputError("\n".join(lines))
-        _complete_record(table, int(kept.sum()), list(measured.values()))
+        repeats = columns.pop("count", None) if REPEATS in self.type.extras else None
+        rows = _rows_to_keep(table, kept, repeats)
+        _complete_record(table, len(table.numbers[rows]), list(measured.values()))
         part = Part(
             label,
-            {name: values[kept] for name, values in columns.items()},
-            table.numbers[kept],
+            {name: values[rows] for name, values in columns.items()},
+            table.numbers[rows],
             table.record,
             has_status,
             {name for name, found in measured.items() if found.unit_is_given},
             {name for name, found in measured.items() if found.overruled},
+            reading.measures,
         )
         if table.origins.get("specimen") == layouts.NAMED_AFTER_FILE and not keys.layout:
             _check_single_curve(part, self.type, table)
@@ -116,69 +110,6 @@ class PartReader:
             mark_labelled_summaries(table)
         layouts.add_given_columns(table, self.type, keys, label)
         return table
-
-    def _factor(self, table: Table, column: Column, measured: Measured) -> float:
-        name, unit = column.name, measured.unit
-        wanted = standard_unit(self.settings.convert_to.get(name, unit.name))
-        target = self.units.setdefault(name, wanted)
-        try:
-            # A plain number may be a logarithm, which no factor converts.
-            if column.holds != "number" or unit.name == target:
-                return unit.multiple * conversion_factor(unit.name, target)
-        except InputError:
-            pass
-        remedy = "give them in one unit"
-        if not (unit.name and target):
-            example = unit.name or target or EXAMPLE_UNITS[column.holds]
-            remedy = f"state the missing one as in 'units: {{{name}: {example}}}'"
-        other = (
-            "'convert_to' asks for" if name in self.settings.convert_to else "an earlier file has"
-        )
-        raise InputError(
-            f"{table.place}: {name} is in {unit.name or 'no stated unit'}, but {other} "
-            f"{target or 'no stated unit'}; {remedy}"
-        )
-
-
-def _only_position(table: Table, column: Column, measurer: Measurer) -> int:
-    match = table.matches[column.name]
-    first, *rivals = match.positions
-    if rivals and not (column.is_numeric and _are_one_measurement(column, match, measurer)):
-        headers = " and ".join(quoted(table.headers[at]) for at in match.positions[:10])
-        example = table.headers[first]
-        if table.headers.count(example) > 1:
-            example = f"column {first + 1}"
-        raise InputError(
-            f"{table.place}: {headers} could each be the {column.name}, which is ambiguous; "
-            f"name one as in 'columns: {{{column.name}: {example}}}'"
-        )
-    for position in match.passed_over if column.is_measurement else ():
-        table.record.warnings.append(
-            Warnings.rival_column(
-                f"{quoted(table.headers[position])} could also be the {column.name}, and is not "
-                "read; confirm the choice with "
-                f"'columns: {{{column.name}: {table.headers[first]}}}'."
-            )
-        )
-    table.matches[column.name] = Match((first,))
-    return first
-
-
-def _are_one_measurement(column: Column, match: Match, measurer: Measurer) -> bool:
-    """As a length in millimetres and the same length in inches are."""
-    first, *others = (measurer.measure(column, position) for position in match.positions)
-    return all(
-        other.unit != first.unit
-        and other.unit.dimension == first.unit.dimension != ""
-        and np.allclose(
-            scaled(other.values, other.unit.size / first.unit.size),
-            first.values,
-            rtol=_SAME_MEASUREMENT,
-            atol=0,
-            equal_nan=True,
-        )
-        for other in others
-    )
 
 
 def _warn_of_possible_count(table: Table, type_: DatasetType, keys: FileSettings) -> None:
@@ -196,16 +127,14 @@ def _warn_of_possible_count(table: Table, type_: DatasetType, keys: FileSettings
             )
 
 
-def _described(
-    column: Column, origin: str, measured: Measured, factor: float, keys: FileSettings
-) -> ColumnRecord:
-    remarks = {
-        "unit from the config": measured.unit_is_given,
-        "decimal comma": measured.mark == ",",
-        "signs dropped": column.name in (keys.absolute or ()),
-    }
-    remark = "; ".join(text for text, applies in remarks.items() if applies)
-    return ColumnRecord(column.name, origin, str(measured.unit), factor, remark)
+def _rows_to_keep(table: Table, kept: Mask, repeats: Floats | None) -> Indices | Mask:
+    if repeats is None:
+        return kept
+    check_size(table.place, int(repeats[kept].sum()))
+    if np.any(kept & (repeats == 0)):
+        table.record.leave_out(table.numbers[kept & (repeats == 0)], "a count of zero")
+    table.record.notes.append("Each row is repeated as often as its count says.")
+    return np.repeat(np.flatnonzero(kept), repeats[kept].astype(np.int64))
 
 
 def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:

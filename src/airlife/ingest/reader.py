@@ -18,6 +18,8 @@ from airlife.ingest.sources import open_file
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.warning_names import Warnings
 
+_DTYPES = {"count": np.int64, "runout": bool, "flag": bool, "label": object, "date": object}
+
 
 def read_dataset(
     name: str, settings: DatasetSettings, type_: DatasetType, files: Sequence[RawFile]
@@ -34,7 +36,7 @@ def read_dataset(
         raise InputError(f"dataset {name}: no row is left; loosen 'select' or 'exclude'")
 
     agreement.check_given_units(parts, settings)
-    agreement.check_stress_measures(parts, settings, type_)
+    measures = agreement.common_measures(parts, settings)
     if not settings.allow_identical_files:
         agreement.refuse_repeated_data(parts, type_)
     agreement.tell_specimens_apart(parts, settings)
@@ -46,7 +48,9 @@ def read_dataset(
             columns[column.name] = np.concatenate([_values(part, column) for part in parts])
     units = {column: unit for column, unit in reader.units.items() if unit}
     reading = {"tables": [part.record.to_json() for part in parts]}
-    return Dataset(name, type_.name, columns, units, reading)
+    dataset = Dataset(name, type_.name, columns, units, reading, measures)
+    agreement.refuse_repeated_labels(dataset, type_)
+    return dataset
 
 
 def _read_parts(name: str, reader: PartReader, files: Sequence[RawFile]) -> list[Part]:
@@ -104,9 +108,7 @@ def _origins(parts: Sequence[Part]) -> dict[str, NDArray[Any]]:
 
 
 def _values(part: Part, column: Column) -> NDArray[Any]:
-    dtype = {"count": np.int64, "runout": bool, "flag": bool, "label": object}.get(
-        column.holds, float
-    )
+    dtype = _DTYPES.get(column.holds, float)
     if column.name in part.columns:
         values = part.columns[column.name]
         if column.holds == "count" and column.blanks:
@@ -114,7 +116,8 @@ def _values(part: Part, column: Column) -> NDArray[Any]:
         return values.astype(dtype, copy=False)
     filler: Any = column.default
     if filler is None and (column.blanks or not part.record.rows):
-        filler = "" if column.holds == "label" else np.nan if column.is_measurement else 0
+        empty = np.nan if column.empty is None else column.empty
+        filler = "" if dtype is object else empty if column.is_measurement else 0
     if filler is None:
         raise InputError(
             f"{part.record.place}: has no {column.name}, though another file has; give it under "

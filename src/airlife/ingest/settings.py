@@ -149,8 +149,9 @@ class FileSettings(Model):
 
     def check_against(self, type_: DatasetType) -> None:
         names = [column.name for column in type_.columns]
+        extras = [column.name for column in type_.extras]
         status = ["failed"] if type_.holding("runout") else []
-        _check_columns(type_, "columns", list(self.columns), names + status)
+        _check_columns(type_, "columns", list(self.columns), names + status + extras)
         _check_columns(type_, "constants", list(self.constants), names)
         _check_columns(type_, "fill_down", self.fill_down or [], names)
         _check_columns(type_, "units", list(self.units), _measurements(type_))
@@ -227,7 +228,7 @@ class DatasetSettings(FileSettings):
 
 
 def _measurements(type_: DatasetType) -> list[str]:
-    return [column.name for column in type_.columns if column.is_measurement]
+    return [column.name for column in type_.columns + type_.extras if column.is_measurement]
 
 
 def _check_columns(type_: DatasetType, key: str, given: list[str], allowed: list[str]) -> None:

@@ -65,6 +65,9 @@ def read_flag(table: Table, column: Column, position: int) -> Mask:
     meanings = np.array([_meaning(text, booleans=True) for text in texts])
     if column.name.startswith("failed"):
         meanings = np.select([meanings == "failed", meanings == "runout"], ["yes", "no"], meanings)
+    else:
+        hits, misses = ([key(text) in own for text in texts] for own in (words.HIT, words.MISS))
+        meanings = np.select([np.array(hits), np.array(misses)], ["yes", "no"], meanings)
     understood = ["yes", "no", *(["blank"] if column.blanks or "no" not in meanings else [])]
     table.faults.add(
         ~np.isin(meanings, understood)[codes],

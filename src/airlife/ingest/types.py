@@ -3,25 +3,36 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Holds = Literal[
+    "life", "stress", "length", "rate", "number", "count", "runout", "flag", "label", "date"
+]
+
 
 @dataclass(frozen=True)
 class Column:
     """One column of a dataset type.
 
     `holds` is the dimension of a measurement (life, stress, length, rate per life, or a plain
-    number), or else a whole count, a runout flag, another yes-or-no flag, or a text label. An
-    optional column that the files lack is filled with `default`, or left out if that is None.
-    Where `blanks` are allowed they read as NaN, or as an empty label. `synonyms` are headers
+    number), or else a whole count, a runout flag, another yes-or-no flag, a text label or a date.
+    An optional column that the files lack is filled with `default`, or left out if that is None.
+    Where `blanks` are allowed they read as `empty`, or as an empty label. `synonyms` are headers
     that the column goes by, besides those that `vocabulary` lists for its name.
+
+    A column takes the unit of the earlier one named by `unit_of`. A `unique` label may not repeat.
+    Few studies need an `incidental` column, so a fault in it does not stop the reading.
     """
 
     name: str
-    holds: Literal["life", "stress", "length", "rate", "number", "count", "runout", "flag", "label"]
+    holds: Holds
     required: bool = True
     domain: Literal["positive", "non_negative", "any"] = "positive"
     synonyms: tuple[str, ...] = ()
-    default: bool | int | None = None
+    default: bool | float | None = None
     blanks: bool = False
+    empty: float | None = None  # None for NaN
+    unit_of: str = ""
+    unique: bool = False
+    incidental: bool = False
 
     @property
     def is_measurement(self) -> bool:
@@ -42,13 +53,16 @@ class WideLayout:
 
 @dataclass(frozen=True)
 class DatasetType:
+    """`extras` are columns of a file from which the dataset's own are derived."""
+
     name: str
     description: str
     columns: tuple[Column, ...]
     wide: WideLayout | None = None
+    extras: tuple[Column, ...] = ()
 
     def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
+        return next(column for column in self.columns + self.extras if column.name == name)
 
     def holding(self, holds: str) -> list[Column]:
         return [column for column in self.columns if column.holds == holds]
@@ -56,7 +70,8 @@ class DatasetType:
     @property
     def censored(self) -> Column | None:
         """The measurement of which a runout is a lower bound: the last life, or else stress."""
-        candidates = self.holding("life") or self.holding("stress")
+        lives, stresses = ([c for c in self.holding(h) if c.required] for h in ("life", "stress"))
+        candidates = lives or stresses
         return candidates[-1] if candidates and self.holding("runout") else None
 
     @property
@@ -69,18 +84,65 @@ LIFE = Column("life", "life")
 RUNOUT = Column("runout", "runout", required=False, default=False)
 GROUP = Column("group", "label", required=False)
 SPECIMEN = Column("specimen", "label")
+# Stands for as many rows as it says, in a type that keeps no count.
+REPEATS = Column("count", "count", required=False, domain="non_negative")
+STRESS_CYCLE = tuple(
+    Column(name, "stress", required=False, domain="any")
+    for name in ("max_stress", "min_stress", "stress_amplitude", "stress_range", "mean_stress")
+)
+
+
+def _earlier_age(name: str, unit_of: str, empty: float | None = None) -> Column:
+    return Column(name, "life", False, "non_negative", blanks=True, empty=empty, unit_of=unit_of)
+
+
+def _incidental(name: str, holds: Holds) -> Column:
+    return Column(name, holds, required=False, blanks=True, incidental=True)
+
 
 SHARED_TYPES = (
     DatasetType(
         "lives",
         "Lives to failure, or to the end of the test",
-        (LIFE, RUNOUT, Column("count", "count", required=False, default=1), GROUP),
+        (
+            LIFE,
+            RUNOUT,
+            Column("count", "count", required=False, default=1),
+            GROUP,
+            _earlier_age("last_clear", "life"),
+            _earlier_age("entry", "life", empty=0.0),
+        ),
+        extras=(Column("left_censored", "flag", required=False, blanks=True),),
+    ),
+    DatasetType(
+        "aircraft",
+        "Each aircraft of a fleet, with its present age",
+        (
+            Column("tail", "label", unique=True),
+            Column("age", "life", domain="non_negative"),
+            Column("severity", "number", required=False, default=1.0),
+            _earlier_age("last_inspection", "age"),
+            Column("usage", "number", required=False, domain="non_negative", blanks=True),
+            Column("date", "date", required=False, blanks=True),
+        ),
     ),
     DatasetType(
         "strengths",
         "Static strengths, at one gauge length or several",
-        (Column("strength", "stress"), Column("length", "length", required=False), RUNOUT, GROUP),
+        (
+            Column("strength", "stress"),
+            Column("length", "length", required=False),
+            RUNOUT,
+            GROUP,
+            _incidental("condition", "label"),
+            _incidental("property", "label"),
+            _incidental("failure_mode", "label"),
+            _incidental("thickness", "length"),
+            _incidental("plies", "number"),
+            _incidental("modulus", "stress"),
+        ),
         WideLayout(across="length", cells=("strength",)),
+        extras=(REPEATS,),
     ),
     DatasetType(
         "crack_growth",
@@ -102,5 +164,6 @@ SHARED_TYPES = (
             RUNOUT,
             Column("stress_ratio", "number", required=False, domain="any"),
         ),
+        extras=(REPEATS, *STRESS_CYCLE),
     ),
 )

@@ -25,14 +25,73 @@ SYNONYMS = {
         f"""{_DURATION}, Nf, lives, lifetime, fatigue life, life to failure, cycles to failure,
         number of cycles to failure, cycles at failure, failure cycles, cycles to fracture,
         flights to failure, hours to failure, time to failure, failure time, TTF, endurance,
-        reversals, reversals to failure, age"""
+        reversals, reversals to failure, age, found at, found by, age at find, age found,
+        age at detection, age at failure, age at removal, hours at removal, cycles at removal,
+        cycles à rupture, nombre de cycles, Bruchlastspielzahl, Schwingspiele, Schwingspielzahl,
+        ciclos, cicli, число циклов, долговечность, наработка, 寿命, 循环次数, 疲劳寿命"""
     ),
+    "last_clear": _keys(
+        """last clear inspection, last clear age, last clean, last clean inspection, last good,
+        last good inspection, last seen clear, last seen uncracked, last uncracked, last OK,
+        previous inspection, prior inspection, last inspected, clear at, interval start"""
+    ),
+    "entry": _keys(
+        """entry age, age at entry, entry time, entered, entered at, watched from, observed from,
+        truncation age, truncation time, left truncation, truncated at, hours at entry,
+        flights at entry, cycles at entry"""
+    ),
+    "left_censored": _keys("is left censored, already cracked, cracked at first inspection"),
+    "tail": _keys(
+        """tail no, tail number, tail ID, aircraft, aircraft ID, aircraft no, A/C, registration,
+        reg, MSN, serial, serial no, serial number, S/N, airframe, BuNo, ID"""
+    ),
+    "age": _keys(
+        f"""{_DURATION}, current age, life, total hours, total flights, total flight hours,
+        airframe hours, total time, TSN, CSN, landings"""
+    ),
+    "severity": _keys("severity factor, usage severity, relative severity, damage rate"),
+    "last_inspection": _keys(
+        """last inspected, last inspected at, last inspection at, last inspection age, last insp,
+        age at last inspection, hours at last inspection, flights at last inspection,
+        cycles at last inspection, inspected at, last check, last clear"""
+    ),
+    "usage": _keys("utilisation, utilization, usage rate, annual usage, annual utilisation")
+    | {
+        key(phrase)
+        for life in ("usage", "flights", "cycles", "hours", "flight hours", "FH", "FC")
+        for period, each in (("year", "annual"), ("month", "monthly"), ("day", "daily"))
+        for phrase in (
+            f"{life} per {period}",
+            f"{life}/{period}",
+            f"{life} a {period}",
+            each + life,
+        )
+    },
+    "date": _keys("as of, as at, as of date, reading date, date of reading, report date"),
+    "condition": _keys("test condition, environment, environmental condition, env, conditioning"),
+    "property": _keys("test, test type, test property, mode, loading, loading mode"),
+    "failure_mode": _keys("failure code, mode of failure, fracture mode, failure type"),
+    "thickness": _keys("specimen thickness, avg specimen thickness, average thickness, thk"),
+    "plies": _keys("nplies, number of plies, no of plies, ply count, plies in laminate"),
+    "modulus": _keys("E, tensile modulus, elastic modulus, Young's modulus, compressive modulus"),
+    "max_stress": _keys("Smax, σmax, sigma max, maximum stress, stress max, max, max load"),
+    "min_stress": _keys(
+        """Smin, σmin, sigma min, minimum stress, stress min, min, minimum, valley stress, valley,
+        min load, minimum load, Fmin, Pmin, Unterspannung"""
+    ),
+    "mean_stress": _keys(
+        "Sm, Smean, σm, σmean, sigma m, sigma mean, stress mean, mean, mean load, Mittelspannung"
+    ),
+    "stress_amplitude": _keys("Sa, σa, sigma a, amplitude, alternating stress, load amplitude"),
+    "stress_range": _keys("Δσ, ∆σ, ΔS, ∆S, range, load range"),
     "time": _keys(f"{_DURATION}, life, t, age, elapsed cycles, elapsed time"),
     "cycles": _keys(_DURATION),
     "stress": _keys(
         """S, Sa, Smax, σ, σa, σmax, Δσ, sigma, sigma a, sigma max, stress amplitude, amplitude,
         alternating stress, max stress, maximum stress, stress max, peak stress, stress range,
-        stress level, applied stress, nominal stress, pseudo stress, load, load amplitude"""
+        stress level, applied stress, nominal stress, pseudo stress, load, load amplitude,
+        ∆σ, ΔS, ∆S, max load, maximum load, peak load, load range, Fmax, Pmax, Spannung,
+        Spannungsamplitude, Oberspannung, contrainte, напряжение, 应力"""
     ),
     "strength": _keys(
         """strengths, UTS, UCS, Rm, σ, sigma, stress, tensile strength, compressive strength,
@@ -52,8 +111,13 @@ SYNONYMS = {
         sample no, sample number, coupon, coupon ID, test ID, test no, serial number"""
     ),
     "group": _keys("groups, batch, batch no, lot"),
-    "count": _keys("counts, quantity, qty, number of units, number of specimens"),
-    "stress_ratio": _keys("R, R ratio, R value, load ratio"),
+    "count": _keys(
+        """counts, quantity, qty, number of units, number of specimens, no of units, no of aircraft,
+        number of aircraft, no of specimens, number of parts, no of parts, Anzahl"""
+    ),
+    "stress_ratio": _keys(
+        "R, R ratio, R value, R value 1, ratio, load ratio, cycle ratio, Spannungsverhältnis"
+    ),
     "log_initial_size": _keys("ln initial size, ln a0, ln alpha, ln α"),
     "rate": _keys("Q, growth rate"),
 }
@@ -91,8 +155,10 @@ FAILED_WORDS = _keys(
     exact, Bruch"""
 )
 RUNOUT_LETTERS = _keys("S, C, R")
-YES = _keys("yes, y, true, t, x, ja, wahr")
-NO = _keys("no, n, false, nein, falsch")
+YES = _keys("yes, y, true, t, x, ja, wahr, vrai, oui, sí, si, verdadero, vero, да, истина, 是")
+NO = _keys("no, n, false, nein, falsch, faux, non, falso, нет, ложь, 否")
+HIT = _keys("hit, found, find, detected")
+MISS = _keys("miss, missed, not found, not detected, undetected, no find")
 
 # The patterns from here on are for both Python and Arrow.
 MENTIONS_RUNOUT = (

@@ -17,5 +17,7 @@ class Warnings(Catalogue):
     multiple_in_title = "question", "A title mentions thousands or millions, which are not applied."
     summary_row = "question", "A row equals the mean or sum of those above, and is taken as data."
     single_specimen = "question", "A table with further numeric columns is read as one specimen."
+    unreadable_column = "caution", "A column that few studies need has cells that cannot be read."
+    uninspected_service = "caution", "A runout counts only up to its last clear inspection."
     label_case = "question", "Two labels differ only in case, and are kept apart."
     guessed_encoding = "question", "A label looks garbled, and the file's encoding was guessed."

@@ -1,0 +1,78 @@
+"""The ages of a part in service: when it came under watch, was last clear, and was found."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from airlife.core.units import known_unit
+from airlife.errors import InputError
+from airlife.ingest.formats.grid import Mask
+from airlife.ingest.record import ColumnRecord, as_ranges
+from airlife.ingest.table import Table
+from airlife.ingest.warning_names import Warnings
+
+Columns = dict[str, NDArray[Any]]
+
+_IN_A_YEAR = {"month|/ ?mo\\b": 12.0, "week": 365.25 / 7, "day|daily": 365.25}
+_LIFE_WORD = re.compile(r"(?i)\b(flight cycles|flight hours|cycles|flights|hours|hrs|FH|FC)\b")
+
+
+def settle_lives(table: Table, columns: Columns, found_cracked: Mask) -> None:
+    """Leave `last_clear` only where a crack arose between it and the life."""
+    life, runout = columns["life"], columns["runout"]
+    if found_cracked.any():
+        table.faults.add(
+            found_cracked & runout,
+            lambda _: "is marked both as already cracked and as a runout; correct one",
+        )
+        if "last_clear" not in columns:
+            remark = "0 where the crack was there at the first look"
+            table.record.columns.append(ColumnRecord("last_clear", "the marks", remark=remark))
+        clear = columns.get("last_clear", np.full(len(life), np.nan))
+        columns["last_clear"] = np.where(found_cracked & np.isnan(clear), 0.0, clear)
+    if "last_clear" in columns:
+        clear = columns["last_clear"]
+        check_order(table, columns, "last_clear", "life")
+        if np.any(earlier := runout & (clear > 0) & (clear < life)):
+            columns["life"] = np.where(earlier, clear, life)
+            table.record.warnings.append(
+                Warnings.uninspected_service(
+                    f"Rows {as_ranges(table.numbers[earlier])} are runouts, and count as uncracked "
+                    "only up to their last clear inspection."
+                )
+            )
+        columns["last_clear"] = np.where(runout | (clear == life), np.nan, clear)
+    if "entry" in columns:
+        check_order(table, columns, "entry", "life")
+
+
+def settle_aircraft(table: Table, columns: Columns, age_unit: str) -> None:
+    if "last_inspection" in columns:
+        check_order(table, columns, "last_inspection", "age")
+    if "usage" not in columns:
+        return
+    header = table.headers[table.matches["usage"].positions[0]].replace("_", " ")
+    word = _LIFE_WORD.search(header)
+    unit = known_unit(word[0]) if word else None
+    if unit and age_unit and unit.name != age_unit:
+        raise InputError(
+            f"{table.place}: '{header}' is in {unit.name}, but age is in {age_unit}; "
+            "give both in one unit"
+        )
+    for period, factor in _IN_A_YEAR.items():
+        if re.search(period, header.casefold()):
+            columns["usage"] = columns["usage"] * factor
+            table.record.notes.append(f"'{header}' is multiplied by {factor:.5g} to give a year's.")
+
+
+def check_order(table: Table, columns: Columns, earlier: str, later: str) -> None:
+    first, second = columns[earlier], columns[later]
+    table.faults.add(
+        first > second,
+        lambda index: (
+            f"{earlier} is {first[index]:,.12g}, after the {later} of {second[index]:,.12g}; "
+            "correct one"
+        ),
+    )

@@ -1,0 +1,103 @@
+"""The stress ratio, from any two of a cycle's maximum, minimum, mean and amplitude."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from airlife.ingest.measurements import Measured, Measurer
+from airlife.ingest.measures import measure_in
+from airlife.ingest.numbers import Floats
+from airlife.ingest.table import Table
+from airlife.ingest.types import STRESS_CYCLE, DatasetType
+from airlife.ingest.warning_names import Warnings
+
+# Each measure as a multiple of the maximum plus a multiple of the minimum.
+_WEIGHTS = {
+    "maximum": (1.0, 0.0),
+    "minimum": (0.0, 1.0),
+    "amplitude": (0.5, -0.5),
+    "range": (1.0, -1.0),
+    "mean": (0.5, 0.5),
+}
+_MEASURES = dict(zip((column.name for column in STRESS_CYCLE), _WEIGHTS, strict=True))
+_DISAGREEMENT = 0.05
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """`stress` is the dataset's column, in the file's unit, and `measure` says which it is."""
+
+    stress: Measured
+    measure: str
+    ratios: Floats
+    origin: str
+
+
+def derive_cycle(table: Table, type_: DatasetType, measurer: Measurer) -> Cycle | None:
+    """None unless the table gives two independent measures of the cycle."""
+    extras = [c for c in type_.extras if c in STRESS_CYCLE and c.name in table.matches]
+    if not extras or "stress" not in table.matches:
+        return None
+    column, position = type_.column("stress"), table.matches["stress"].positions[0]
+    stress = measurer.measure(column, position)
+    places = {_MEASURES[c.name]: (c, table.matches[c.name].positions[0]) for c in extras}
+    own = measure_in(table.headers[position], column)
+    if own in ("", "peak") and "minimum" in places and "maximum" not in places:
+        own = "maximum"
+    if own in _WEIGHTS:
+        places[own] = (column, position)
+    given = [name for name in _WEIGHTS if name in places]
+    pair = next((p for p in combinations(given, 2) if p != ("amplitude", "range")), None)
+    if pair is None:
+        for extra in extras:
+            del table.matches[extra.name]
+        return None
+    values = np.array([measurer.signed_in(stress.unit, *places[name]) for name in pair])
+    origin = " and ".join(table.title(places[name][1]) for name in pair)
+    if pair[0] in ("amplitude", "range"):
+        values[0] = np.abs(values[0])
+    elif pair[1] in ("amplitude", "range"):
+        values[1] = np.abs(values[1])
+    first, second = np.linalg.inv([_WEIGHTS[name] for name in pair]) @ values
+    # In compression, laboratories often call the greater magnitude the maximum.
+    high, low = np.maximum(first, second), np.minimum(first, second)
+    if "stress_ratio" not in table.matches:
+        table.faults.add(
+            np.isnan(high) & ~np.isnan(stress.values),
+            lambda _: f"{origin} give no stress ratio; write a number under each",
+        )
+        table.faults.add(
+            (first < second) & (first > 0),
+            lambda _: f"by {origin}, the minimum is above the maximum; correct one",
+        )
+    if own in ("minimum", "mean") or (own == "maximum" and np.any(high <= 0)):
+        own = "peak" if np.any(high <= 0) else "maximum"
+        stress = replace(stress, values=np.maximum(high, -low) if own == "peak" else high)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return Cycle(stress, own, _shortest(low / (high + 0.0)), origin)
+
+
+def check_stated_ratios(table: Table, cycle: Cycle, stated: Floats) -> None:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gap = np.fmin(np.abs(stated - cycle.ratios), np.abs(1 / stated - 1 / cycle.ratios))
+    if np.any(wrong := gap > _DISAGREEMENT):
+        index = int(np.argmax(wrong))
+        table.record.warnings.append(
+            Warnings.rival_column(
+                f"In row {table.numbers[index]}, {cycle.origin} give a stress ratio of "
+                f"{cycle.ratios[index]:g}, but the stated {stated[index]:g} is taken; correct one."
+            )
+        )
+
+
+def _shortest(ratios: Floats) -> Floats:
+    """Stresses are rounded, so 33 over 333 is the same ratio as 40 over 400."""
+    size = np.abs(ratios)
+    tolerance = 0.005 * np.maximum(size, 1) ** 2 + 0.01 * size
+    shortest = ratios
+    for decimals in (2, 1, 0):
+        rounded = np.round(ratios, decimals)
+        is_near = (np.abs(rounded - ratios) <= tolerance) & (rounded != 1)
+        shortest = np.where(is_near, rounded, shortest)
+    return shortest + 0.0
