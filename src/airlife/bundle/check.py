@@ -1,12 +1,16 @@
-"""Make specimens fibre by fibre, and count those that break below the stated strengths."""
+"""Repeat the stated strengths fibre by fibre, and a linked fibre's confidence by new tests."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from airlife.bundle import new_tests
+from airlife.bundle.inputs import pose
+from airlife.bundle.model.bounds import CONFIDENCE
 from airlife.bundle.model.bundle import Bundle
 from airlife.bundle.model.prediction import BASES
+from airlife.bundle.names import basis_name, label
 from airlife.bundle.simulation import fail_under
 from airlife.bundle.stages import Outcome
 from airlife.core.tally import Tally
@@ -17,9 +21,17 @@ _FIBRES_A_TRIAL = 2_000
 _LINKS_AT_ONCE = 200_000
 _MOST_LINKS = 5_000_000
 _MOST_FIBRES = 100_000_000
+# Likewise a programme of more tests than this, up to ten trials.
+_TESTS_A_TRIAL = 100
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    yield from _points(outcome, rng, trials)
+    if outcome.settings.fibre.study:
+        yield from _confidence(outcome, rng, trials)
+
+
+def _points(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """Of the governing models, or else of the closest, at their estimated parameters."""
     estimates, decision = outcome.estimates, outcome.decision
     length = estimates.question.length
@@ -41,6 +53,7 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
             )
         yield Tally(
             claim=f"{name}: a specimen breaks below its {share:.0%} point",
+            label=f"{label(name)}: a specimen breaks below its {share:.0%} point",
             claimed=share,
             # A stepped link breaks only at its steps, which lie at or above the smooth curve.
             relation="at_most" if bundle.load_step else "equals",
@@ -50,6 +63,38 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
             failures=failures,
             trials=specimens,
         )
+
+
+def _confidence(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    question = outcome.estimates.question
+    share = min(max(_TESTS_A_TRIAL / new_tests.specimens_in(question), 0.1), 1)
+    programmes = math.ceil(trials * share)
+    for basis in outcome.decision.weakest:
+        fitted = outcome.estimates.fits[outcome.decision.governing[basis]].bundle
+        weak = _as_weak_as_stated(outcome, basis)
+        yield Tally(
+            claim=f"new tests are as favourable, at the {basis_name(basis)} value",
+            label=f"Bundles as weak as the {basis_name(basis)} value give new tests as good",
+            claimed=round(1 - CONFIDENCE, 9),
+            relation="at_most",
+            failures=new_tests.count_favourable(question, fitted, weak, programmes, rng),
+            trials=programmes,
+        )
+
+
+def _as_weak_as_stated(outcome: Outcome, basis: str) -> Bundle:
+    """The bundle, on the way from the fitted to the weakest, whose point is the stated value."""
+    question, name = outcome.estimates.question, outcome.decision.governing[basis]
+    problem = pose(question, outcome.settings, outcome.settings.models[name])
+    ends = outcome.estimates.fits[name].bundle, outcome.decision.weakest[basis]
+    high, low = (
+        b.strength(question.length, question.effort).log_quantile(BASES[basis]) for b in ends
+    )
+    stated = math.log(outcome.decision.allowables[name][basis].value)
+    # At the fitted bundle itself, no test would prefer one bundle to the other.
+    way = min(max((high - stated) / max(high - low, 1e-12), 0.01), 1)
+    first, last = map(problem.point_of, ends)
+    return problem.bundle_at(first + way * (last - first))
 
 
 def _links_drawn(bundle: Bundle, length: float) -> float:

@@ -38,6 +38,8 @@ def _strengths(outcome: Outcome) -> Iterator[Finding]:
             if model in decision.allowables:
                 allowable = decision.allowables[model][basis]
                 yield from stated("Allowables", case, unit, **{basis: allowable})
+    known = {f"{basis}_if_fibre_known": value for basis, value in decision.if_fibre_known.items()}
+    yield from stated("A linked fibre", "", unit, **known)
     for name, predictions in decision.tested.items():
         for tests, prediction in zip(question.evidence, predictions, strict=True):
             yield from moments(f"{name} at {tests.length:.10g}", prediction)
@@ -51,6 +53,9 @@ def _parameters(outcome: Outcome) -> Iterator[Finding]:
     if estimates.question.fibre_tests:
         location, scale = map(estimates.sound.parameter, ("location", "scale"))
         yield from stated("Fibre", fibre_location=location, fibre_scale=scale)
+    if outcome.settings.fibre.study:
+        exponent = estimates.sound.parameter("length_exponent")
+        yield from stated("A linked fibre", length_exponent=exponent)
     for name, parameters in estimates.parameters.items():
         uncertainty = outcome.comparison.uncertainties.get(name)
         for key, value in parameters.items():

@@ -8,7 +8,7 @@ import numpy as np
 from airlife.bundle.model.bundle import Bundle
 from airlife.bundle.model.evidence import Evidence, Specimens, Summary
 from airlife.bundle.model.fibre import Fibre
-from airlife.bundle.model.fitting import FibreTests, Problem, structural_ranges
+from airlife.bundle.model.fitting import EXPONENTS, FibreTests, Problem, structural_ranges
 from airlife.bundle.model.links.choice import Effort
 from airlife.bundle.model.question import Question
 from airlife.bundle.settings import ModelSettings, Settings
@@ -16,6 +16,7 @@ from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError, NoEstimateError
+from airlife.mechanics.fibre import FibreStrength
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.laws import LAWS
@@ -27,24 +28,30 @@ POOLING_LEVEL = 0.01
 
 
 def read_question(study: Study[Settings]) -> Question:
-    settings = study.settings
+    settings, source = study.settings, linked_fibre(study)
     bundles, fibres = (
         study.datasets.get(name or "") for name in (settings.data, settings.fibre.data)
     )
-    unit, length_unit = _units(settings, bundles, fibres)
+    unit, length_unit = _units(settings, source, bundles, fibres)
 
-    tests, gauge = None, settings.fibre.length
-    if fibres is None:
+    gauge, exponent = settings.fibre.length, 1.0
+    tests = None if fibres is None else _fibre_tests(fibres, gauge, unit, length_unit)
+    if source:
+        tests = _linked_tests(settings, source, unit, length_unit)
+        exponent = source.laws[settings.fibre.distribution].length_exponent
+    if tests is None:
         location, scale = settings.fibre.given()
         location += np.log(conversion_factor(settings.fibre.unit or unit, unit, "fibre.unit"))
         fibre = Fibre(settings.fibre.distribution, float(location), scale, gauge or 1.0)
     else:
-        tests = _fibre_tests(fibres, gauge, unit, length_unit)
         try:
-            fibre = tests.fit(settings.fibre.distribution, 1.0)
+            fibre = tests.fit(
+                settings.fibre.distribution, None if tests.give_exponent else exponent
+            )
         except NoEstimateError as error:
-            raise NoEstimateError(f"dataset '{fibres.name}': {error}") from None
+            raise NoEstimateError(f"{fibre_origin(settings)}: {error}") from None
     stated = gauge is not None or (fibres is not None and "length" in fibres)
+    stated |= source is not None and source.lengths is not None
     if not stated and (settings.length or (bundles is not None and "length" in bundles)):
         raise InputError("fibre.length: a fibre's strength depends on its gauge length; give it")
 
@@ -92,14 +99,17 @@ def with_evidence(
 
 def pose(question: Question, settings: Settings, model: ModelSettings) -> Problem:
     """The fitting problem of one model: its fixed parameters, and the ranges of the others."""
-    if not question.lengths_stated and (model.chain or model.length_exponent != 1):
-        raise NoEstimateError("this model takes lengths; give 'fibre.length' and 'length'")
     given = {key: value for key, value in model if value not in (None, "fit")}
+    fibre, tests = question.fibre, question.fibre_tests
     exponent = given.pop("length_exponent", None)
-    fibre = replace(question.fibre, length_exponent=1.0 if exponent is None else exponent)
-    tests = question.fibre_tests
-    if tests and exponent != 1:
-        fibre = tests.fit(fibre.distribution, exponent)
+    if not question.lengths_stated and (model.chain or exponent not in (1, "study")):
+        raise NoEstimateError("this model takes lengths; give 'fibre.length' and 'length'")
+    if tests and exponent != "study":
+        tests = replace(tests, give_exponent=False)
+        if exponent != fibre.length_exponent:
+            fibre = tests.fit(fibre.distribution, exponent)
+    elif exponent != "study":
+        fibre = replace(fibre, length_exponent=1.0 if exponent is None else exponent)
 
     start = Bundle(fibre, settings.fibres, link_length=fibre.length)
     if model.link == "markov_c":
@@ -122,8 +132,32 @@ def pose(question: Question, settings: Settings, model: ModelSettings) -> Proble
     return Problem(replace(start, **given), free, question.fitted, tests, question.effort)
 
 
+def linked_fibre(study: Study[Settings]) -> FibreStrength | None:
+    name = study.settings.fibre.study
+    return None if name is None else study.linked(name, FibreStrength)
+
+
+def fibre_origin(settings: Settings) -> str:
+    fibre = settings.fibre
+    return f"study '{fibre.study}'" if fibre.study else f"dataset '{fibre.data}'"
+
+
+def mixed_labels(study: Study[Settings]) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    """Where the fit pools several conditions or properties: the place, the column, its labels."""
+    for use in study.settings.datasets():
+        data = study.datasets[use.name]
+        for column in ("condition", "property"):
+            if column in data and len(labels := tuple(sorted(set(data[column])))) > 1:
+                yield f"dataset '{use.name}'", column, labels
+    if source := linked_fibre(study):
+        for column, labels in source.mixed.items():
+            yield fibre_origin(study.settings), column, labels
+
+
 def unlike_groups(study: Study[Settings]) -> Iterator[str]:
-    """The datasets whose groups, at some length, differ too much to pool."""
+    """The datasets and studies whose groups, at some length, differ too much to pool."""
+    if (source := linked_fibre(study)) and source.groups_differ:
+        yield fibre_origin(study.settings)
     for use in study.settings.datasets():
         data = study.datasets[use.name]
         if "group" not in data:
@@ -143,15 +177,20 @@ def unlike_groups(study: Study[Settings]) -> Iterator[str]:
             except NoEstimateError:  # too few groups or failures at this length to compare
                 continue
             if not pooling.may_pool:
-                yield use.name
+                yield f"dataset '{use.name}'"
                 break
 
 
-def _units(settings: Settings, *datasets: Dataset | None) -> tuple[str, str]:
+def _units(
+    settings: Settings, source: FibreStrength | None, *datasets: Dataset | None
+) -> tuple[str, str]:
     """Those of the bundle tests, or else of the fibre tests, or else of the settings."""
     present = [data for data in datasets if data is not None]
     stresses = [data.unit("strength" if "strength" in data else "mean") for data in present]
     lengths = [data.unit("length") for data in present if "length" in data]
+    if source:
+        stresses.append(source.unit)
+        lengths += [source.length_unit] * (source.lengths is not None)
     stated = standard_unit(settings.length_unit or "")
     if stated and lengths and lengths[0] not in ("", stated):
         raise InputError(
@@ -178,6 +217,40 @@ def _fibre_tests(data: Dataset, gauge: float | None, unit: str, length_unit: str
     lengths = data["length"] * conversion_factor(data.unit("length"), length_unit, place)
     rows = _among("fibre.length", lengths, [gauge]) if gauge else np.full(len(data), True)
     return FibreTests(values[rows], data["runout"][rows], lengths[rows])
+
+
+def _linked_tests(
+    settings: Settings, source: FibreStrength, unit: str, length_unit: str
+) -> FibreTests:
+    keys, origin = settings.fibre, fibre_origin(settings)
+    if keys.distribution not in source.laws:
+        remedy = "add pw to its 'models'"
+        if source.laws:
+            remedy = f"set 'fibre.distribution' to {next(iter(source.laws))}"
+        elif source.governing:
+            remedy = f"its 'governing' is {source.governing}; name pw there, or remove that key"
+        elif keys.distribution == "lognormal":
+            remedy = "add pw_lognormal to its 'models'"
+        raise InputError(
+            f"fibre.study: a bundle needs a {keys.distribution} fibre under the weakest-link rule "
+            f"or a power of length, and the {origin} gives none; {remedy}"
+        )
+    law = source.laws[keys.distribution]
+    if law.length_exponent > EXPONENTS.high:
+        raise NoEstimateError(
+            f"fibre.study: the {origin} has the length exponent {law.length_exponent:.3g}, and "
+            f"bundles are computed only up to {EXPONENTS.high:g}; check its gauge lengths"
+        )
+    values = np.log(source.strengths * conversion_factor(source.unit, unit, "fibre.study"))
+    if source.lengths is None:
+        return FibreTests(values, source.runout, np.full(len(values), keys.length or 1.0))
+    if keys.length:
+        raise InputError(
+            f"fibre.length: the {origin} states its gauge lengths; remove this key, and choose "
+            "among them with that study's 'fit_lengths'"
+        )
+    lengths = source.lengths * conversion_factor(source.length_unit, length_unit, "fibre.study")
+    return FibreTests(values, source.runout, lengths, law.exponent_is_estimated)
 
 
 def _evidence(data: Dataset, length: float) -> list[Evidence]:

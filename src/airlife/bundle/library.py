@@ -12,12 +12,15 @@ from airlife.bundle.model import scores
 from airlife.bundle.model.bundle import Bundle
 from airlife.bundle.model.comparison import adequacy
 from airlife.bundle.model.distribution import Distribution
-from airlife.bundle.model.evidence import Evidence
+from airlife.bundle.model.evidence import Evidence, Specimens
 from airlife.bundle.model.fibre import Fibre
 from airlife.bundle.model.fitting import Problem, value_of
 from airlife.bundle.model.links.choice import Effort
 from airlife.bundle.model.question import Question
 from airlife.bundle.settings import Settings
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
+from airlife.content.numbers import down, number
 from airlife.core.arguments import finite, positive
 from airlife.core.validation import validate
 from airlife.errors import InputError
@@ -28,7 +31,7 @@ _OF_FIBRE = ("modulus_scatter", "correlation")
 
 
 @dataclass(frozen=True)
-class BundleStrength:
+class BundleStrength(Displayed):
     """The distribution of a bundle's strength, in the unit of the fibre's."""
 
     mean: float
@@ -78,15 +81,28 @@ class BundleStrength:
             raise InputError(f"probability is {probability}; give a number between 0 and 1")
         return float(np.exp(self._distribution.log_quantile(probability)))
 
+    def _table(self) -> Table:
+        rows = [("Mean", number(self.mean)), ("Standard deviation", number(self.sd))]
+        rows += [(f"{share:.0%} point", down(self.quantile(share))) for share in (0.01, 0.1)]
+        return Table(
+            "A bundle's strength, with no margin for confidence", ("Figure", "Value"), rows
+        )
+
+    def _figure(self) -> Figure:
+        from airlife.bundle.report.plots import distribution_plot
+
+        return distribution_plot(self._distribution)
+
 
 @dataclass(frozen=True)
-class BundleFit:
+class BundleFit(Displayed):
     """A bundle model fitted to tests. `adequacy_p_value` is small if they contradict it."""
 
     parameters: dict[str, float]
     log_likelihood: float
     adequacy_p_value: float
     _bundle: Bundle = field(repr=False)
+    _longest: Evidence | None = field(default=None, repr=False, compare=False)
 
     def strength(self, length: float) -> BundleStrength:
         """The fitted distribution of strength at any length.
@@ -108,6 +124,20 @@ class BundleFit:
             If the model cannot be computed at that length.
         """
         return _strength(self._bundle, float(positive("length", length)))
+
+    def _table(self) -> Table:
+        values = {name.replace("_", " ").capitalize(): x for name, x in self.parameters.items()}
+        values |= {"Log-likelihood": self.log_likelihood, "Adequacy, p": self.adequacy_p_value}
+        rows = [(name, number(value)) for name, value in values.items()]
+        return Table("A bundle fitted to tests", ("Figure", "Value"), rows)
+
+    def _figure(self) -> Figure:
+        """At the longest length that was tested."""
+        from airlife.bundle.report.plots import distribution_plot
+
+        tests = self._longest
+        strength = self._bundle.strength((tests or self._bundle.fibre).length, Effort())
+        return distribution_plot(strength, tests if isinstance(tests, Specimens) else None)
 
 
 def bundle_strength(
@@ -238,6 +268,7 @@ def fit_bundle(
         problem.log_likelihood(problem.point_of(bundle)),
         p_value.value,
         bundle,
+        evidence[-1],
     )
 
 

@@ -15,6 +15,7 @@ from airlife.core.settings import (
     Number,
     Positive,
     StudySettings,
+    StudyUse,
 )
 from airlife.errors import suggest
 
@@ -38,8 +39,10 @@ _DEFAULT_MODELS = ("daniels", "randomised_daniels", "markov_b", "minmax_d", "min
 
 
 class FibreSettings(Model):
-    """The strength of one fibre: `data`, or `location` and `scale`, or the two Weibull keys."""
+    """The strength of one fibre: `study`, `data`, `location` and `scale`, or the Weibull keys."""
 
+    study: str | None = None
+    """A `strength` study of single fibres, whose fit is taken together with its uncertainty."""
     data: str | None = None
     """A dataset of type `strengths`: tests of single fibres."""
     distribution: Literal["weibull", "lognormal"] = "weibull"
@@ -55,7 +58,7 @@ class FibreSettings(Model):
     unit: str | None = None
     """The unit of a given strength; by default that of the bundle tests."""
     length: Positive | None = None
-    """The gauge length of a given strength, or the only length of `data` to use."""
+    """The gauge length, where no data state it; or the only length of `data` to use."""
     modulus_scatter: Fraction = 0.0
     """The standard deviation of ln(modulus), for a `stress_strain` link."""
     correlation: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
@@ -64,6 +67,7 @@ class FibreSettings(Model):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         sources = (
+            (self.study,),
             (self.data,),
             (self.location, self.scale),
             (self.weibull_scale, self.weibull_shape),
@@ -71,18 +75,19 @@ class FibreSettings(Model):
         begun = [source for source in sources if any(key is not None for key in source)]
         if len(begun) != 1 or None in begun[0]:
             raise ValueError(
-                "give 'data', or 'location' and 'scale', or 'weibull_scale' and 'weibull_shape'"
+                "give 'study', or 'data', or 'location' and 'scale', or 'weibull_scale' and "
+                "'weibull_shape'"
             )
         if self.weibull_scale and self.distribution != "weibull":
             raise ValueError("a lognormal fibre has no Weibull keys; give 'location' and 'scale'")
         if self.correlation and not self.modulus_scatter:
             raise ValueError("'correlation' applies only with a 'modulus_scatter'; give one")
-        if self.data and self.unit:
+        if (self.data or self.study) and self.unit:
             raise ValueError("'unit' is for a given strength; state it under the dataset's 'units'")
         return self
 
     def given(self) -> tuple[float, float]:
-        """The location and the scale, where there is no `data`."""
+        """The location and the scale, where there is no `data` or `study`."""
         if self.weibull_scale and self.weibull_shape:
             return math.log(self.weibull_scale), 1 / self.weibull_shape
         assert self.location is not None and self.scale is not None
@@ -110,8 +115,8 @@ class ModelSettings(Model):
     """For `stress_strain`, the standard deviation of ln(a fibre's share of the strain)."""
     load_step: Annotated[Number, Field(ge=0.001, le=0.1)] | None = None
     """For a Markov link, the step of ln(stress); by default the limit of small steps."""
-    length_exponent: Annotated[NonNegative, Field(le=1.5)] | Fit = 1.0
-    """The power of length in a fibre's hazard; 1 is the weakest-link rule."""
+    length_exponent: Annotated[NonNegative, Field(le=1.5)] | Literal["fit", "study"] = 1.0
+    """The power of length in a fibre's hazard; with `fibre.study`, by default that study's."""
 
     @model_validator(mode="after")
     def _keys_apply(self) -> Self:
@@ -167,6 +172,10 @@ class Settings(StudySettings):
         if not isinstance(models, dict):
             raise ValueError("'models' should be a list of names, or keys under each name")
         expanded = {name: _with_standard(name, keys, tested) for name, keys in models.items()}
+        fibre = given.get("fibre")
+        if isinstance(fibre, dict) and fibre.get("study") is not None:
+            linked = {"length_exponent": "study"}
+            expanded = {n: linked | k if isinstance(k, dict) else k for n, k in expanded.items()}
         return given | {"models": expanded}
 
     @model_validator(mode="after")
@@ -185,7 +194,12 @@ class Settings(StudySettings):
                 "or remove the key"
             )
         for name, model in self.models.items():
-            of_fibres = ["length_exponent"] if self.fibre.data else []
+            if model.length_exponent == "study" and self.fibre.study is None:
+                raise ValueError(
+                    f"the model '{name}' takes its length_exponent from a study; give "
+                    "'fibre.study', or a number"
+                )
+            of_fibres = ["length_exponent"] if self.fibre.data or self.fibre.study else []
             unfittable = [key for key in model.fitted() if key not in of_fibres]
             if unfittable and self.data is None:
                 raise ValueError(
@@ -210,6 +224,10 @@ class Settings(StudySettings):
             ("fibre.data", self.fibre.data, ("strengths",)),
         )
         return [DatasetUse(key, name, types) for key, name, types in uses if name is not None]
+
+    def links(self) -> list[StudyUse]:
+        name = self.fibre.study
+        return [] if name is None else [StudyUse("fibre.study", name, "strength")]
 
     def claims_risk(self) -> bool:
         return True

@@ -95,7 +95,7 @@ def _part_link(share: float, size: int, rng: np.random.Generator) -> Floats:
     return np.floor(rng.standard_exponential(size) / -np.log1p(-stopping)) + 1
 
 
-def _breaking_stress(bundle: Bundle, length: float, hazard: Floats) -> Floats:
+def breaking_stress(bundle: Bundle, length: float, hazard: Floats) -> Floats:
     """The stress at which a fibre has gathered this cumulative hazard."""
     fibre = bundle.fibre
     hazard = hazard * (fibre.length / length) ** fibre.length_exponent
@@ -103,7 +103,7 @@ def _breaking_stress(bundle: Bundle, length: float, hazard: Floats) -> Floats:
     return np.exp(fibre.location + fibre.scale * z)
 
 
-def _hazard(bundle: Bundle, length: float, stress: Floats) -> Floats:
+def cumulative_hazard(bundle: Bundle, length: float, stress: Floats) -> Floats:
     fibre = bundle.fibre
     z = (np.log(stress) - fibre.location) / fibre.scale
     hazard = (
@@ -116,7 +116,7 @@ def _pull(bundle: Bundle, length: float, defects: Integers, rng: np.random.Gener
     """Stretch the link, and take the highest stress on its curve: just before some break."""
     count = round(bundle.cluster)
     hazard = rng.standard_exponential((len(defects), count))
-    strength = _breaking_stress(bundle, length, hazard)
+    strength = breaking_stress(bundle, length, hazard)
     sound = np.arange(count) >= defects[:, None]
     if bundle.link == "daniels":
         return np.max(np.sort(strength * sound) * np.arange(count, 0, -1), axis=1) / count
@@ -142,8 +142,8 @@ def _markov(bundle: Bundle, length: float, defects: Integers, rng: np.random.Gen
         if bundle.load_step is None:
             exposed = intact if bundle.link in ("markov_anc", "markov_b") else 1
             wait = rng.standard_exponential(len(here)) / exposed
-            hazard = _hazard(bundle, length, tip * stress[here]) + wait
-            stress[here] = _breaking_stress(bundle, length, hazard) / tip
+            hazard = cumulative_hazard(bundle, length, tip * stress[here]) + wait
+            stress[here] = breaking_stress(bundle, length, hazard) / tip
             broken[here] += 1
             continue
         for _ in _rounds():
@@ -151,8 +151,8 @@ def _markov(bundle: Bundle, length: float, defects: Integers, rng: np.random.Gen
                 break
             before, stress[here] = stress[here], _next_load(bundle, length, stress[here])
             overload = np.r_[tip, np.full(intact - 1, others)]
-            added = _hazard(bundle, length, np.outer(stress[here], overload))
-            added -= _hazard(bundle, length, np.outer(before, overload))
+            added = cumulative_hazard(bundle, length, np.outer(stress[here], overload))
+            added -= cumulative_hazard(bundle, length, np.outer(before, overload))
             breaks = _breaks_in_step(bundle.link, rng.standard_exponential(added.shape) < added)
             broken[here] += breaks
             here = here[breaks == 0]
@@ -164,9 +164,9 @@ def _next_load(bundle: Bundle, length: float, stress: Floats) -> Floats:
     assert bundle.load_step is not None
     weibull = bundle.fibre.distribution == "weibull"
     origin = (
-        _breaking_stress(bundle, length, np.ones(1)) if weibull else np.exp(bundle.fibre.location)
+        breaking_stress(bundle, length, np.ones(1)) if weibull else np.exp(bundle.fibre.location)
     )
-    lowest = _breaking_stress(bundle, length, np.full(1, 1e-7)) / bundle.cluster
+    lowest = breaking_stress(bundle, length, np.full(1, 1e-7)) / bundle.cluster
     steps = np.round(np.log(np.maximum(stress, lowest) / origin) / bundle.load_step)
     return origin * np.exp((steps + 1) * bundle.load_step)
 

@@ -68,7 +68,8 @@ class Decision:
     A model has `allowables` if it may govern and something of it was estimated; `unbounded` says
     why one that should has none, and `unconverged` names those whose search did not converge.
     `governing` is the model for each basis, or empty if none may be. `curves` hold each model's
-    mean and deviation at `curve_lengths`.
+    mean and deviation at `curve_lengths`. For each governing allowable, `weakest` is the bundle
+    that gives it, and with a linked fibre `if_fibre_known` is its value were that fibre exact.
     """
 
     predictions: dict[str, Prediction]
@@ -80,6 +81,8 @@ class Decision:
     daniels_limit: tuple[Estimate, ...]
     curve_lengths: Floats
     curves: dict[str, Floats]
+    weakest: dict[str, Bundle]
+    if_fibre_known: dict[str, Estimate]
 
     def design_value(self, model: str, basis: str) -> Estimate:
         return self.allowables.get(model, self.predictions[model].points)[basis]
@@ -129,14 +132,22 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     length, effort = question.length, question.effort
     retained = [name for name in comparison.ranking if comparison.verdicts[name] == "retained"]
     candidates = [study.settings.governing] if study.settings.governing else retained
-    allowables, unconverged = {}, []
+    allowables, weakest, unconverged = {}, {}, []
     unbounded: dict[str, str] = {}
     for name, uncertainty in comparison.uncertainties.items():
         if name in (*retained, *candidates):
             with attempt(name, unbounded):
                 problem = _problem(study, question, name)
-                allowables[name], converged = _allowables(problem, uncertainty.region, length)
-                if not converged:
+                region = uncertainty.region
+                weakest[name] = {
+                    basis: bounds.weakest_bundle(problem, region, length, share)
+                    for basis, share in BASES.items()
+                }
+                allowables[name] = {
+                    basis: _allowable(found, question, basis)
+                    for basis, found in weakest[name].items()
+                }
+                if not all(each.converged for each in (region, *weakest[name].values())):
                     unconverged.append(name)
 
     predictions = {name: predict(fit, length, effort) for name, fit in fits.items()}
@@ -144,6 +155,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     governing = {}
     if candidates and not any(name in unbounded for name in candidates):
         governing = {b: min((design[n][b].value, n) for n in candidates)[1] for b in BASES}
+    bounded = {basis: name for basis, name in governing.items() if name in allowables}
     lengths = _curve_lengths(question)
     return Decision(
         predictions=predictions,
@@ -158,6 +170,12 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         daniels_limit=limit_with_errors(estimates.sound, length),
         curve_lengths=lengths,
         curves={name: size_effect(fit.bundle, lengths, effort) for name, fit in fits.items()},
+        weakest={basis: weakest[name][basis].bundle for basis, name in bounded.items()},
+        if_fibre_known={
+            basis: _if_fibre_known(_problem(study, question, name), fits[name], question, basis)
+            for basis, name in bounded.items()
+            if study.settings.fibre.study
+        },
     )
 
 
@@ -165,17 +183,21 @@ def _problem(study: Study[Settings], question: Question, name: str) -> Problem:
     return pose(question, study.settings, study.settings.models[name])
 
 
-def _allowables(
-    problem: Problem, region: bounds.Region, length: float
-) -> tuple[dict[str, Estimate], bool]:
-    """The value of each basis, and whether every search behind them converged."""
-    values, converged = {}, region.converged
-    for basis, share in BASES.items():
-        weakest = bounds.weakest_bundle(problem, region, length, share)
-        point = quantile(weakest.bundle, length, problem.effort, share)
-        values[basis] = replace(point, error=point.error + weakest.relative_error * point.value)
-        converged &= weakest.converged
-    return values, converged
+def _allowable(weakest: bounds.Weakest, question: Question, basis: str) -> Estimate:
+    point = quantile(weakest.bundle, question.length, question.effort, BASES[basis])
+    return replace(point, error=point.error + weakest.relative_error * point.value)
+
+
+def _if_fibre_known(problem: Problem, fit: Fit, question: Question, basis: str) -> Estimate:
+    """The fibre is a fit's, so the error of that search carries over."""
+    point = predict(fit, question.length, question.effort).points[basis]
+    rest = problem.with_fibre_known(fit.bundle)
+    if not rest.free:
+        return point
+    region = bounds.confidence_region(rest, fit.bundle)
+    weakest = bounds.weakest_bundle(rest, region, question.length, BASES[basis])
+    bound = _allowable(weakest, question, basis)
+    return replace(bound, error=bound.error + point.error)
 
 
 def _curve_lengths(question: Question) -> Floats:

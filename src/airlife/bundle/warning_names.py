@@ -7,6 +7,8 @@ class Warnings(Catalogue):
     no_supported_model = "question", "No model may be relied on, so there is no design value."
     governing_rejected = "question", "The tests reject the model that `governing` names."
     unlike_groups = "question", "Groups that differ too much to pool are pooled by the fit."
+    mixed_conditions = "question", "Tests of several conditions or properties are pooled."
+    fibre_law_rejected = "question", "The linked study rejects the law that the fibres are given."
     poor_prediction = "question", "The governing model misses the tests left out of the fit."
     unfitted_model = "caution", "A model could not be computed, and takes no part."
     no_confidence_bound = "caution", "The tests do not bound a model's strength."

@@ -59,9 +59,9 @@ def cut_off(failures: int, means: int = 1) -> float:
 
 def confidence_region(problem: Problem, fitted: Bundle) -> Region:
     counts = [tests.failures for tests in problem.evidence]
-    structural = sum(name not in ("location", "scale") for name in problem.free)
-    cut_offs = [cut_off(sum(counts), max(structural, 1))] if counts else []
-    cut_offs += [cut_off(problem.fibre_tests.failures)] if problem.fibre_tests else []
+    cut_offs = [cut_off(sum(counts), max(len(problem.structural), 1))] if counts else []
+    if fibres := problem.fibre_tests:
+        cut_offs.append(cut_off(fibres.failures, 1 + fibres.give_exponent))
     models = [fitted.strength(tests.length, problem.effort) for tests in problem.evidence]
     factors = [t.overdispersion(m) for t, m in zip(problem.evidence, models, strict=True)]
     widened = max(cut_offs) * (np.average(factors, weights=counts) if counts else 1)

@@ -1,14 +1,19 @@
 """One member of the MinMaxDM family: a fibre, a link made of such fibres, and a chain of links."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
 
 from airlife.bundle.model.distribution import Distribution
 from airlife.bundle.model.fibre import Fibre
 from airlife.bundle.model.links.choice import Effort, Rule, link_of
-from airlife.bundle.model.links.curves import Extent, covering
+from airlife.bundle.model.links.curves import Link, covering
 from airlife.bundle.model.links.stress_strain import Stiffness
 from airlife.mechanics.chains import chain_score
 from airlife.stats.arrays import Floats
+
+_MOST_REMEMBERED = 100_000
 
 
 @dataclass(frozen=True)
@@ -50,13 +55,22 @@ class Bundle:
         stiffness = Stiffness.of(self.modulus_scatter, self.correlation, self.strain_scatter)
         rule = Rule(self.link, self.concentration, self.load_step, stiffness)
         flawed = link_of(rule, strand, self.cluster, self.defect_chance, effort)
-        sound = link_of(rule, strand, self.cluster, 0.0, effort) if self.chain else flawed
+        if self.chain is None:
+            return Distribution(flawed.score, flawed.extent, location)
+        chain, sound = self.chain, link_of(rule, strand, self.cluster, 0.0, effort)
 
-        def score(log_stress: Floats) -> Floats:
-            x = log_stress - location
-            if self.chain is None:
-                return flawed.score(x)
-            return chain_score(self.chain, flawed.score(x), sound.score(x), links, self.flaw_chance)
+        def score(x: Floats) -> Floats:
+            return chain_score(chain, _score(flawed, x), _score(sound, x), links, self.flaw_chance)
 
-        low, high, step = covering(flawed.extent, sound.extent)
-        return Distribution(score, Extent(location + low, location + high, step))
+        return Distribution(score, covering(flawed.extent, sound.extent), location)
+
+
+def _score(link: Link, x: Floats) -> Floats:
+    """Chains of every length ask for their links' scores on one grid."""
+    small = x.ndim == 1 and len(x) <= _MOST_REMEMBERED
+    return _remembered_score(link, x.tobytes()) if small else link.score(x)
+
+
+@lru_cache(maxsize=8)
+def _remembered_score(link: Link, x: bytes) -> Floats:
+    return link.score(np.frombuffer(x))

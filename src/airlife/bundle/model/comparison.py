@@ -73,7 +73,7 @@ def score_model(problem: Problem, fit: Fit, predicted: Sequence[Evidence]) -> Sc
     held_out = prediction_error = None
     failures: dict[str, str] = {}
     with attempt("refit", failures):
-        held = [*_left_out(problem, fit.bundle), *((tests, fit) for tests in predicted)]
+        held = [*_left_out(problem, fit), *((tests, fit) for tests in predicted)]
         held_out = _log_likelihood(held, problem.effort)
         prediction_error = _relative_miss(held, problem.effort)
     log_likelihood = problem.log_likelihood(point)
@@ -93,7 +93,7 @@ def score_model(problem: Problem, fit: Fit, predicted: Sequence[Evidence]) -> Sc
 def adequacy(problem: Problem, fit: Fit) -> Estimate | None:
     """The p-value of a χ² test of the centre and the scatter at each fitted length."""
     shares = zip(problem.free, problem.point_of(fit.bundle), strict=True)
-    estimated = sum(name not in ("location", "scale") and not at_edge(u) for name, u in shares)
+    estimated = sum(name in problem.structural and not at_edge(u) for name, u in shares)
     extra = partial(_fibre_deviance, problem)
     return _p_value(problem.evidence, problem.effort, fit, extra, estimated)
 
@@ -135,11 +135,11 @@ def ranking(scores: Mapping[str, Score]) -> tuple[str, ...]:
     return tuple(sorted(scores, key=standing))
 
 
-def _left_out(problem: Problem, bundle: Bundle) -> list[_Forecast]:
+def _left_out(problem: Problem, fit: Fit) -> list[_Forecast]:
     """Each fitted length's tests, with a fit to the other lengths if there are any."""
     if len(problem.evidence) < 2:
         return []
-    return [(tests, problem.fit_without(i, bundle)) for i, tests in enumerate(problem.evidence)]
+    return [(tests, problem.fit_without(i, fit)) for i, tests in enumerate(problem.evidence)]
 
 
 def _total(

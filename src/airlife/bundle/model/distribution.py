@@ -1,8 +1,9 @@
 """The distribution of a specimen's strength, from its score as a function of ln(stress)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,17 @@ class Moments(NamedTuple):
 
 @dataclass(frozen=True)
 class Distribution:
-    score: Callable[[Floats], Floats]
+    """`standard_score` and `extent` are those of x = ln(stress) − `location`.
+
+    So specimens that differ only in their location share one grid and one set of moments.
+    """
+
+    standard_score: Callable[[Floats], Floats]
     extent: Extent
+    location: float
+
+    def score(self, log_stress: Floats) -> Floats:
+        return self.standard_score(log_stress - self.location)
 
     def log_likelihoods(self, values: Floats, runout: Flags) -> Floats:
         """Of each ln(strength): its log density, or its log survival if it is a runout."""
@@ -52,44 +62,67 @@ class Distribution:
 
     @cached_property
     def moments(self) -> Moments:
-        """Of the strength, over cells of ln(strength), with Sheppard's correction for grouping."""
-        middles, masses, width = self._cells
-        strength = np.exp(middles)
-        mean = float(masses @ strength)
-        squares = (strength / mean - 1) ** 2
-        variance = masses @ squares
-        grouping = np.sinh(width / 2) / (width / 2)
-        corrected = (1 + variance) * grouping / np.cosh(width / 2) - 1
-        mean /= grouping
-        return Moments(mean, mean * np.sqrt(corrected), float(masses @ squares**2 / variance**2))
+        """Of the strength."""
+        mean, sd, kurtosis = self._standard.moments
+        return Moments(mean * math.exp(self.location), sd * math.exp(self.location), kurtosis)
 
     @property
     def log_moments(self) -> tuple[float, float]:
         """The mean and the deviation of ln(strength)."""
-        middles, masses, width = self._cells
+        middles, masses, width = self._standard.cells
         mean = float(masses @ middles)
-        return mean, float(np.sqrt(masses @ (middles - mean) ** 2 - width**2 / 12))
-
-    @property
-    def _cells(self) -> tuple[Floats, Floats, float]:
-        x, score = self._grid
-        masses = np.diff(scores.cdf(score))
-        return (x[1:] + x[:-1]) / 2, masses / masses.sum(), x[1] - x[0]
+        return self.location + mean, float(np.sqrt(masses @ (middles - mean) ** 2 - width**2 / 12))
 
     @cached_property
+    def _standard(self) -> "_Grid":
+        return _grid_of(self.standard_score, self.extent)
+
+    @property
     def _grid(self) -> tuple[Floats, Floats]:
-        """Even steps over all but 10⁻⁹ of the probability; a long chain lies below its link."""
-        low, high, step = self.extent
-        for _ in range(12):
-            x = np.linspace(low, high, min(int((high - low) / step) + 2, _MOST_NODES))
-            score = self.score(x)
-            if score[0] > -20.7:
-                low -= high - low
-            elif score[-1] < 3.03:
-                high += high - low
-            elif np.count_nonzero((score > -4.6) & (score < 1.5)) < 10:
-                low = x[np.searchsorted(score, -20.7) - 1]
-                high, step = x[np.searchsorted(score, 3.03)], step / 3
-            else:
-                break
-        return x, np.maximum.accumulate(score)
+        return self._standard.x + self.location, self._standard.score
+
+
+@dataclass(frozen=True)
+class _Grid:
+    x: Floats
+    score: Floats
+
+    @property
+    def cells(self) -> tuple[Floats, Floats, float]:
+        """Their middles, their probabilities and their width."""
+        below = scores.cdf(self.score)
+        masses = below[1:] - below[:-1]
+        return (self.x[1:] + self.x[:-1]) / 2, masses / masses.sum(), self.x[1] - self.x[0]
+
+    @cached_property
+    def moments(self) -> Moments:
+        """Of exp(x), with Sheppard's correction for grouping."""
+        middles, masses, width = self.cells
+        strength = np.exp(middles)
+        mean = float(masses @ strength)
+        squares = (strength / mean - 1) ** 2
+        variance = masses @ squares
+        grouping = math.sinh(width / 2) / (width / 2)
+        corrected = (1 + variance) * grouping / math.cosh(width / 2) - 1
+        mean /= grouping
+        return Moments(mean, mean * np.sqrt(corrected), float(masses @ squares**2 / variance**2))
+
+
+@lru_cache(maxsize=8)
+def _grid_of(score_at: Callable[[Floats], Floats], extent: Extent) -> _Grid:
+    """Even steps over all but 10⁻⁹ of the probability; a long chain lies below its link."""
+    low, high, step = extent
+    for _ in range(12):
+        count = min(int((high - low) / step) + 2, _MOST_NODES)
+        x = low + (high - low) / (count - 1) * np.arange(count)
+        score = score_at(x)
+        if score[0] > -20.7:
+            low -= high - low
+        elif score[-1] < 3.03:
+            high += high - low
+        elif np.count_nonzero((score > -4.6) & (score < 1.5)) < 10:
+            low = x[np.searchsorted(score, -20.7) - 1]
+            high, step = x[np.searchsorted(score, 3.03)], step / 3
+        else:
+            break
+    return _Grid(x, np.maximum.accumulate(score))

@@ -47,6 +47,9 @@ class Range:
         return (value - self.low) / (self.high - self.low)
 
 
+EXPONENTS = Range(0, 1.5)
+
+
 def structural_ranges(
     names: Iterable[str], most_fibres: int, lengths: Sequence[float]
 ) -> dict[str, Range]:
@@ -57,7 +60,7 @@ def structural_ranges(
         "strain_scatter": Range(0, 0.8),
         "link_length": Range(min(lengths) / 1000, 10 * max(lengths), logarithmic=True),
         "flaw_chance": Range(1e-6, 1, logarithmic=True),
-        "length_exponent": Range(0, 1.5),
+        "length_exponent": EXPONENTS,
     }
     return {name: ranges[name] for name in names}
 
@@ -71,10 +74,12 @@ class Fit:
     """A bundle, and the `neighbours` that the search for it could not tell from it.
 
     There is one neighbour for each fitted parameter, and they give the error of the search.
+    `restarts` has, for the tests at each length, the scanned point that is likeliest without them.
     """
 
     bundle: Bundle
     neighbours: tuple[Bundle, ...] = ()
+    restarts: tuple[Floats, ...] = field(default=(), compare=False)
 
     def search_errors(self, figures: Callable[[Bundle], Floats]) -> Floats:
         """The root of the sum of squares of each figure's changes from bundle to neighbour."""
@@ -96,11 +101,15 @@ class Fit:
 
 @dataclass(frozen=True)
 class FibreTests:
-    """`values` are ln(strength), each at its gauge length."""
+    """`values` are ln(strength), each at its gauge length.
+
+    If they `give_exponent`, the length exponent is theirs to estimate, and not the bundle tests'.
+    """
 
     values: Floats
     runout: Flags
     lengths: Floats
+    give_exponent: bool = False
 
     @property
     def failures(self) -> int:
@@ -117,7 +126,7 @@ class FibreTests:
         return {
             "location": Range(fibre.location - shift, fibre.location + shift),
             "scale": Range(low, high, logarithmic=True),
-        }
+        } | ({"length_exponent": EXPONENTS} if self.give_exponent else {})
 
     def fit(self, distribution: str, length_exponent: float | None) -> Fibre:
         """At the length with most failures. A `length_exponent` of None is fitted if it can be."""
@@ -140,7 +149,7 @@ class FibreTests:
                 "scale": Range(fibre.scale / 50, 3 * fibre.scale, logarithmic=True),
             }
             if length_exponent is None:
-                free |= structural_ranges(["length_exponent"], 1, lengths.tolist())
+                free["length_exponent"] = EXPONENTS
             problem = Problem(Bundle(fibre, 1), free, (), self)
             fibre = problem.bundle_at(problem.maximum([problem.point_of(problem.start)])).fibre
         if not SCALE_RANGE[0] <= fibre.scale <= SCALE_RANGE[1]:
@@ -151,7 +160,7 @@ class FibreTests:
         return fibre
 
     def with_neighbours(self, best: Bundle) -> Fit:
-        """For a bundle whose fibre `fit` gave, with a fixed length exponent."""
+        """For a bundle whose fibre `fit` gave."""
         fibre = best.fibre
         if np.ptp(self.lengths):
             return Problem(best, self.ranges(fibre), (), self).with_neighbours(best)
@@ -202,26 +211,34 @@ class Problem:
     def fit(self) -> Fit:
         """Scan the whole range of the structural parameters, and search from the best places."""
         log_likelihoods = np.array([self.log_likelihood(point) for point in self._scan])
-        starts = search.distinct_best(self._scan, log_likelihoods, 1 + len(self._structural))
-        point = self.maximum(starts)
-        if "cluster" not in self.free:
-            return self.with_neighbours(self.bundle_at(point))
-        best = self.bundle_at(point)
+        starts = search.distinct_best(self._scan, log_likelihoods, 1 + len(self.structural))
+        best = self.bundle_at(self.maximum(starts))
+        if "cluster" in self.free:
+            best = self._with_whole_cluster(best)
+        terms = np.array([self.terms(point) for point in self._scan])
+        without = (np.delete(terms, i, axis=1).sum(axis=1) for i in range(len(self.evidence)))
+        restarts = tuple(self._scan[each.argmax()] for each in without)
+        return replace(self.with_neighbours(best), restarts=restarts)
+
+    def _with_whole_cluster(self, best: Bundle) -> Bundle:
         rest = {name: span for name, span in self.free.items() if name != "cluster"}
         candidates = []
         for whole in dict.fromkeys((np.floor(best.cluster), np.ceil(best.cluster))):
             fixed = replace(self, start=replace(best, cluster=float(whole)), free=rest)
             point = fixed.maximum([fixed.point_of(best)])
             candidates.append((fixed.log_likelihood(point), fixed.bundle_at(point)))
-        return self.with_neighbours(max(candidates, key=lambda candidate: candidate[0])[1])
+        return max(candidates, key=lambda candidate: candidate[0])[1]
 
-    def fit_without(self, index: int, fitted: Bundle) -> Fit:
+    def fit_without(self, index: int, fitted: Fit) -> Fit:
         """The fit to all the tests but those at one length, given the fit to all of them."""
-        kept = np.arange(len(self.evidence) + 1) != index
-        best_scanned = max(self._scan, key=lambda point: self.terms(point)[kept].sum())
         rest = replace(self, evidence=self.evidence[:index] + self.evidence[index + 1 :])
-        best = rest.maximum([best_scanned, self.point_of(fitted)])
+        best = rest.maximum([fitted.restarts[index], self.point_of(fitted.bundle)])
         return rest.with_neighbours(self.bundle_at(best))
+
+    def with_fibre_known(self, fitted: Bundle) -> "Problem":
+        """What is left to estimate if the fibre is exactly that of `fitted`."""
+        free = {name: span for name, span in self.free.items() if name in self.structural}
+        return replace(self, start=fitted, free=free, fibre_tests=None)
 
     def with_neighbours(self, best: Bundle) -> Fit:
         points = search.neighbours(self.log_likelihood, self.point_of(best))
@@ -235,12 +252,14 @@ class Problem:
         return {}
 
     @cached_property
-    def _structural(self) -> list[int]:
-        return [axis for axis, name in enumerate(self.free) if name not in ("location", "scale")]
+    def structural(self) -> list[str]:
+        """The free parameters that the fibre tests leave to the bundle tests."""
+        count = 3 if self.fibre_tests and self.fibre_tests.give_exponent else 2
+        return [name for name in self.free if name not in FIBRE_PARAMETERS[:count]]
 
     @cached_property
     def _scan(self) -> Floats:
-        axes = self._structural if self.evidence else []
+        axes = [list(self.free).index(name) for name in self.structural if self.evidence]
         count = _SCAN_POINTS * len(axes) ** 2 // 2
         points = np.tile(self.point_of(self.start), (max(count, 1), 1))
         if axes:

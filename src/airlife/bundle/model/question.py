@@ -10,8 +10,9 @@ from airlife.bundle.model.links.choice import Effort
 
 @dataclass(frozen=True)
 class Question:
-    """`fibre` is given, or fitted to `fibre_tests` alone by the weakest-link rule.
+    """`fibre` is given, or fitted to `fibre_tests` alone.
 
+    It follows the weakest-link rule, unless a linked study gives it another length exponent.
     The bundle tests are `fitted` or only `predicted`. Where no length is `stated`, all are 1.
     """
 

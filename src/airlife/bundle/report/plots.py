@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
+from airlife.bundle.model.distribution import Distribution
 from airlife.bundle.model.evidence import Specimens
 from airlife.bundle.model.prediction import BASES, PLOTTED_SHARES, Prediction
 from airlife.bundle.model.question import Question
+from airlife.bundle.names import basis_name, label
 from airlife.bundle.report.tables import Record, stated_length, units_of
+from airlife.bundle.report.wording import rounded_down
 from airlife.bundle.stages import Decision
 from airlife.content import figures, paper
 from airlife.content.blocks import Figure
@@ -17,6 +20,8 @@ from airlife.core.numbers import Numbers
 
 _MOST_FIBRE_LENGTHS = 6
 _PANELS = 6
+# The bounds are searched at 1% and 10%, so the band is drawn for the lower tail alone.
+_BAND_TOP = 0.2
 _MEASURED = figures.points(0) | {"color": figures.INK, "markerfacecolor": "white"}
 _BROKEN = "Broken (%)"
 
@@ -27,12 +32,13 @@ def fibre_plot(question: Question) -> Figure:
     axes = figures.new_axes(labelled("Fibre strength", question.unit), _BROKEN, 3.0)
     lengths, counts = np.unique(tests.lengths, return_counts=True)
     shown = np.sort(lengths[np.argsort(-counts, kind="stable")[:_MOST_FIBRE_LENGTHS]])
-    failures, curves = [], []
+    samples, failures, curves = [], [], []
     for index, length in enumerate(shown):
         rows = tests.lengths == length
         specimens = Specimens.of(length, np.exp(tests.values[rows]), tests.runout[rows])
+        samples.append(specimens)
         failures.append(_failures(question, specimens))
-        _draw_points(axes, failures[-1], figures.points(index), _length(question, length))
+        _draw_tests(axes, failures[-1], specimens, figures.points(index), _length(question, length))
         location, strand = fibre.at(length)
         strengths = np.exp(location + strand.at_log_survival(np.log1p(-PLOTTED_SHARES)))
         curves.append(failures[-1] | {"strength": strengths, "probability": PLOTTED_SHARES})
@@ -45,6 +51,7 @@ def fibre_plot(question: Question) -> Figure:
         "The fibre tests and their own fit, on Weibull paper",
         Numbers.of_series("fibre_failures", failures, units_of(question)),
         Numbers.of_series("fibre_distribution", curves, units_of(question)),
+        *_runouts("fibre_runouts", question, samples),
     )
 
 
@@ -61,14 +68,15 @@ def probability_plots(question: Question, decision: Decision) -> Iterator[Figure
         Numbers.of_series(
             "tested_distributions", (c for panel in curves for c in panel), units_of(question)
         ),
+        *_runouts("bundle_runouts", question, known),
     )
     for start in range(0, len(known), _PANELS):
         page = range(len(known))[start : start + _PANELS]
-        label = labelled("Strength", question.unit)
-        panels = figures.new_panels(len(page), label, _BROKEN, 2.6 + 0.8 / len(page))
+        strength = labelled("Strength", question.unit)
+        panels = figures.new_panels(len(page), strength, _BROKEN, 2.6 + 0.8 / len(page))
         for axes, index in zip(panels, page, strict=True):
             _draw_curves(axes, curves[index])
-            _draw_points(axes, failures[index], _MEASURED)
+            _draw_tests(axes, failures[index], known[index], _MEASURED)
             use = "" if question.is_fitted(known[index]) else ", not fitted"
             axes.set_title(_length(question, known[index].length) + use)
         paper.legend_below(panels[0])
@@ -86,7 +94,9 @@ def length_plot(question: Question, decision: Decision) -> Figure:
     names = {"mean": "Mean strength", "sd": "Deviation"}
     for axes, (key, name) in zip(panels, names.items(), strict=True):
         for index, curve in enumerate(curves):
-            axes.plot(curve["length"], curve[key], **figures.line(index), label=curve["model"])
+            axes.plot(
+                curve["length"], curve[key], **figures.line(index), label=label(curve["model"])
+            )
         if measured:
             reach = measured[f"{key}_high"] - measured[key]
             axes.errorbar(measured["length"], measured[key], reach, **_MEASURED, label="Tests")
@@ -104,23 +114,69 @@ def length_plot(question: Question, decision: Decision) -> Figure:
 
 
 def answer_plot(question: Question, decision: Decision) -> Figure:
-    axes = figures.new_axes(labelled("Strength", question.unit), _BROKEN)
+    axes, units = (
+        figures.new_axes(labelled("Strength", question.unit), _BROKEN, 3.8),
+        units_of(question),
+    )
     curves = _curves(question, question.length, decision.predictions)
     _draw_curves(axes, curves)
-    marks = []
-    for (basis, model), marker in zip(decision.governing.items(), "Ds", strict=False):
-        if model in decision.allowables:
-            value, share = decision.allowables[model][basis].value, BASES[basis]
-            marks.append({"basis": basis, "model": model, "strength": value, "probability": share})
-            style = _MEASURED | {"marker": marker, "markerfacecolor": figures.INK}
-            axes.plot(value, paper.ordinate(share), **style, label=f"{basis[0].upper()}-basis")
-    paper.legend_below(axes)
-    numbers = [Numbers.of_series("distributions", curves, units_of(question))]
-    if marks:
-        numbers.append(Numbers.of_rows("allowables", marks, units_of(question)))
+    numbers = [Numbers.of_series("distributions", curves, units)]
+    for tests in question.evidence:
+        if isinstance(tests, Specimens) and tests.length == question.length:
+            failures = _failures(question, tests)
+            _draw_tests(axes, failures, tests, _MEASURED)
+            numbers.append(Numbers.of("failures_at_answer", units, **failures))
+            numbers += _runouts("runouts_at_answer", question, [tests])
     where = f" at {_length(question, question.length)}" if question.lengths_stated else ""
-    caption = f"Each model's distribution of strength{where}"
+    caption = f"Each model's distribution of strength{where}, on Weibull paper"
+    if decision.weakest:
+        numbers += _draw_allowables(axes, question, decision)
+        caption += ". The band reaches to the weakest bundles that the tests allow"
+    paper.legend_below(axes)
     return figures.finish(axes, "strength", caption, *numbers)
+
+
+def distribution_plot(strength: Distribution, tests: Specimens | None = None) -> Figure:
+    """One bundle of the library, which knows no units."""
+    axes = figures.new_axes("Strength", _BROKEN)
+    curve = {
+        "strength": np.exp(strength.rough_log_quantile(PLOTTED_SHARES)),
+        "probability": PLOTTED_SHARES,
+    }
+    _draw_curves(axes, [curve | {"model": "Model"}])
+    if tests:
+        failed = np.exp(tests.values[~tests.runout])
+        _draw_tests(
+            axes, {"strength": failed, "probability": tests.plotting_positions}, tests, _MEASURED
+        )
+        axes.set_title(f"At a length of {given(tests.length)}")
+        axes.legend(loc="upper left")
+    caption = "The distribution of strength, on Weibull paper"
+    return figures.finish(axes, "strength", caption, Numbers.of("distribution", **curve))
+
+
+def _draw_allowables(axes: Axes, question: Question, decision: Decision) -> list[Numbers]:
+    shares = PLOTTED_SHARES[PLOTTED_SHARES < _BAND_TOP]
+    weakest = (b.strength(question.length, question.effort) for b in decision.weakest.values())
+    low = np.exp(np.min([each.rough_log_quantile(shares) for each in weakest], axis=0))
+    fitted = [decision.predictions[decision.governing[basis]].plotted for basis in decision.weakest]
+    high = np.min(fitted, axis=0)[: len(shares)]
+    band: Record = {"color": figures.GREY, "alpha": 0.25, "linewidth": 0}
+    axes.fill_betweenx(paper.ordinate(shares), low, high, **band, label="95% confidence")
+    marks = []
+    for basis, marker in zip(decision.weakest, "Ds", strict=False):
+        model = decision.governing[basis]
+        allowable, share = decision.allowables[model][basis], BASES[basis]
+        marks.append(
+            {"basis": basis, "model": model, "strength": allowable.value, "probability": share}
+        )
+        style = _MEASURED | {"marker": marker, "markerfacecolor": figures.INK}
+        name = f"{basis_name(basis)}, {rounded_down(allowable)} {question.unit}"
+        axes.plot(allowable.value, paper.ordinate(share), **style, label=name)
+    return [
+        Numbers.of_rows("allowables", marks, units_of(question)),
+        Numbers.of("lower_bound", units_of(question), strength=low, probability=shares),
+    ]
 
 
 def _curves(question: Question, length: float, predictions: dict[str, Prediction]) -> list[Record]:
@@ -159,14 +215,37 @@ def _measured_moments(question: Question) -> Record:
 def _draw_curves(axes: Axes, curves: list[Record]) -> None:
     for index, curve in enumerate(curves):
         ordinates = paper.ordinate(curve["probability"])
-        axes.plot(curve["strength"], ordinates, **figures.line(index), label=curve["model"])
+        axes.plot(curve["strength"], ordinates, **figures.line(index), label=label(curve["model"]))
     paper.weibull_paper(axes)
 
 
-def _draw_points(axes: Axes, failures: Record, style: Record, label: str = "") -> None:
+def _draw_tests(
+    axes: Axes, failures: Record, tests: Specimens, style: Record, name: str = ""
+) -> None:
+    """A runout has no rank, so it is marked along the top."""
     shown = paper.thinned(len(failures["strength"]))
     place = failures["strength"][shown], paper.ordinate(failures["probability"][shown])
-    axes.plot(*place, **style, markersize=3, label=label or "Tests")
+    axes.plot(*place, **style, markersize=3, label=name or "Tests")
+    if len(stops := np.unique(np.exp(tests.values[tests.runout]))):
+        stops = stops[paper.thinned(len(stops))]
+        marks = style | {"marker": ">", "markerfacecolor": "white"}
+        top = np.full(len(stops), 0.97)
+        axes.plot(
+            stops,
+            top,
+            **marks,
+            transform=axes.get_xaxis_transform(),
+            label=f"{name} runouts" if name else "Runouts",
+        )
+
+
+def _runouts(name: str, question: Question, samples: list[Specimens]) -> list[Numbers]:
+    series = [
+        {"length": stated_length(question, t.length), "strength": np.exp(t.values[t.runout])}
+        for t in samples
+        if t.runout.any()
+    ]
+    return [Numbers.of_series(name, series, units_of(question))] if series else []
 
 
 def _length(question: Question, length: float) -> str:

@@ -2,30 +2,35 @@
 
 from collections.abc import Iterator
 
-from airlife.bundle.model.question import Question
 from airlife.bundle.report import plots, tables, wording
+from airlife.bundle.report.equations import equations
 from airlife.bundle.report.warnings import warnings_of
 from airlife.bundle.stages import Outcome
 from airlife.content.blocks import Block, Paragraph, Section
-from airlife.content.numbers import with_unit
+from airlife.content.references import cited_in
 
 
 def describe(outcome: Outcome) -> Section:
-    question = outcome.estimates.question
+    method = list(wording.method(outcome))
     return Section(
         answer=wording.answer(outcome),
         question=f"How strong is {wording.subject(outcome)}, and what is its allowable?",
-        data=list(_data(question)),
-        assumptions=list(wording.assumptions(question)),
-        method=list(wording.method(outcome)),
+        decision=wording.decision(outcome),
+        picture=plots.answer_plot(outcome.estimates.question, outcome.decision),
+        data=list(_data(outcome)),
+        assumptions=list(wording.assumptions(outcome)),
+        method=method,
+        equations=list(equations(outcome)),
+        references=cited_in(method, {}),
         comparison=list(_comparison(outcome)),
         result=list(_result(outcome)),
         warnings=list(warnings_of(outcome)),
     )
 
 
-def _data(question: Question) -> Iterator[Block]:
-    yield Paragraph(wording.fibre(question))
+def _data(outcome: Outcome) -> Iterator[Block]:
+    question = outcome.estimates.question
+    yield Paragraph(wording.fibre(outcome))
     if question.fibre_tests:
         yield plots.fibre_plot(question)
     if question.evidence:
@@ -47,12 +52,6 @@ def _comparison(outcome: Outcome) -> Iterator[Block]:
 
 
 def _result(outcome: Outcome) -> Iterator[Block]:
-    question, decision = outcome.estimates.question, outcome.decision
     yield tables.strength_table(outcome)
-    if decision.daniels_limit:
-        mean, sd = (with_unit(wording.nearest(e), question.unit) for e in decision.daniels_limit)
-        yield Paragraph(
-            f"For reference, Daniels' limit for many sound fibres has a mean of {mean} and, at "
-            f"this count, a deviation of {sd}."
-        )
-    yield plots.answer_plot(question, decision)
+    if outcome.decision.if_fibre_known:
+        yield tables.margin_table(outcome)

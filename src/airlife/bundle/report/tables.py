@@ -5,6 +5,7 @@ from typing import Any
 from airlife.bundle.findings import POINT_NAMES, parameter_name
 from airlife.bundle.model.prediction import BASES
 from airlife.bundle.model.question import Question
+from airlife.bundle.names import basis_name, label
 from airlife.bundle.report.wording import nearest, rounded_down, spoken
 from airlife.bundle.stages import Comparison, Outcome
 from airlife.content.blocks import Table
@@ -76,7 +77,7 @@ def score_table(comparison: Comparison) -> Table:
     def cells(record: Record) -> tuple[str, ...]:
         name, parameters, aic, held_out, *misses, p_value, verdict = map(_plain, record.values())
         return (
-            name,
+            label(name),
             given(parameters),
             number(aic),
             number(held_out),
@@ -111,10 +112,10 @@ def parameter_table(outcome: Outcome) -> Table:
             unit, note = length_unit if key == "link_length" else "", ", ".join(notes)
             labels = {"model": name, "parameter": parameter_name(key)}
             records.append({**labels, **values, "unit": unit, "note": note})
-            label = labelled(key, unit) if key == "link_length" else spoken(key)
+            words = labelled(spoken(key), unit) if key == "link_length" else spoken(key)
             digits = 4 if key == "location" else 3
             shown = (number(x and round(x, 9), digits) for x in values.values())
-            rows.append((name, label, *shown, note))
+            rows.append((label(name), words, *shown, note))
     return Table(
         "The fitted parameters, with 90% intervals for the models that the tests do not reject",
         ("Model", "Parameter", "Estimate", "From", "To", "Note"),
@@ -143,7 +144,7 @@ def moment_table(outcome: Outcome) -> Table:
         rows.append((given(length), measured, *by_model))
     return Table(
         f"{labelled('Mean ± deviation', question.unit)}, as measured and by the leading models",
-        (labelled("Length", question.length_unit), "Tests", *names),
+        (labelled("Length", question.length_unit), "Tests", *map(label, names)),
         rows,
         _numbers("moments", records, units_of(question)),
     )
@@ -165,10 +166,59 @@ def strength_table(outcome: Outcome) -> Table:
         "estimates, with no margin for confidence.",
         header[: len(records[0])],
         [
-            (name, nearest(mean), nearest(sd, 3), *(rounded_down(e) if e else MISSING for e in low))
+            (
+                label(name),
+                nearest(mean),
+                nearest(sd, 3),
+                *(rounded_down(e) if e else MISSING for e in low),
+            )
             for name, mean, sd, *low in (record.values() for record in records)
         ],
         _numbers("strengths", records, units_of(question)),
+    )
+
+
+def margin_table(outcome: Outcome) -> Table:
+    """How far each set of tests holds the allowables below the estimates."""
+    decision, unit = outcome.decision, outcome.estimates.question.unit
+    records: list[Record] = []
+    for basis, known in decision.if_fibre_known.items():
+        name = decision.governing[basis]
+        point, allowable = (
+            decision.predictions[name].points[basis],
+            decision.allowables[name][basis],
+        )
+        records.append(
+            {
+                "basis": basis,
+                "estimate": point,
+                "if_fibre_known": known,
+                "allowable": allowable,
+                "lost_to_bundles": max(1 - known.value / point.value, 0),
+                "lost_to_fibres": max((known.value - allowable.value) / point.value, 0),
+            }
+        )
+    stresses = ("estimate", "if_fibre_known", "allowable")
+    return Table(
+        f"What uncertainty takes from each allowable ({unit or 'unit not stated'}). The last "
+        "column is the most that further tests of fibres can be expected to win back",
+        (
+            "Basis",
+            "Estimate",
+            "If the fibre were known",
+            "Allowable",
+            "Lost to bundles",
+            "Lost to fibres",
+        ),
+        [
+            (
+                basis_name(record["basis"]),
+                *(rounded_down(record[key]) for key in stresses),
+                *(f"{record[key]:.1%}" for key in ("lost_to_bundles", "lost_to_fibres")),
+            )
+            for record in records
+        ],
+        _numbers("margins", records, dict.fromkeys(stresses, unit)),
     )
 
 

@@ -1,31 +1,35 @@
 """The answer, the assumptions and the method of a `bundle` study, in words."""
 
+import math
 from collections.abc import Iterator
 
 from airlife.bundle.model.comparison import ADEQUACY_LEVEL
 from airlife.bundle.model.prediction import BASES
 from airlife.bundle.model.question import Question
+from airlife.bundle.names import basis_name, label, phrase
 from airlife.bundle.settings import ModelSettings
 from airlife.bundle.stages import Comparison, Outcome
 from airlife.content.numbers import counted, down, given, labelled, number, with_unit
-from airlife.content.words import listed
+from airlife.content.words import listed, sentence
 from airlife.stats.estimate import Estimate
 from airlife.stats.selection import REJECTING_AIC
 
 _SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _LINKS = {
-    "daniels": "Daniels' bundle, eq. 3.29 to 3.32",
-    "markov_a": "the Markov link with the matrix P_a, eq. 3.33 and 5.2.4",
-    "markov_anc": "the Markov link with the matrix P_anc, eq. 3.33 and 5.2.4",
-    "markov_b": "the Markov link with the matrix P_b, eq. 3.33 and 5.2.4",
-    "markov_c": "the Markov link with the matrix P_c, eq. 3.33 and 5.2.4",
-    "stress_strain": "the stress-strain model, eq. 3.34",
+    "daniels": "intact fibres share the load equally, eq. 3.29 to 3.32",
+    "markov_a": "only the fibre at a crack's tip can break, eq. 3.33 and 5.2.4, matrix a",
+    "markov_anc": "the weakest intact fibre breaks, eq. 3.33 and 5.2.4, matrix anc",
+    "markov_b": "any intact fibres can break, eq. 3.33 and 5.2.4, matrix b",
+    "markov_c": "a run of fibres from a crack's tip can break, eq. 3.33 and 5.2.4, matrix c",
+    "stress_strain": "fibres differ in modulus and strain, eq. 3.34",
 }
 _EQUATIONS = {"a1": 1, "a2": 2, "a3": 3, "b1": 4, "b2": 5, "b3": 6}
 
 
 def spoken(parameter: str) -> str:
-    return f"fibre {parameter}" if parameter in ("location", "scale") else parameter
+    return (
+        f"fibre {parameter}" if parameter in ("location", "scale") else parameter.replace("_", " ")
+    )
 
 
 def nearest(estimate: Estimate, digits: int = 4) -> str:
@@ -44,46 +48,85 @@ def subject(outcome: Outcome) -> str:
     )
 
 
+def decision(outcome: Outcome) -> str:
+    values = _design_values(outcome)
+    return ", ".join(f"{name} {value}" for name, value in values.values()) or "No allowable shown"
+
+
 def answer(outcome: Outcome) -> str:
     question, decision = outcome.estimates.question, outcome.decision
     name = decision.governing.get("a_basis", outcome.comparison.ranking[0])
     predicted = decision.predictions[name]
     mean, sd = (with_unit(nearest(each), question.unit) for each in (predicted.mean, predicted.sd))
-    strength = f"{subject(outcome)} has a mean strength of {mean} and a deviation of {sd}"
+    moments = f"a mean strength of {mean} and a standard deviation of {sd}"
     if not decision.governing:
-        cause = (
-            "The tests do not bound the strength"
-            if decision.unbounded
-            else "The tests contradict every model"
+        cause = "do not bound the strength" if decision.unbounded else "contradict every model"
+        return (
+            f"No allowable is shown, since the tests {cause}. The closest, {phrase(name)}, gives "
+            f"{subject(outcome)} {moments}."
         )
-        return f"{cause}, so no allowable is shown. By the closest model, {name}, {strength}."
     claims = []
-    for basis, model in decision.governing.items():
-        value = with_unit(rounded_down(decision.design_value(model, basis)), question.unit)
-        bounded = model in decision.allowables
-        claim = f"{basis[0].upper()}-basis value" if bounded else f"{BASES[basis]:.0%} point"
-        claims.append(f"{claim} is {value}" + ("" if model == name else f" (by {model})"))
+    for basis, (what, value) in _design_values(outcome).items():
+        model = decision.governing[basis]
+        noun = f"{what} value" if model in decision.allowables else what
+        claims.append(f"{noun} is {value}" + ("" if model == name else f" (by {phrase(model)})"))
     caveat = "" if question.fitted else ", unchecked by any test of bundles"
-    return f"By the model {name}, {strength}. Its {' and its '.join(claims)}{caveat}."
+    return f"The {' and the '.join(claims)}, for {subject(outcome)}. " + sentence(
+        f"{phrase(name)} governs, with {moments}{caveat}"
+    )
 
 
-def fibre(question: Question) -> str:
+def _design_values(outcome: Outcome) -> dict[str, tuple[str, str]]:
+    """The name and the value of each, which is a plain point where nothing was estimated."""
+    decision, unit = outcome.decision, outcome.estimates.question.unit
+    return {
+        basis: (
+            basis_name(basis) if model in decision.allowables else f"{BASES[basis]:.0%} point",
+            with_unit(rounded_down(decision.design_value(model, basis)), unit),
+        )
+        for basis, model in decision.governing.items()
+    }
+
+
+def fibre(outcome: Outcome) -> str:
+    question, study = outcome.estimates.question, outcome.settings.fibre.study
     fibre, tests = question.fibre, question.fibre_tests
     origin = f"Fitted to {counted(len(tests.values), 'fibre')} alone" if tests else "As given"
+    if tests and study:
+        origin = f"From the {counted(len(tests.values), 'fibre')} of the study '{study}'"
     gauge = with_unit(given(fibre.length), question.length_unit)
-    return (
+    text = (
         f"{origin}, a fibre's strength is {fibre.distribution.replace('w', 'W')}: "
         f"{labelled('ln strength', question.unit)} has the location {number(fibre.location, 5)} "
         f"and the scale {number(fibre.scale)}"
         + (f" at {gauge}." if question.lengths_stated else ".")
     )
+    if fibre.distribution == "weibull":
+        characteristic, b10 = (
+            with_unit(number(math.exp(fibre.location) * hazard**fibre.scale), question.unit)
+            for hazard in (1, -math.log(0.9))
+        )
+        text += (
+            f" The shape is {number(1 / fibre.scale)}, the characteristic strength "
+            f"{characteristic}, and the 10% point {b10}."
+        )
+    if tests and study and question.lengths_stated:
+        how = "estimated as" if tests.give_exponent else "taken to be"
+        text += f" The power of length in its hazard is {how} {number(fibre.length_exponent, 3)}."
+    return text
 
 
-def assumptions(question: Question) -> Iterator[str]:
+def assumptions(outcome: Outcome) -> Iterator[str]:
+    question = outcome.estimates.question
     yield "Strength is the breaking load over the area of all the fibres, defective ones included."
     yield "Fibres are independent, of equal area, and elastic until they break."
     if question.fibre_tests is None:
         yield "The fibre's given strength is exact: no figure allows for its uncertainty."
+    if outcome.settings.fibre.study:
+        yield (
+            "A fibre's hazard grows as a power of its length. The linked study's other models of "
+            "the size effect take no part."
+        )
     if question.fitted or question.fibre_tests:
         yield "The tested specimens and those in service come from one population."
 
@@ -93,13 +136,13 @@ def method(outcome: Outcome) -> Iterator[str]:
     yield f"The models are of the MinMaxDM family of {_SOURCE}, 3.4 and 3.5."
     for name, fit in estimates.fits.items():
         bundle = fit.bundle
-        text = f"{name}: {_LINKS[bundle.link]}"
+        text = f"{label(name)}: {_LINKS[bundle.link]}"
         if bundle.chain:
             text += f"; in the chain {bundle.chain.upper()}, eq. 5.{_EQUATIONS[bundle.chain]}"
         if bundle.cluster > question.effort.exact_up_to:
             text += "; by its asymptotic law"
         fixed = [
-            f"{key} {given(value)}"
+            f"{spoken(key)} {given(value)}"
             for key, value in outcome.settings.models[name]
             if isinstance(value, int | float) and value != ModelSettings.model_fields[key].default
         ]
@@ -127,10 +170,12 @@ def verdicts(comparison: Comparison) -> str:
     ]
     retained = [name for name in comparison.ranking if comparison.verdicts[name] == "retained"]
     if len(retained) > 1:
-        sentences.insert(0, f"The tests cannot tell {listed(retained)} apart.")
+        sentences.insert(0, f"The tests cannot choose between {listed(map(phrase, retained))}.")
     elif retained:
-        sentences.insert(0, f"Only {retained[0]} is retained.")
+        sentences.insert(0, f"Only {phrase(retained[0])} is retained.")
     for name, score in comparison.scores.items():
         if score.refit_failure:
-            sentences.append(f"{name} has no held-out score: {score.refit_failure}.")
+            sentences.append(
+                sentence(f"{phrase(name)} has no held-out score: {score.refit_failure}")
+            )
     return " ".join(sentences)
