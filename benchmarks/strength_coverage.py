@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.strength.model.basis import BELOW, CONFIDENCE
+from airlife.stats.handbook.bounds import BELOW, CONFIDENCE
 from airlife.strength.model.profile import profile, quantile_bounds
 from airlife.strength.model.ranking import leave_lengths_out, standings
 from airlife.strength.model.regression import ExpectedOrder

@@ -13,13 +13,13 @@ def fibres(rows):
     return {"fibres": Data.shipped("strengths", "simulated_fibres.csv", UNITS, rows, **HEADERS)}
 
 
-def raise_allowables(outcome):
+def scale_allowables(outcome, factor=1.3):
     def raised(choices):
         return {
             length: replace(
                 choice,
                 candidates={
-                    n: replace(a, bounds=1.3 * a.bounds) for n, a in choice.candidates.items()
+                    n: replace(a, bounds=factor * a.bounds) for n, a in choice.candidates.items()
                 },
             )
             for length, choice in choices.items()
@@ -38,7 +38,7 @@ EXAMPLES = [
         answer=ANSWER,
         unit_factors={"fibres.strength": 1e-3},
         new_units={"fibres.strength": "GPa"},
-        plant=raise_allowables,
+        plant=scale_allowables,
         trials=800,
     ),
     Example(
@@ -53,7 +53,7 @@ EXAMPLES = [
         answer=ANSWER,
         unit_factors={"fibres.strength": 1e-3, "fibres.length": 1e-3, "predict_lengths": 1e-3},
         new_units={"fibres.strength": "GPa", "fibres.length": "m"},
-        plant=raise_allowables,
+        plant=scale_allowables,
         trials=600,
     ),
 ]

@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from airlife.errors import NoEstimateError
-from airlife.strength.model.basis import BELOW, batch_allowables, normal_factors, sample_allowables
+from airlife.stats.handbook.bounds import BELOW, normal_factors
+from airlife.strength.model.basis import sample_allowables
 from airlife.strength.model.likelihood import fit_by_likelihood, maxima
 from airlife.strength.model.profile import profile, quantile_bounds
 from airlife.strength.model.series import Model
@@ -117,13 +118,6 @@ def test_bounds_with_two_structural_parameters_enclose_the_estimate_and_converge
     assert usual == pytest.approx(finer, abs=0.05 * SCALE)
     upper = quantile_bounds(profile(model, specimens), 0.1, 30, upper=True)
     assert usual < fit_by_likelihood(model, specimens).quantile(0.1, 30) < upper
-
-
-def test_batches_that_differ_lower_the_allowables():
-    rng, batches = np.random.default_rng(8), np.repeat(np.arange(6), 5)
-    strengths = rng.normal(100 + 3.0 * batches, 1)
-    pooled = sample_allowables("normal", strengths, strengths < 0).values
-    assert np.all(batch_allowables(strengths, batches).values < pooled - 2)
 
 
 def test_too_few_failures_give_no_bound():

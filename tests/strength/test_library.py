@@ -68,6 +68,13 @@ def test_a_fixed_parameter_keeps_its_value_under_either_spelling(key):
     assert fit.parameters == pytest.approx(plain.parameters | {"length_exponent": 1})
 
 
+def test_a_fit_displays_and_draws_itself():
+    fit = fit_size_effect(STRENGTHS[::4], LENGTHS[::4])
+    assert f"{fit.parameters['length_exponent']:.3f}"[:-1] in fit._repr_html_()
+    median = next(line for line in fit.plot().axes[0].lines if line.get_label() == "50% broken")
+    assert median.get_ydata()[-1] == pytest.approx(fit.quantile(0.5, 50))
+
+
 def test_a_normal_bound_is_never_negative():
     assert basis_values([10, 20, 60], "normal") == (0, 0)
 

@@ -12,6 +12,8 @@ from airlife.core.verdicts import judge
 from airlife.strength import basis_values, check, fit_size_effect
 from airlife.strength.model import fitting
 from airlife.strength.settings import Settings
+from tests.stats.handbook import assert_equations_hold, example
+from tests.strength.examples import scale_allowables
 from tests.strength.family import draw, programme, true_model
 from tests.support import ROOT, reference_file, run_study
 
@@ -109,11 +111,10 @@ def test_the_report_gives_the_answer_the_ties_and_the_figures(fibres):
     fits = section.numbers()["likelihood"].columns
     assert fits["defect_chance_remark"][fits["model"] == "mb"] == ["on its lower bound"]
     assert "MB" not in fibres.warnings().get("parameter_undetermined", "")  # it is rejected
-    blocks = (*section.comparison, *section.result)
-    assert [block.name for block in blocks if isinstance(block, Figure)] == [
-        "probability",
-        "length",
-    ]
+    figures = [block.name for block in section.blocks if isinstance(block, Figure)]
+    assert figures == ["length", "probability"]
+    assert section.decision.endswith("MPa at 100 mm")
+    assert_equations_hold(section, [fibres.value("a_basis"), fibres.value("b_basis")])
     low, value, high = (
         fibres.value(f"strength_quantile{end}", "0.5 at 7.5") for end in ("_low", "", "_high")
     )
@@ -154,12 +155,12 @@ def test_the_answer_says_when_a_candidate_that_might_govern_gave_no_bound(tmp_pa
 def test_the_answer_says_when_its_own_sample_fits_no_distribution(tmp_path):
     strengths = np.r_[np.linspace(300, 310, 15), np.linspace(500, 510, 15)]
     run = study(tmp_path, {"strength": strengths}, models=["lw"], governing="lw")
-    assert "but no distribution fits the strengths" in run.section().answer
+    assert run.section().answer.endswith("the B-basis strength is 300 MPa (nonparametric).")
     assert run.warnings().keys() == {"no_distribution_fits", "governing_unused"}
 
 
 def test_a_doubt_at_another_length_than_the_answers_is_only_a_note(tmp_path):
-    strengths = np.r_[np.linspace(5000, 5100, 15), np.linspace(8000, 8100, 15), STRENGTHS[40:70]]
+    strengths = np.r_[np.linspace(5000, 5100, 15), np.linspace(8000, 8100, 15), STRENGTHS[80:110]]
     run = study(tmp_path, {"length": np.repeat([1, 10], 30), "strength": strengths}, models=["lw"])
     assert run.warnings().keys() == {"other_length_in_doubt"}
 
@@ -224,11 +225,10 @@ def test_one_length_gives_fits_and_allowables_but_no_size_effect(tmp_path, lengt
         assert run.value("weibull_shape", name) == pytest.approx(shape, rel=1e-5)
         assert run.value("weibull_scale", name) == pytest.approx(scale, rel=1e-5)
     assert run.value("b_basis", "normal") == basis_values(STRENGTHS[:20], "normal").b
-    each = [basis_values(STRENGTHS[:20], name) for name in ("normal", "lognormal", "weibull")]
-    assert [run.value("a_basis"), run.value("b_basis")] == np.min(each, axis=0).tolist()
+    assert (run.value("a_basis"), run.value("b_basis")) == basis_values(STRENGTHS[:20], "normal")
     assert not cases(run, "length_exponent") | cases(run, "rank") | cases(run, "mean_error")
     assert not cases(run, "strength_quantile")
-    assert "size effect cannot be estimated" in run.section().answer
+    assert ("size effect cannot be estimated" in run.section().answer) == bool(lengths)
     assert list(run.warnings()) == (["no_prediction"] if predict else [])
 
 
@@ -241,23 +241,72 @@ def test_weibull_is_tested_against_lognormal_at_each_length(tmp_path):
         assert run.value(quantity, "weibull at 5") < 0.05 < run.value(quantity, "lognormal at 5")
 
 
-@pytest.mark.parametrize(("condition", "differ"), [("ETW", False), ("ETW2", True)])
-def test_batches_are_judged_as_the_handbook_judges_them(tmp_path, condition, differ):
-    with reference_file("cmh17_example_8_3_11_1_1.csv").open() as file:
-        _, batches, strengths = zip(
-            *(r for r in csv.reader(file) if r[0] == condition), strict=True
-        )
-    run = study(tmp_path, {"strength": strengths, "group": batches}, models=["lw"])
-    assert run.value("groups_differ") == differ
-    assert ("differ too much to pool" in run.section().answer) == differ
+@pytest.mark.parametrize(
+    ("condition", "answer", "method", "released", "warning"),
+    [
+        ("ETW", (13.0, 37.9), "nonparametric", (36.1, 61.5), "no_distribution_fits"),
+        ("ETW2", (34.6, 63.2), "ANOVA of batches", (64.5, 82.7), "groups_differ"),
+    ],
+)
+def test_the_answer_is_the_handbooks(tmp_path, condition, answer, method, released, warning):
+    coupons = example(1)[condition]
+    run = study(tmp_path, {"strength": coupons.strengths, "group": coupons.batch}, models=["lw"])
+    found = [run.value("a_basis"), run.value("b_basis")]
+    assert found == pytest.approx(answer, abs=0.05)
+    assert run.section().answer.endswith(f"({method}).") and warning in run.warnings()
+    assert run.value("groups_differ") == (condition == "ETW2")
+    law = "weibull" if condition == "ETW" else "normal"
+    assert [run.value("a_basis", law), run.value("b_basis", law)] == pytest.approx(
+        released, abs=0.1
+    )
+    assert_equations_hold(run.section(), found)
 
 
-def test_groups_that_differ_get_a_warning_with_lower_allowables(tmp_path):
-    groups = np.repeat([0, 1, 2], 8)
-    strengths = np.random.default_rng(3).normal(500 + 40.0 * groups, 10)
-    run = study(tmp_path, {"strength": strengths, "group": groups}, models=["lw"])
-    assert run.value("b_basis", "batches") < run.value("b_basis")
-    assert "If they are random batches" in run.warnings()["groups_differ"]
+def test_the_check_shows_that_anova_of_three_batches_lacks_its_confidence(tmp_path):
+    coupons = example(1)["ETW2"]
+    run = study(tmp_path, {"strength": coupons.strengths, "group": coupons.batch}, models=["lw"])
+    assert all(0.06 < tally.failures / tally.trials < 0.10 for tally in run.check(800))
+    assert "an estimate, not a value" in " ".join(run.section().assumptions)
+
+
+def test_conditions_are_not_pooled_in_the_answer(tmp_path):
+    dataset = {"type": "strengths", "files": reference_file("cmh17_example_8_3_11_1_1.csv")}
+    run = run_study(tmp_path, {"kind": "strength", "data": "d", "models": ["lw"]}, d=dataset)
+    assert [run.value("a_basis"), run.value("b_basis")] == pytest.approx([13.0, 37.9], abs=0.05)
+    assert run.value("b_basis", "condition ETW2") == pytest.approx(63.2, abs=0.05)
+    assert "(condition ETW)" in run.section().answer
+    assert "CTD, ETD, ETW, ETW2 and RTD" in run.warnings()["several_conditions"]
+    assert {verdict.outcome for verdict in judge([run.check(300)])} == {"agrees"}
+
+
+@pytest.mark.parametrize("column", ["condition", "property"])
+def test_a_prediction_that_pools_conditions_says_so(tmp_path, column):
+    columns = {"length": LENGTHS[::4], "strength": STRENGTHS[::4], column: ["dry", "wet"] * 20}
+    run = study(tmp_path, columns, models=["lw"], predict_lengths=[80])
+    assert "but the fit pools different conditions" in run.section().answer
+    assert "several_conditions" in run.warnings()
+
+
+def test_a_distribution_that_is_named_alone_governs_unless_the_flow_gives_less(tmp_path):
+    tied = np.repeat([560, 580, 600, 610, 620, 630, 640], [9, 14, 6, 2, 1, 1, 1])
+    run = study(tmp_path, {"strength": tied}, models=["lw"], distributions=["normal"])
+    assert run.value("b_basis") == pytest.approx(547.5, abs=0.1)
+    columns = {"strength": example(1)["ETW"].strengths}
+    run = study(tmp_path, columns, models=["lw"], distributions=["weibull"])
+    assert run.value("b_basis") == pytest.approx(37.9, abs=0.05)
+
+
+def test_with_runouts_a_rejected_distribution_does_not_govern(tmp_path):
+    strengths = np.r_[np.linspace(300, 310, 15), np.linspace(500, 510, 15)]
+    run = study(tmp_path, {"strength": strengths, "runout": [0] * 28 + [1] * 2}, models=["lw"])
+    assert run.section().answer.endswith("is 300 MPa (nonparametric).")
+
+
+@pytest.mark.parametrize("factor", [0.9, 1.1])
+def test_an_exact_check_catches_an_allowable_that_is_too_low_or_too_high(tmp_path, factor):
+    run = study(tmp_path, {"strength": STRENGTHS[:40]}, models=["lw"])
+    wrong = replace(run, outcome=scale_allowables(run.outcome, factor))
+    assert [verdict.outcome for verdict in judge([wrong.check(800)])] == ["disagrees"] * 2
 
 
 def test_specimens_that_each_have_their_own_length_are_answered_by_the_models(tmp_path):

@@ -1,10 +1,8 @@
-import csv
 from functools import cache
 
 import numpy as np
 
 from airlife.strength import basis_values, fit_size_effect
-from airlife.strength.model.basis import batch_allowables
 from airlife.strength.model.ranking import regression_errors
 from airlife.strength.model.regression import ExpectedOrder, fit_by_regression
 from airlife.strength.model.series import Model
@@ -14,7 +12,6 @@ from tests.validation.case import Case
 
 TABLE = "Paramonov et al. 2011, Table 3.3"
 STAT17 = "STAT-17, as quoted in the validation report of cmstatr"
-HANDBOOK = "CMH-17-1G, 8.3.11.2.2, as quoted in the validation report of cmstatr"
 SIMULATED = "The source simulated its order statistics, and had one more value at 20 mm."
 ONE_MORE = "The source prints fewer digits, and had one more value at 20 mm."
 FIXED = {"zcpd": {"defect_rate": 1.655}, "ma": {"defect_chance": 0.99}}
@@ -55,12 +52,6 @@ def check_sample(distribution):
     return basis_values(
         np.loadtxt(reference_file("stat17_check_sample.csv"), skiprows=1), distribution
     )
-
-
-def batches():
-    with reference_file("cmh17_example_8_3_11_1_1.csv").open() as file:
-        rows = np.array([row[1:] for row in csv.reader(file) if row[0] == "ETW2"], dtype=float)
-    return batch_allowables(rows[:, 1], rows[:, 0]).values
 
 
 def last_digit(figure):
@@ -113,8 +104,4 @@ CASES = [
                  "The same approximate factors, whose effect the tolerance allows for."),
     *basis_cases("weibull", ("109.150", "125.441"), (109.150, 125.441), (0.546, 0.627),
                  "Ours is conditional on this sample's shape; agreement is to within 0.5%."),
-    Case("Three batches: A-basis by analysis of variance", HANDBOOK, "34.6", 34.6, 0.05,
-         lambda: batches()[0]),
-    Case("Three batches: B-basis by analysis of variance", HANDBOOK, "63.2", 63.2, 0.05,
-         lambda: batches()[1]),
 ]  # fmt: skip

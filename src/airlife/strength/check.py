@@ -6,26 +6,25 @@ specimens, and every simulated programme has the study's own lengths, sizes and 
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
-from airlife.stats.arrays import Flags, Floats
-from airlife.strength.model.basis import (
-    BASES,
-    BELOW,
-    CONFIDENCE,
-    Allowables,
-    SampleFit,
-    sample_allowables,
-)
+from airlife.stats.arrays import Flags, Floats, Integers
+from airlife.stats.handbook.bounds import BASES, BELOW, CONFIDENCE, Allowables
+from airlife.stats.handbook.coupons import Coupons
+from airlife.stats.handbook.flow import allowables_by
+from airlife.stats.handbook.populations import population_for
+from airlife.strength.model.basis import SampleFit, fit_sample, sample_allowables
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.profile import profile, quantile_bounds
 from airlife.strength.model.programme import Gauge
 from airlife.strength.model.specimens import arrange
+from airlife.strength.model.tested import OTHER_METHODS
 from airlife.strength.simulation import draw_specimens, has_links
-from airlife.strength.stages import Outcome
+from airlife.strength.stages import Outcome, governing_sample
 
 # The specimens that fix a true quantile: the 1% point to a sixtieth of a Weibull scale.
 _POPULATION = 400_000
@@ -41,60 +40,98 @@ Draw = Callable[[int], Floats]
 Rule = Callable[[Floats, Flags], Floats]
 
 
+@dataclass(frozen=True)
+class _Claim:
+    """A `rule` for allowables, and the tests and the truth on which it is tried."""
+
+    rule: Rule
+    gauges: Sequence[Gauge]
+    draws: Sequence[Draw]
+    truth: Floats
+    exact: bool = False
+
+
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """The claims are the two allowables of the answer, each under what governs it."""
-    estimates, decision, programme = (
-        outcome.estimates,
-        outcome.decision,
-        outcome.estimates.programme,
-    )
-    length, choice = decision.answer
-    for name in dict.fromkeys(choice.governing):
-        count = trials if decision.predicted else _REPEATS * trials
-        if decision.predicted:
-            fit = estimates.models[name].likelihood
-            gauges = [programme.gauges[tested] for tested in programme.fit_lengths]
-            *links, new = np.array([*programme.fit_lengths, length]) / programme.link_length
-            draws = [_chains(fit, tested, rng) for tested in links]
-            population = _chains(fit, new, rng)
-            rule, exact = _model_rule(fit, links, gauges, new), False
-        else:
-            gauges = [programme.gauges[length]]
-            population = _coupons(estimates.distributions[length][name], rng)
-            draws = [population]
-            rule, exact = _sample_rule(name), not gauges[0].runout.any()
-        truth = np.quantile(population(_POPULATION), BELOW)
-        excess = _excess(choice.candidates[name], rule, gauges)
-        too_high, answered = np.zeros(2, dtype=int), 0
-        for strengths, runout in _programmes(gauges, draws, count, rng):
-            with suppress(NoEstimateError):
-                too_high += rule(strengths, runout) + excess > truth
-                answered += 1
-        for basis, governing, failures in zip(BASES, choice.governing, too_high, strict=True):
-            if governing == name:
-                yield Tally(
-                    claim=f"{basis}-basis too high ({name})",
-                    claimed=round(1 - CONFIDENCE, 12),
-                    relation="equals" if exact else "at_most",
-                    allowance=_EXACT_ALLOWANCE if exact else _ALLOWANCE,
-                    failures=int(failures),
-                    trials=answered,
-                    unanswered=count - answered,
-                )
+    choice, predicted = outcome.decision.answer[1], bool(outcome.decision.predicted)
+    count = trials if predicted else _REPEATS * trials
+    repeated: dict[tuple[str, str], tuple[Integers, int, bool]] = {}
+    for basis, name in enumerate(choice.governing):
+        gauge, method = (None, name) if predicted else governing_sample(outcome, basis)
+        if (name, method) not in repeated:
+            claim = _at_tested(gauge, method, rng) if gauge else _at_new(outcome, name, rng)
+            counts = _repeat(claim, choice.candidates[name], count, rng)
+            repeated[name, method] = (*counts, claim.exact)
+        too_high, answered, exact = repeated[name, method]
+        yield Tally(
+            claim=f"{BASES[basis]}-basis too high ({name})",
+            label=f"{BASES[basis]}-basis above the true {BELOW[basis]:.0%} point",
+            claimed=round(1 - CONFIDENCE, 12),
+            relation="equals" if exact else "at_most",
+            allowance=_EXACT_ALLOWANCE if exact else _ALLOWANCE,
+            failures=int(too_high[basis]),
+            trials=answered,
+            unanswered=count - answered,
+        )
 
 
-def _excess(stated: Allowables, rule: Rule, gauges: Sequence[Gauge]) -> Floats:
-    """How far the stated allowables lie above what the rule gives on the study's own tests.
+def _repeat(
+    claim: _Claim, stated: Allowables, count: int, rng: np.random.Generator
+) -> tuple[Integers, int]:
+    """How many programmes gave too high an A- and B-basis, and how many gave any."""
+    excess = _excess(stated, claim)
+    too_high, answered = np.zeros(2, dtype=int), 0
+    for strengths, runout in _programmes(claim.gauges, claim.draws, count, rng):
+        with suppress(NoEstimateError):
+            too_high += claim.rule(strengths, runout) + excess > claim.truth
+            answered += 1
+    return too_high, answered
+
+
+def _excess(stated: Allowables, claim: _Claim) -> Floats:
+    """How far the stated allowables lie from what the rule gives on the study's own tests.
 
     Every simulated programme is charged with this, so that the answer is checked with the rule.
+    Only an exact claim can show that an allowable is too low.
     """
-    strengths = np.concatenate([gauge.strengths for gauge in gauges])
-    runout = np.concatenate([gauge.runout for gauge in gauges])
-    return np.maximum(stated.bounds - stated.errors - rule(strengths, runout), 0)
+    strengths = np.concatenate([gauge.strengths for gauge in claim.gauges])
+    runout = np.concatenate([gauge.runout for gauge in claim.gauges])
+    gap = stated.bounds - claim.rule(strengths, runout)
+    beyond = gap - np.clip(gap, -stated.errors, stated.errors)
+    return beyond if claim.exact else np.maximum(beyond, 0)
 
 
-def _sample_rule(distribution: str) -> Rule:
-    return lambda strengths, runout: sample_allowables(distribution, strengths, runout).bounds
+def _at_new(outcome: Outcome, name: str, rng: np.random.Generator) -> _Claim:
+    programme, fit = outcome.estimates.programme, outcome.estimates.models[name].likelihood
+    gauges = [programme.gauges[tested] for tested in programme.fit_lengths]
+    lengths = np.array([*programme.fit_lengths, outcome.decision.answer[0]])
+    *links, new = lengths / programme.link_length
+    draws = [_chains(fit, tested, rng) for tested in links]
+    truth = np.quantile(_chains(fit, new, rng)(_POPULATION), BELOW)
+    return _Claim(_model_rule(fit, links, gauges, new), gauges, draws, truth)
+
+
+def _at_tested(gauge: Gauge, name: str, rng: np.random.Generator) -> _Claim:
+    if name not in OTHER_METHODS:
+        draw = _coupons(fit_sample(name, gauge.strengths, gauge.runout), rng)
+        truth = np.quantile(draw(_POPULATION), BELOW)
+        return _Claim(
+            lambda strengths, runout: sample_allowables(name, strengths, runout).bounds,
+            [gauge],
+            [draw],
+            truth,
+            exact=not gauge.runout.any(),
+        )
+    method, design = OTHER_METHODS[name], gauge.coupons
+    population = population_for(method, design)
+
+    def rule(strengths: Floats, runout: Flags) -> Floats:
+        return allowables_by(method, Coupons(strengths, design.batch, runout)).bounds
+
+    def specimens(size: int) -> Floats:
+        return population.draw(size // design.size, design.batch, rng).ravel()
+
+    return _Claim(rule, [gauge], [specimens], population.quantiles())
 
 
 def _model_rule(fit: Fit, links: Sequence[float], gauges: Sequence[Gauge], new: float) -> Rule:

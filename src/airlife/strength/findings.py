@@ -7,7 +7,7 @@ import numpy as np
 
 from airlife.core.findings import Finding, stated
 from airlife.stats.estimate import Estimate
-from airlife.strength.model.basis import Allowables
+from airlife.stats.handbook.bounds import Allowables
 from airlife.strength.model.choice import PROBABILITIES, Choice, Quantiles
 from airlife.strength.model.comparison import GaugeTests, ModelScore
 from airlife.strength.model.fit import Fit
@@ -42,8 +42,6 @@ def findings(outcome: Outcome) -> Iterator[Finding]:
         yield from _tests(tests, at(length))
     for length, choice in decision.tested.items():
         yield from _choice(choice, at(length), unit, _AT_TESTED)
-    for length, allowables in decision.batches.items():
-        yield from _allowables(allowables, f"batches {at(length)}".strip(), unit, "Groups")
     for length, choice in decision.predicted.items():
         yield from _choice(choice, f"predicted at {length:.10g}", unit, _AT_NEW)
     if decision.quantiles:
@@ -59,7 +57,8 @@ def _choice(choice: Choice, place: str, unit: str, method: str) -> Iterator[Find
     if place:
         yield from _allowables(choice.allowables, place, unit, method)
     for name, allowables in choice.candidates.items():
-        yield from _allowables(allowables, f"{name} {place}".strip(), unit, method)
+        heading = "Groups" if name == "batches" else method
+        yield from _allowables(allowables, f"{name} {place}".strip(), unit, heading)
 
 
 def _quantiles(quantiles: Quantiles, unit: str) -> Iterator[Finding]:
@@ -133,6 +132,15 @@ def _tests(tests: GaugeTests, place: str) -> Iterator[Finding]:
         yield from stated(method, f"{name} {place}".strip(), straightness_p_value=verdict.p_value)
     for name, verdict in vars(tests.laws).items() if tests.laws else ():
         yield from stated(method, f"{name} {place}".strip(), rival_law_p_value=verdict.p_value)
+    handbook = tests.handbook
+    for name, level in handbook.significance.items():
+        yield from stated(method, f"{name} {place}".strip(), fit_significance=level)
+    yield from stated(
+        method, place, outliers=len(handbook.flagged) if handbook.significance else None
+    )
+    yield from stated(
+        "Groups", place, batch_statistic=handbook.batch_statistic, batch_limit=handbook.batch_limit
+    )
     if groups := tests.groups:
         yield from stated(
             "Groups",

@@ -1,8 +1,11 @@
 """A study's settings and dataset, as a programme of tests and the models to fit to it."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
@@ -15,11 +18,12 @@ def programme_of(study: Study[Settings]) -> Programme:
     settings = study.settings
     data = study.datasets[settings.data]
     lengths = _tidy(data["length"]) if "length" in data else np.ones(len(data))
-    gauges = {}
+    conditions, gauges = _conditions(data), {}
     for length in np.unique(lengths):
         rows = lengths == length
         groups = data["group"][rows] if "group" in data else None
-        gauges[float(length)] = Gauge(data["strength"][rows], data["runout"][rows], groups)
+        labels = None if conditions is None else conditions[rows]
+        gauges[float(length)] = Gauge(data["strength"][rows], data["runout"][rows], groups, labels)
     fit_lengths = _fit_lengths(study, tuple(gauges))
     link_length = settings.link_length or min(gauges)
     count_links([*gauges, *settings.predict_lengths], link_length)
@@ -29,6 +33,14 @@ def programme_of(study: Study[Settings]) -> Programme:
 def models_of(settings: Settings, programme: Programme) -> list[Model]:
     most_links = max(programme.gauges) / programme.link_length
     return [Model(name, settings.fixed_in(name), most_links) for name in settings.models]
+
+
+def _conditions(data: Dataset) -> NDArray[Any] | None:
+    """Each specimen's property and condition, of those two that vary; None if neither does."""
+    keys = [key for key in ("property", "condition") if key in data and len(set(data[key])) > 1]
+    rows = zip(*(data[key] for key in keys), strict=True)
+    labels = [" ".join(part or "unstated" for part in row) for row in rows]
+    return np.array(labels, dtype=object) if keys else None
 
 
 def _tidy(lengths: ArrayLike) -> Floats:

@@ -8,10 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
+from airlife.content.numbers import number
 from airlife.core.arguments import positive
 from airlife.errors import InputError, NoEstimateError, suggest
 from airlife.stats.arrays import Flags, Floats
-from airlife.strength.model.basis import BELOW, CONFIDENCE, sample_allowables
+from airlife.stats.handbook.bounds import BELOW, CONFIDENCE
+from airlife.strength.model.basis import sample_allowables
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.likelihood import fit_by_likelihood
 from airlife.strength.model.profile import Profile, mark_unidentified, profile, quantile_bounds
@@ -29,7 +33,7 @@ class BasisValues(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class SizeEffect:
+class SizeEffect(Displayed):
     """A series model fitted to strengths at several gauge lengths. Made by `fit_size_effect`.
 
     Intervals and allowables always come from the likelihood, however the model was fitted.
@@ -82,6 +86,19 @@ class SizeEffect:
         """The allowables at any length, if this model is the true one."""
         links = float(self._links(length))
         return BasisValues(*np.exp(quantile_bounds(self._profile, BELOW, links)).tolist())
+
+    def _table(self) -> Table:
+        rows = [
+            (name, number(value, 5), self.remarks.get(name, ""))
+            for name, value in self.parameters.items()
+        ]
+        caption = f"Series model {self._fit.model.name}, with links of {self.link_length:g}"
+        return Table(caption, ("Parameter", "Value", "Remark"), rows)
+
+    def _figure(self) -> Figure:
+        from airlife.strength.report.plots import fit_plot
+
+        return fit_plot(self._fit, self._specimens, self.link_length)
 
     @cached_property
     def _profile(self) -> Profile:

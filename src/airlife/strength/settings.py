@@ -63,7 +63,7 @@ class Settings(StudySettings):
     distributions: Annotated[tuple[Distribution, ...], AfterValidator(_each_once)] = Field(
         default=("normal", "lognormal", "weibull"), min_length=1
     )
-    """The distributions for the allowables at each tested length."""
+    """The distributions that the flow of CMH-17 may choose from at each tested length."""
 
     @model_validator(mode="after")
     def _name_listed_models(self) -> Self:

@@ -1,6 +1,5 @@
 """The stages of a `strength` study: fit, compare, and give the allowables."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +9,11 @@ from airlife.core.study import Study
 from airlife.errors import NoEstimateError, attempt
 from airlife.stats.estimate import Estimate
 from airlife.strength.inputs import models_of, programme_of
-from airlife.strength.model.basis import Allowables, SampleFit, batch_allowables, fit_sample
+from airlife.strength.model.basis import SampleFit
 from airlife.strength.model.choice import (
     Choice,
     Quantiles,
     at_new_lengths,
-    at_tested_length,
     quantiles,
 )
 from airlife.strength.model.comparison import (
@@ -27,7 +25,14 @@ from airlife.strength.model.comparison import (
 )
 from airlife.strength.model.diagnosis import LEVEL
 from airlife.strength.model.fitting import ModelFits, fit_both_ways
-from airlife.strength.model.programme import Programme
+from airlife.strength.model.programme import Gauge, Programme
+from airlife.strength.model.tested import (
+    CONDITION,
+    at_tested_length,
+    by_condition,
+    fit_distributions,
+    weakest_condition,
+)
 from airlife.strength.settings import Settings
 
 _CURVE_POINTS = 9
@@ -83,12 +88,12 @@ class Comparison:
 class Decision:
     """`tested` comes from each length's own sample, and `predicted` from the models.
 
-    `batches` has the allowables that admit a difference between groups, where there is one.
+    `conditions` has the choice within each condition at a length, if the data have several.
     `unbounded` gives the reason for each candidate that has no allowable.
     """
 
     tested: dict[float, Choice]
-    batches: dict[float, Allowables]
+    conditions: dict[float, dict[str, Choice]]
     predicted: dict[float, Choice]
     quantiles: Quantiles | None
     curve: Quantiles | None
@@ -107,11 +112,10 @@ def estimate(study: Study[Settings]) -> Estimates:
     programme = programme_of(study)
     fitted = programme.fitted
     fitted.require_scatter()
-    distributions: dict[float, dict[str, SampleFit]] = {length: {} for length in programme.gauges}
-    for length, gauge in programme.gauges.items():
-        for name in study.settings.distributions:
-            with suppress(NoEstimateError):  # the report names the lengths with too few failures
-                distributions[length][name] = fit_sample(name, gauge.strengths, gauge.runout)
+    distributions = {
+        length: fit_distributions(gauge, study.settings.distributions)
+        for length, gauge in programme.gauges.items()
+    }
     models = {}
     unfitted: dict[str, str] = {}
     for model in models_of(study.settings, programme):
@@ -142,15 +146,15 @@ def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
 def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison) -> Decision:
     settings, programme = study.settings, estimates.programme
     unbounded: dict[str, str] = {}
-    tested, batches = {}, {}
+    tested, conditions = {}, {}
     for length, gauge in programme.gauges.items():
-        supported = comparison.gauges[length].retained
-        if choice := at_tested_length(gauge, estimates.distributions[length], supported, unbounded):
+        tests, laws = comparison.gauges[length], estimates.distributions[length]
+        choice = at_tested_length(gauge, laws, tests.retained, tests.handbook, unbounded)
+        if len(gauge.by_condition()) > 1:
+            conditions[length] = by_condition(gauge, settings.distributions)
+            choice = weakest_condition(choice, conditions[length])
+        if choice:
             tested[length] = choice
-        if length in comparison.unpooled and gauge.groups is not None and not gauge.runout.any():
-            with suppress(NoEstimateError):  # the warning on the groups then has another remedy
-                batches[length] = batch_allowables(gauge.strengths, gauge.groups)
-    unbounded = {name: f"with runouts, {reason}" for name, reason in unbounded.items()}
 
     lengths = settings.predict_lengths or (() if tested else (max(programme.gauges),))
     retained = [settings.governing] if settings.governing else comparison.retained
@@ -169,6 +173,17 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         along = np.geomspace(min(span), max(span), _CURVE_POINTS)
         curve = quantiles(programme, ranked, along, drawn=True)
     if not tested and not predicted:
-        reason = next(iter(unbounded.values()), "it takes two different failures at one length")
+        reason = next(
+            iter(unbounded.values()), "it takes two different failures at one length and condition"
+        )
         raise NoEstimateError(f"no allowable can be given: {reason}")
-    return Decision(tested, batches, predicted, asked, curve, unbounded)
+    return Decision(tested, conditions, predicted, asked, curve, unbounded)
+
+
+def governing_sample(outcome: Outcome, basis: int) -> tuple[Gauge, str]:
+    """The tests and the method behind the A-basis (0) or B-basis (1), at a tested length."""
+    length, choice = outcome.decision.answer
+    gauge, name = outcome.estimates.programme.gauges[length], choice.governing[basis]
+    if own := outcome.decision.conditions.get(length, {}).get(name):
+        return gauge.by_condition()[name.removeprefix(CONDITION)], own.governing[basis]
+    return gauge, name

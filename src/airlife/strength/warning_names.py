@@ -4,11 +4,13 @@ from airlife.core.warnings import Catalogue
 
 
 class Warnings(Catalogue):
-    groups_differ = "question", "Groups that the answer pools differ in location or scale."
-    no_distribution_fits = "question", "Every distribution is rejected at the answer's length."
+    groups_differ = "question", "The groups behind the answer differ in location or scale."
+    several_conditions = "question", "The data have several conditions or properties."
     governing_rejected = "question", "The data reject the model named by `governing`."
     no_prediction = "question", "`predict_lengths` is given, but one length only has failures."
     zero_allowable = "question", "The answer's normal bound is below zero, and is given as 0."
+    no_distribution_fits = "caution", "Every distribution is rejected at the answer's length."
+    outliers = "caution", "The handbook's screen flags a strength behind the answer; it is kept."
     no_model_fits = "caution", "Even the likeliest model fails the test of lack of fit."
     extrapolated_length = "caution", "A predicted length lies outside the fitted lengths."
     candidate_without_bound = "caution", "A candidate that might have governed gives no allowable."

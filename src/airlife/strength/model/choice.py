@@ -1,4 +1,4 @@
-"""Each candidate's allowables at a tested or a new length, and the choice among them."""
+"""Each candidate's allowables at a new length, and the choice among them."""
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -8,10 +8,10 @@ import numpy as np
 
 from airlife.errors import NoEstimateError, attempt
 from airlife.stats.arrays import Floats
-from airlife.strength.model.basis import BELOW, CONFIDENCE, Allowables, sample_allowables
+from airlife.stats.handbook.bounds import BELOW, CONFIDENCE, Allowables
 from airlife.strength.model.fit import LEAST_ERROR, Fit
 from airlife.strength.model.profile import profile, quantile_bounds
-from airlife.strength.model.programme import Gauge, Programme
+from airlife.strength.model.programme import Programme
 from airlife.strength.model.signed_root import search_error
 
 PROBABILITIES = np.array([0.01, 0.1, 0.5, 0.9])
@@ -51,24 +51,13 @@ class Quantiles:
     errors: Floats
 
 
-def _choose(candidates: dict[str, Allowables], retained: Collection[str]) -> Choice | None:
+def most_cautious(candidates: dict[str, Allowables], retained: Collection[str]) -> Choice | None:
     """The most cautious of the retained candidates, for each basis separately."""
     eligible = [name for name in retained if name in candidates]
     if not eligible:
         return None
     values = np.array([candidates[name].values for name in eligible])
     return Choice(candidates, tuple(eligible[row] for row in values.argmin(axis=0)))
-
-
-def at_tested_length(
-    gauge: Gauge, distributions: Iterable[str], retained: Collection[str], unbounded: dict[str, str]
-) -> Choice | None:
-    """The reason for each candidate that has no allowable goes into `unbounded`."""
-    candidates = {}
-    for name in distributions:
-        with attempt(name, unbounded):
-            candidates[name] = sample_allowables(name, gauge.strengths, gauge.runout)
-    return _choose(candidates, retained) or _choose(candidates, candidates)
 
 
 def at_new_lengths(
@@ -91,7 +80,7 @@ def at_new_lengths(
             errors = lower * _bound_error(finer, usual, fit.quantile(BELOW, links))
             for length, values, own in zip(lengths, lower, errors, strict=True):
                 candidates[length][name] = Allowables(values, own)
-    choices = {length: _choose(candidates[length], retained) for length in lengths}
+    choices = {length: most_cautious(candidates[length], retained) for length in lengths}
     return {length: choice for length, choice in choices.items() if choice}
 
 

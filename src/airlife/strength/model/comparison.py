@@ -8,6 +8,7 @@ from scipy import special
 
 from airlife.errors import attempt
 from airlife.stats.estimate import Estimate
+from airlife.stats.handbook.flow import Diagnosis, diagnose
 from airlife.stats.invariant_test import LawTest
 from airlife.stats.selection import aic, is_supported
 from airlife.stats.simulated_test import Verdict
@@ -27,6 +28,7 @@ from airlife.strength.model.ranking import (
 from airlife.strength.model.regression import ExpectedOrder
 from airlife.strength.model.series import Model
 from airlife.strength.model.specimens import Specimens
+from airlife.strength.model.tested import not_rejected
 
 
 @dataclass(frozen=True)
@@ -43,17 +45,16 @@ class ModelScore:
 
 @dataclass(frozen=True)
 class GaugeTests:
-    """A test is None, or missing, where the sample is too small for it."""
+    """A test is None, or missing, where the sample is too small for it.
+
+    `retained` has the distributions that neither a test nor the AIC rejects.
+    """
 
     straightness: dict[str, Verdict]
     laws: LawTest | None
     groups: GroupTest | None
+    handbook: Diagnosis
     retained: tuple[str, ...]
-
-    @property
-    def nothing_fits(self) -> bool:
-        verdicts = self.straightness.values()
-        return bool(verdicts) and all(verdict.rejected for verdict in verdicts)
 
 
 def score_models(
@@ -115,7 +116,8 @@ def examine_gauge(
     groups = None
     if gauge.groups is not None and gauge.has_groups:
         groups = group_test(*sample, gauge.groups, group_level, rng)
-    criteria = {name: aic(fit.log_likelihood, 2) for name, fit in fits.items()}
-    retained = tuple(n for n, own in criteria.items() if is_supported(own, min(criteria.values())))
     tested = {name: verdict for name, verdict in straightness.items() if verdict}
-    return GaugeTests(tested, laws, groups, retained)
+    handbook = diagnose(gauge.coupons)
+    verdicts = [*tested.items(), *(vars(laws).items() if laws else ())]
+    rejected = [*handbook.rejected, *(name for name, verdict in verdicts if verdict.rejected)]
+    return GaugeTests(tested, laws, groups, handbook, not_rejected(fits, rejected))

@@ -7,16 +7,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.handbook.coupons import Coupons
 from airlife.strength.model.specimens import Specimens, arrange
 
 
 @dataclass(frozen=True)
 class Gauge:
-    """The tests at one length."""
+    """The tests at one length. `conditions` is None unless the data have several."""
 
     strengths: Floats
     runout: Flags
     groups: NDArray[Any] | None
+    conditions: NDArray[Any] | None = None
+
+    @property
+    def coupons(self) -> Coupons:
+        return Coupons.of(self.strengths, self.groups, self.runout)
+
+    def by_condition(self) -> dict[str, "Gauge"]:
+        """Empty unless the data have several conditions."""
+        parts = {}
+        for label in () if self.conditions is None else np.unique(self.conditions):
+            own = self.conditions == label
+            groups = None if self.groups is None else self.groups[own]
+            parts[str(label)] = Gauge(self.strengths[own], self.runout[own], groups)
+        return parts
 
     @property
     def failures(self) -> Floats:

@@ -1,6 +1,7 @@
 """The figures of a `strength` study. Each is drawn from the series that it stores."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,16 @@ from matplotlib.axes import Axes
 from airlife.content import figures, paper
 from airlife.content.blocks import Figure
 from airlife.core.numbers import Numbers
+from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
+from airlife.stats.handbook.bounds import BASES
+from airlife.stats.laws import LAWS
+from airlife.strength.model.basis import sample_band
 from airlife.strength.model.choice import PROBABILITIES
-from airlife.strength.model.programme import Programme
+from airlife.strength.model.fit import Fit
+from airlife.strength.model.programme import Gauge, Programme
 from airlife.strength.model.ranking import can_change_length
+from airlife.strength.model.specimens import Specimens
 from airlife.strength.report.tables import quantile_rows
 from airlife.strength.report.wording import Units, distribution_label, model_label
 from airlife.strength.stages import Decision, Estimates, Outcome
@@ -64,23 +71,64 @@ def probability_plots(estimates: Estimates, names: Sequence[str], units: Units) 
         yield figures.finish(panels[0], "probability", caption, points, lines)
 
 
-def distribution_plot(estimates: Estimates, length: float, units: Units) -> Figure:
+def distribution_plot(outcome: Outcome, units: Units) -> Figure:
+    """The sample behind an answer at a tested length, with its allowables drawn in."""
+    estimates, (length, choice) = outcome.estimates, outcome.decision.answer
+    gauge, fits = estimates.programme.gauges[length], estimates.distributions[length]
     axes = figures.new_axes(units.heading("Strength"), "Broken (%)")
     failures = _failures(estimates.programme, length, units)
     shares, curves = _draw_failures(axes, failures), []
-    for index, (name, fit) in enumerate(estimates.distributions[length].items()):
+    sheet = paper.Paper(axes, LAWS["weibull"])
+    sheet.runouts(gauge.strengths[gauge.runout], color=figures.GREY)
+    for index, (name, fit) in enumerate(fits.items()):
         strengths = fit.quantile(shares)
         shown = strengths > 0
         curve = _draw_curve(axes, strengths[shown], shares[shown], index, distribution_label(name))
+        if name == choice.governing[1]:
+            with suppress(NoEstimateError):  # too few failures for a band
+                low, high = sample_band(name, gauge.strengths, gauge.runout, shares[shown])
+                sheet.band(
+                    np.where(low > 0, low, np.nan), high, shares[shown], index, label="90% band"
+                )
+                curve |= {"low": low, "high": high}
         curves.append({"distribution": name, "length": units.stored(length)} | curve)
+    for basis, value, style in zip(BASES, choice.allowables.values, (":", "-"), strict=True):
+        if value > 0:
+            sheet.mark(value, f"{basis}-basis", linestyle=style)
     paper.legend_below(axes)
+    marks = {"runouts": gauge.strengths[gauge.runout], "allowables": choice.allowables.values}
     return figures.finish(
         axes,
         "distributions",
-        f"Failures{units.at(length)} on Weibull paper, with the allowables' distributions",
+        f"Failures{units.at(length)} on Weibull paper, with the distributions and the allowables",
         Numbers.of("distribution_failures", units.columns("strength"), **failures),
-        Numbers.of_series("distribution_curves", curves, units.columns("strength")),
+        Numbers.of_series("distribution_curves", curves, units.columns("strength", "low", "high")),
+        Numbers.of_series(
+            "distribution_marks",
+            [{"mark": name, "strength": values} for name, values in marks.items() if values.size],
+            units.columns("strength"),
+        ),
     )
+
+
+def fit_plot(fit: Fit, specimens: Specimens, link_length: float) -> Figure:
+    """One model over its tests, for the library."""
+    axes = figures.new_axes("Length", "Strength")
+    gauges = {
+        links * link_length: Gauge(np.exp(part.values), part.runout, None)
+        for links, part in specimens.by_length.items()
+    }
+    tests = _draw_tests(axes, Programme(link_length, gauges, tuple(gauges)), Units("", "", True))
+    lengths, series = np.geomspace(min(gauges), max(gauges), 40), []
+    for index, share in enumerate(PROBABILITIES[::-1]):
+        strengths = np.exp(fit.quantile(share, lengths / link_length))
+        style = figures.line(index) if len(gauges) > 1 else figures.points(index)
+        axes.plot(lengths, strengths, label=f"{share:.0%} broken", **style)
+        series.append({"probability": share, "length": lengths, "strength": strengths})
+    axes.set(xscale="log", yscale="log")
+    paper.legend_below(axes)
+    caption = f"Strength against length under {model_label(fit.model.name)}"
+    return figures.finish(axes, "length", caption, tests, Numbers.of_series("quantiles", series))
 
 
 def length_plot(outcome: Outcome, units: Units) -> Figure:

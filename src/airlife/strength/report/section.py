@@ -2,18 +2,25 @@
 
 from collections.abc import Iterator
 
-from airlife.content.blocks import Block, Paragraph, Section
+from airlife.content.blocks import Block, Figure, Paragraph, Section
+from airlife.content.handbook import HANDBOOK
+from airlife.content.references import cited_in
 from airlife.content.words import listed
+from airlife.stats.handbook.flow import FEWEST_FOR_ANOVA, too_few
 from airlife.strength.report import plots, tables
+from airlife.strength.report.equations import equations
+from airlife.strength.report.references import REFERENCES
 from airlife.strength.report.warnings import (
     best_predictors,
+    conditions_in,
     governing_is_rejected,
     lengths_used,
+    pooled_though_unlike,
     warnings,
     without_bound,
 )
 from airlife.strength.report.wording import Units, distribution_label, model_label
-from airlife.strength.stages import Comparison, Decision, Estimates, Outcome
+from airlife.strength.stages import Comparison, Decision, Estimates, Outcome, governing_sample
 
 _SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 
@@ -21,16 +28,29 @@ _SOURCE = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 def describe(outcome: Outcome) -> Section:
     data = outcome.study.datasets[outcome.settings.data]
     units = Units(data.unit("strength"), data.unit("length"), "length" in data)
+    length, choice = outcome.decision.answer
+    a, b = map(units.allowable, choice.allowables.values, choice.allowables.errors)
+    method = list(_method(outcome.decision))
     return Section(
         answer=_answer(outcome, units),
+        decision=f"A-basis {a}, B-basis {b}{units.at(length)}",
+        picture=_picture(outcome, units),
+        equations=list(equations(outcome, units)),
+        references=cited_in(method, REFERENCES),
         question="How does strength change with length, and what strength may a design rely on?",
         data=[tables.specimens(outcome.estimates.programme, units)],
         assumptions=list(_assumptions(outcome, units)),
-        method=list(_method(outcome.decision)),
+        method=method,
         comparison=list(_comparison(outcome.estimates, outcome.comparison, units)),
         result=list(_result(outcome, units)),
         warnings=list(warnings(outcome, units)),
     )
+
+
+def _picture(outcome: Outcome, units: Units) -> Figure:
+    if outcome.estimates.programme.shows_size_effect:
+        return plots.length_plot(outcome, units)
+    return plots.distribution_plot(outcome, units)
 
 
 def _answer(outcome: Outcome, units: Units) -> str:
@@ -48,7 +68,8 @@ def _answer(outcome: Outcome, units: Units) -> str:
     if doubts := list(_doubts(outcome)):
         text += f", but {', and '.join(doubts)}, so these values may be too high"
     if not outcome.estimates.programme.shows_size_effect:
-        return f"{text}. The size effect cannot be estimated from one gauge length."
+        remark = " The size effect cannot be estimated from one gauge length."
+        return f"{text}.{remark if units.has_lengths else ''}"
     if not (names := best_predictors(outcome)):
         return f"{text}."
     best, *rivals = map(model_label, names)
@@ -61,14 +82,14 @@ def _doubts(outcome: Outcome) -> Iterator[str]:
     comparison, decision = outcome.comparison, outcome.decision
     if decision.predicted and comparison.no_model_fits:
         yield "no model fits the strengths"
-    if not decision.predicted and comparison.gauges[decision.answer[0]].nothing_fits:
-        yield "no distribution fits the strengths"
+    if decision.predicted and len(conditions_in(outcome, lengths_used(outcome))) > 1:
+        yield "the fit pools different conditions"
     if governing_is_rejected(outcome):
         yield "the data reject that model"
     if missing := without_bound(outcome):
         label = model_label if decision.predicted else distribution_label
         yield f"{listed(map(label, missing))} could give no bound"
-    if set(comparison.unpooled) & set(lengths_used(outcome)):
+    if any(pooled_though_unlike(outcome, length) for length in lengths_used(outcome)):
         yield "the groups differ too much to pool"
 
 
@@ -83,7 +104,15 @@ def _assumptions(outcome: Outcome, units: Units) -> Iterator[str]:
             "A runout was stopped for a reason that says nothing of its strength. With runouts the "
             "allowables and the tests are approximate."
         )
-    yield "At a tested length the most cautious distribution within 10 of the best AIC governs."
+    yield (
+        "At a tested length the flow of CMH-17 chooses the method, and the confidence holds if "
+        "that method's distribution is true. With runouts, or under four specimens, the most "
+        "cautious distribution that is not rejected governs."
+    )
+    if not decision.predicted and (estimates := _estimates_only(outcome)):
+        yield f"By the numbers of batches and specimens, CMH-17 would call {estimates}."
+    if "thickness" in outcome.study.datasets[settings.data]:
+        yield "The strengths are as measured; kind: allowables can normalise them by thickness."
     if decision.predicted and settings.governing:
         yield f"At a new length {model_label(settings.governing)} governs, as the study asks."
     elif decision.predicted:
@@ -93,13 +122,23 @@ def _assumptions(outcome: Outcome, units: Units) -> Iterator[str]:
         )
 
 
+def _estimates_only(outcome: Outcome) -> str:
+    bases = []
+    for basis, letter in enumerate("AB"):
+        gauge, method = governing_sample(outcome, basis)
+        coupons = gauge.coupons
+        if too_few(coupons)[basis] or (method == "batches" and coupons.batches < FEWEST_FOR_ANOVA):
+            bases.append(f"the {letter}-basis")
+    return f"{listed(bases)} an estimate, not a value" if bases else ""
+
+
 def _method(decision: Decision) -> Iterator[str]:
     yield f"Series models: {_SOURCE}, eq. 3.3, 3.4, 3.11, 3.14 and 5.1 to 5.12."
     yield f"Regression and its three errors: {_SOURCE}, eq. 3.23 to 3.28."
     yield f"Tests of distribution: {_SOURCE}, section 5.2.3, with simulated p-values."
     yield (
-        "Allowables at a tested length: noncentral t factors (normal, lognormal) and Lawless's "
-        "conditional method (Weibull), as in CMH-17."
+        f"Allowables at a tested length: {HANDBOOK}, chapter 8, with noncentral t factors (normal, "
+        "lognormal), Lawless's conditional method (Weibull), order statistics and ANOVA."
     )
     if decision.curve or decision.predicted:
         yield (
@@ -122,6 +161,7 @@ def _comparison(estimates: Estimates, comparison: Comparison, units: Units) -> I
             yield Paragraph(f"{model_label(name)} could not be fitted: {reason}.")
     if comparison.contenders:
         yield tables.ranking(comparison)
+    yield tables.handbook_tests(comparison, units)
     yield tables.tests(comparison, units)
 
 
@@ -131,9 +171,7 @@ def _result(outcome: Outcome, units: Units) -> Iterator[Block]:
         yield tables.predicted_allowables(decision, comparison, units)
     if decision.quantiles:
         yield tables.distribution(decision.quantiles, units)
-    if estimates.programme.shows_size_effect:
-        yield plots.length_plot(outcome, units)
     if decision.tested:
         yield tables.tested_allowables(decision, comparison, units)
-    if not decision.predicted:
-        yield plots.distribution_plot(estimates, decision.answer[0], units)
+    if estimates.programme.shows_size_effect and not decision.predicted:
+        yield plots.distribution_plot(outcome, units)

@@ -1,6 +1,6 @@
 """The tables of a `strength` study. Each is printed from the rows that it stores."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ from airlife.content.blocks import Table
 from airlife.content.numbers import MISSING, down, number, up
 from airlife.core.numbers import Numbers
 from airlife.stats.estimate import Estimate
-from airlife.strength.model.basis import Allowables
+from airlife.stats.handbook.bounds import Allowables
+from airlife.stats.handbook.flow import DISTRIBUTIONS
 from airlife.strength.model.choice import PROBABILITIES, Choice, Quantiles
 from airlife.strength.model.comparison import GaugeTests, ModelScore
 from airlife.strength.model.fit import Fit
@@ -141,14 +142,41 @@ def tests(comparison: Comparison, units: Units) -> Table:
     return Table(caption + abridged, header, cells, Numbers.of_rows("tests", rows, units.columns()))
 
 
+def handbook_tests(comparison: Comparison, units: Units) -> Table:
+    rows, cells = [], []
+    for length, found in comparison.gauges.items():
+        own = found.handbook
+        rows.append(
+            {
+                "length": units.stored(length),
+                "outliers": len(own.flagged) if own.significance else None,
+            }
+            | {"batch_statistic": own.batch_statistic, "batch_limit": own.batch_limit}
+            | {name: own.significance.get(name) for name in DISTRIBUTIONS}
+        )
+    shown, abridged = _some(rows)
+    for row in shown:
+        figures = (number(row[key], 3) for key in list(row)[1:])
+        cells.append((units.length(row["length"]), *figures))
+    header = ("Length", "Outliers", "ADK", "Its limit", "Normal", "Lognormal", "Weibull")
+    caption = (
+        "The tests of CMH-17. Batches differ if ADK exceeds its limit; a distribution is rejected "
+        f"if its observed significance level is 0.05 or less{abridged}"
+    )
+    return Table(caption, header, cells, Numbers.of_rows("handbook_tests", rows, units.columns()))
+
+
 def tested_allowables(decision: Decision, comparison: Comparison, units: Units) -> Table:
     rows = []
     for length, choice in decision.tested.items():
-        own = _choice_rows("distribution", choice, comparison.gauges[length].retained)
-        if batches := decision.batches.get(length):
-            own.append(
-                {"distribution": "normal batches", **_pair(batches), "note": "groups differ"}
-            )
+        rejected = set(DISTRIBUTIONS) - set(comparison.gauges[length].retained)
+        own = _choice_rows("distribution", choice, rejected)
+        for row in own:
+            if within := decision.conditions.get(length, {}).get(row["distribution"]):
+                methods = dict.fromkeys(map(distribution_label, within.governing))
+                row["note"] = ", ".join(filter(None, [*methods, row["note"]]))
+            elif length in decision.conditions:
+                row["note"] = "conditions pooled"
         rows += [{"length": units.stored(length)} | row for row in own]
     shown, abridged = _some(rows)
     return Table(
@@ -162,7 +190,7 @@ def predicted_allowables(decision: Decision, comparison: Comparison, units: Unit
     rows = [
         {"length": length} | row
         for length, choice in decision.predicted.items()
-        for row in _choice_rows("model", choice, comparison.retained)
+        for row in _choice_rows("model", choice, set(choice.candidates) - set(comparison.retained))
     ]
     return Table(
         "Allowables predicted by each model",
@@ -283,12 +311,12 @@ def _pair(allowables: Allowables) -> Row:
     return {"a_basis": a, "b_basis": b, "a_basis_error": a_error, "b_basis_error": b_error}
 
 
-def _choice_rows(candidate: str, choice: Choice, retained: Sequence[str]) -> list[Row]:
+def _choice_rows(candidate: str, choice: Choice, rejected: Collection[str]) -> list[Row]:
     rows = []
     for name, allowables in choice.candidates.items():
         bases = [basis for basis, own in zip("AB", choice.governing, strict=True) if own == name]
         notes = [f"governs {' and '.join(bases)}"] if bases else []
-        notes += [] if name in retained else ["rejected"]
+        notes += ["rejected"] if name in rejected else []
         rows.append({candidate: name, **_pair(allowables), "note": ", ".join(notes)})
     return rows
 

@@ -1,17 +1,21 @@
 """The warnings of a `strength` study. Only what bears on the answer is more than a note."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from airlife.content.numbers import number
+import numpy as np
+
+from airlife.content.numbers import given, number
 from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
-from airlife.strength.report.wording import Units, model_label
+from airlife.strength.model.tested import CONDITION
+from airlife.strength.report.wording import Units, distribution_label, model_label
 from airlife.strength.stages import Outcome
 from airlife.strength.warning_names import Warnings
 
 
 def warnings(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     yield from _lengths(outcome, units)
+    yield from _conditions(outcome, units)
     yield from _samples(outcome, units)
     yield from _groups(outcome, units)
     yield from _candidates(outcome)
@@ -25,11 +29,39 @@ def lengths_used(outcome: Outcome) -> tuple[float, ...]:
     return outcome.estimates.programme.fit_lengths if decision.predicted else (decision.answer[0],)
 
 
+def conditions_in(outcome: Outcome, lengths: Iterable[float]) -> list[str]:
+    gauges = outcome.estimates.programme.gauges
+    return sorted({label for length in lengths for label in gauges[length].by_condition()})
+
+
+def nothing_fits(outcome: Outcome, length: float) -> bool:
+    """Batches or conditions that differ explain a misfit, and their methods allow for it."""
+    tests, decision = outcome.comparison.gauges[length], outcome.decision
+    explained = length in decision.conditions or allows_for_batches(outcome, length)
+    return bool(outcome.estimates.distributions[length]) and not (tests.retained or explained)
+
+
+def allows_for_batches(outcome: Outcome, length: float) -> bool:
+    handbook = outcome.comparison.gauges[length].handbook
+    return handbook.batches_differ and bool(handbook.significance)
+
+
+def pooled_though_unlike(outcome: Outcome, length: float) -> bool:
+    """Whether allowables that use this length pool groups that a test finds to differ."""
+    comparison, decision = outcome.comparison, outcome.decision
+    differ = length in comparison.unpooled or comparison.gauges[length].handbook.batches_differ
+    by_models = bool(decision.predicted) and length in lengths_used(outcome)
+    return differ and (
+        by_models or not (length in decision.conditions or allows_for_batches(outcome, length))
+    )
+
+
 def without_bound(outcome: Outcome) -> list[str]:
     """The candidates that could have governed the answer, had they given an allowable."""
     length, choice = outcome.decision.answer
     if not outcome.decision.predicted:
-        eligible = list(outcome.comparison.gauges[length].retained)
+        apart = length in outcome.decision.conditions
+        eligible = [] if apart else list(outcome.comparison.gauges[length].retained)
     else:
         eligible = [] if outcome.settings.governing else outcome.comparison.retained
     return [name for name in eligible if name not in choice.candidates]
@@ -62,48 +94,76 @@ def _lengths(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
                 f"The prediction{units.at(length)} lies beyond the fitted lengths by a factor of "
                 f"{number(reach, 3)}. Its confidence holds only if a model stays true there."
             )
-    if bare := [length for length in programme.gauges if length not in decision.tested]:
+    without = [length for length in programme.gauges if length not in decision.tested]
+    if bare := [length for length in without if not nothing_fits(outcome, length)]:
         where = units.at(bare[0]) if len(bare) == 1 else f" at {len(bare)} of the lengths"
         yield Warnings.too_few_failures(
             f"There are too few failures{where} for allowables from that sample alone."
         )
 
 
+def _conditions(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    decision, gauges = outcome.decision, outcome.estimates.programme.gauges
+    if not (labels := conditions_in(outcome, gauges)):
+        return
+    text = f"The data mix {listed(labels, 8)}. The models and the tests pool them"
+    if not decision.predicted:
+        length = decision.answer[0]
+        text += f", but the answer is the lowest of the separate allowables{units.at(length)}"
+        found, present = decision.conditions.get(length), conditions_in(outcome, [length])
+        if bare := [
+            n for n in labels if n not in present or (found and CONDITION + n not in found)
+        ]:
+            text += f", where {listed(bare, 8)} gave none"
+    yield Warnings.several_conditions(
+        f"{text}. Keep one with the dataset's key select, or use kind: allowables."
+    )
+
+
 def _samples(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     decision, elsewhere = outcome.decision, Warnings.other_length_in_doubt
-    for length, choice in decision.tested.items():
+    for length, gauge in outcome.estimates.programme.gauges.items():
         answers = not decision.predicted and length == decision.answer[0]
-        if outcome.comparison.gauges[length].nothing_fits:
-            yield (Warnings.no_distribution_fits if answers else elsewhere)(
-                f"No distribution fits the strengths{units.at(length)}, so the allowables there "
-                "may be too high. Look for outliers, or for two modes of failure."
+        choice = decision.tested.get(length)
+        if nothing_fits(outcome, length):
+            how = listed(dict.fromkeys(map(distribution_label, choice.governing))) if choice else ""
+            then = f"the allowables there are {how}" if choice else "there are no allowables there"
+            yield (Warnings.no_distribution_fits if answers or not choice else elsewhere)(
+                f"The tests reject every distribution listed{units.at(length)}, and {then}. Look "
+                "for outliers, or for two modes of failure."
             )
-        if not choice.allowables.values.all():
+        flagged = np.sort(gauge.strengths[outcome.comparison.gauges[length].handbook.flagged])
+        if answers and flagged.size and length not in decision.conditions:
+            yield Warnings.outliers(
+                f"The outlier screen flags {listed(map(given, flagged), 8)}{units.at(length)}. "
+                "Nothing is removed; exclude a test only for a physical cause."
+            )
+        if choice and not choice.allowables.values.all():
             yield (Warnings.zero_allowable if answers else elsewhere)(
                 f"The normal bound{units.at(length)} falls below zero and is given as 0. Test more "
-                "specimens, or leave normal out of distributions."
+                "specimens or batches, or leave normal out of distributions."
             )
 
 
 def _groups(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     used, elsewhere = lengths_used(outcome), Warnings.other_length_in_doubt
     for length, tests in outcome.comparison.gauges.items():
-        if tests.groups is None and outcome.estimates.programme.gauges[length].has_groups:
+        untested = tests.groups is None and tests.handbook.batch_statistic is None
+        if untested and outcome.estimates.programme.gauges[length].has_groups:
             yield (Warnings.groups_untested if length in used else elsewhere)(
                 f"The groups{units.at(length)} are too small to test, and are pooled untested."
             )
-    for length in outcome.comparison.unpooled:
-        remedy = "Study each group by itself."
-        if batches := outcome.decision.batches.get(length):
-            a, b = map(units.allowable, batches.values, batches.errors)
-            remedy = (
-                f"If they are random batches, the A-basis value is {a} and the B-basis value is "
-                f"{b}; if they are different conditions, study each by itself."
+        differ = Warnings.groups_differ if length in used else elsewhere
+        if pooled_though_unlike(outcome, length):
+            yield differ(
+                f"The groups{units.at(length)} differ too much to pool, so allowables that pool "
+                "them may be too high. Study each group by itself."
             )
-        yield (Warnings.groups_differ if length in used else elsewhere)(
-            f"The groups{units.at(length)} differ too much to pool, so allowables that pool them "
-            f"may be too high. {remedy}"
-        )
+        elif allows_for_batches(outcome, length) and length not in outcome.decision.conditions:
+            yield differ(
+                f"The groups{units.at(length)} differ, and the allowables there take them as "
+                "random batches. If they are different conditions, study each by itself."
+            )
 
 
 def _candidates(outcome: Outcome) -> Iterator[NamedWarning]:
@@ -120,7 +180,7 @@ def _candidates(outcome: Outcome) -> Iterator[NamedWarning]:
         )
     for name, reason in outcome.decision.unbounded.items():
         is_model = name in outcome.estimates.models
-        label = model_label(name) if is_model else f"The {name} distribution"
+        label = model_label(name) if is_model else f"The {distribution_label(name)} method"
         text = f"{label} gives no allowable, and so cannot govern: {reason}."
         if name in missed:
             yield Warnings.candidate_without_bound(text)

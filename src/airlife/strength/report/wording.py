@@ -47,4 +47,4 @@ def model_label(name: str) -> str:
 
 
 def distribution_label(name: str) -> str:
-    return name.replace("weibull", "Weibull")
+    return {"weibull": "Weibull", "batches": "ANOVA of batches"}.get(name, name)

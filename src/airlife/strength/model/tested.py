@@ -1,0 +1,96 @@
+"""The allowables at a tested length, from that sample alone, by the flow of CMH-17."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from airlife.errors import NoEstimateError, attempt
+from airlife.stats.handbook import flow
+from airlife.stats.handbook.bounds import Allowables
+from airlife.stats.selection import aic, is_supported
+from airlife.strength.model.basis import SampleFit, fit_sample, sample_allowables
+from airlife.strength.model.choice import Choice, most_cautious
+from airlife.strength.model.programme import Gauge
+
+# The handbook's method for each candidate that is not a distribution.
+OTHER_METHODS = {"nonparametric": "nonparametric", "batches": "anova"}
+# What the name of a candidate begins with, if it is one condition of several.
+CONDITION = "condition "
+
+
+def fit_distributions(gauge: Gauge, names: Collection[str]) -> dict[str, SampleFit]:
+    """Empty where the failures are too few."""
+    fits = {}
+    for name in names:
+        with suppress(NoEstimateError):
+            fits[name] = fit_sample(name, gauge.strengths, gauge.runout)
+    return fits
+
+
+def not_rejected(fits: Mapping[str, SampleFit], rejected: Collection[str]) -> tuple[str, ...]:
+    """The distributions within 10 of the best AIC, less those that a test has `rejected`."""
+    criteria = {name: aic(fit.log_likelihood, 2) for name, fit in fits.items()}
+    near = (name for name, own in criteria.items() if is_supported(own, min(criteria.values())))
+    return tuple(name for name in near if name not in rejected)
+
+
+def at_tested_length(
+    gauge: Gauge,
+    distributions: Collection[str],
+    retained: Collection[str],
+    diagnosis: flow.Diagnosis,
+    unbounded: dict[str, str],
+) -> Choice | None:
+    """The reason for each candidate that has no allowable goes into `unbounded`.
+
+    A single distribution is the user's own choice, so the flow may only lower its allowables.
+    """
+    if not distributions:
+        return None
+    candidates: dict[str, Allowables] = {}
+    reasons: dict[str, str] = {}
+    for name in (*distributions, *OTHER_METHODS):
+        with attempt(name, reasons):
+            candidates[name] = _candidate(name, gauge)
+    unbounded |= {n: f"with runouts, {reasons[n]}" for n in distributions if n in reasons}
+    eligible = [name for name in _eligible(retained, diagnosis) if name in candidates]
+    if not eligible and "nonparametric" in reasons:
+        unbounded["nonparametric"] = reasons["nonparametric"]
+    named = list(distributions) if len(distributions) == 1 else []
+    return most_cautious(candidates, [*(eligible or ["nonparametric"]), *named])
+
+
+def by_condition(gauge: Gauge, distributions: Collection[str]) -> dict[str, Choice]:
+    """A choice for each condition that has allowables, by the handbook's tests alone."""
+    choices = {}
+    for label, part in gauge.by_condition().items():
+        fits, diagnosis = fit_distributions(part, distributions), flow.diagnose(part.coupons)
+        retained = not_rejected(fits, diagnosis.rejected)
+        if choice := at_tested_length(part, fits, retained, diagnosis, {}):
+            choices[CONDITION + label] = choice
+    return choices
+
+
+def weakest_condition(pooled: Choice | None, conditions: Mapping[str, Choice]) -> Choice | None:
+    """The `pooled` candidates stay, to be compared with, but cannot govern."""
+    own = {name: choice.allowables for name, choice in conditions.items()}
+    return most_cautious((pooled.candidates if pooled else {}) | own, own)
+
+
+def _candidate(name: str, gauge: Gauge) -> Allowables:
+    if name not in OTHER_METHODS:
+        return sample_allowables(name, gauge.strengths, gauge.runout)
+    found = flow.allowables_by(OTHER_METHODS[name], gauge.coupons)
+    if np.isnan(found.bounds).any():
+        raise NoEstimateError(flow.why_no_bound(OTHER_METHODS[name], gauge.coupons))
+    return found
+
+
+def _eligible(retained: Collection[str], diagnosis: flow.Diagnosis) -> list[str]:
+    """The flow's choice; or, where its tests of fit cannot be made, all that are retained."""
+    if not diagnosis.significance:
+        return list(retained)
+    levels = [diagnosis.significance[name] * (name in retained) for name in flow.DISTRIBUTIONS]
+    (method,) = flow.choose(np.array([diagnosis.batches_differ]), np.array([levels]))
+    return ["batches" if method == flow.ANOVA else flow.METHODS[method]]

@@ -1,0 +1,5 @@
+"""The publications that a `strength` study cites, besides the sources."""
+
+from airlife.content import handbook
+
+REFERENCES = handbook.REFERENCES

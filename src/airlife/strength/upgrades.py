@@ -1,0 +1,23 @@
+"""Released results of `strength` studies that are now computed differently."""
+
+from airlife.core.corrections import Correction
+
+CORRECTIONS = (
+    Correction(
+        name="handbook_flow",
+        why=(
+            "Allowables at a tested length follow the flow of CMH-17. The release took the lowest "
+            "of three distributions even if the tests rejected them all or the batches differed, "
+            "and pooled conditions. A value may also rise, where the normal distribution fits."
+        ),
+        old_value="The finding of the distribution that governed, such as `weibull at 50`.",
+        quantities=(
+            "a_basis",
+            "b_basis",
+            "allowable_length",
+            "claimed_risk",
+            "simulated_risk",
+            "check_disagrees",
+        ),
+    ),
+)
