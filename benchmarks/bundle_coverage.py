@@ -22,6 +22,7 @@ from airlife.bundle.settings import Settings
 from airlife.bundle.simulation import link_strengths
 
 FIBRE = Fibre("weibull", 6.55, 0.132, 20)
+TOW = Bundle(FIBRE, 1000)
 STRIP = Bundle(FIBRE, 10, defect_chance=0.1)
 CHAIN = Bundle(FIBRE, 10, defect_chance=0.3, chain="a1", link_length=10, flaw_chance=0.1)
 LENGTH = 80
@@ -29,7 +30,10 @@ LENGTH = 80
 
 @dataclass(frozen=True)
 class Programme:
-    """`bundles` are tested at each of `lengths`. With no `fibres` tested, the fibre is given."""
+    """`bundles` are tested at each of `lengths`. With no `fibres` tested, the fibre is given.
+
+    Fibres at several `gauges` also give the length exponent, as those of a linked study do.
+    """
 
     what: str
     truth: Bundle
@@ -39,12 +43,15 @@ class Programme:
     bundles: int = 0
     lengths: tuple[int, ...] = ()
     summarised: bool = False
+    gauges: tuple[int, ...] = (20,)
 
 
 PROGRAMMES = (
-    Programme("30 fibres; bundle of 1,000", Bundle(FIBRE, 1000), "daniels", 400, fibres=30),
+    Programme("30 fibres; bundle of 1,000", TOW, "daniels", 400, fibres=30),
     Programme("20 strips", STRIP, "randomised_daniels", 400, 0, 20, (20,)),
     Programme("20 strips, summarised", STRIP, "randomised_daniels", 400, 0, 20, (20,), True),
+    Programme("30 linked fibres; bundle of 1,000", TOW, "daniels", 400, 30, gauges=(5, 20)),
+    Programme("300 linked fibres; bundle of 1,000", TOW, "daniels", 400, 300, gauges=(5, 20)),
 )
 
 
@@ -69,11 +76,17 @@ def outcome(programme: Programme, rng: np.random.Generator) -> list[bool]:
     """Whether each allowable is safe, and whether the true model is contradicted."""
     evidence = tuple(bundle_tests(programme, length, rng) for length in programme.lengths)
     question = Question(FIBRE, LENGTH, evidence)
+    linked = len(programme.gauges) > 1
     if count := programme.fibres:
-        values = FIBRE.location - FIBRE.scale * rng.gumbel(size=count)
-        tests = FibreTests(values, np.zeros(count, bool), np.full(count, FIBRE.length))
-        question = replace(question, fibre=tests.fit("weibull", 1.0), fibre_tests=tests)
-    keys: dict[str, Any] = {"kind": "bundle", "data": "bundles", "fibre": {"data": "fibres"}}
+        gauges = np.resize(np.array(programme.gauges, float), count)
+        values = FIBRE.location - FIBRE.scale * (
+            rng.gumbel(size=count) + np.log(gauges / FIBRE.length)
+        )
+        tests = FibreTests(values, np.zeros(count, bool), gauges, give_exponent=linked)
+        fibre = tests.fit("weibull", None if linked else 1.0)
+        question = replace(question, fibre=fibre, fibre_tests=tests)
+    source = {"study" if linked else "data": "fibres"}
+    keys: dict[str, Any] = {"kind": "bundle", "data": "bundles", "fibre": source}
     settings = Settings(**keys, fibres=programme.truth.cluster, models=[programme.model])
     problem = pose(question, settings, settings.models[programme.model])
     fit = problem.fit()

@@ -103,7 +103,7 @@ def test_with_bundle_tests_it_equals_the_same_fibres_given_as_data(strip, tmp_pa
 
 def test_the_check_draws_new_tests_and_refutes_an_allowable_with_half_its_margin(tow, strip):
     for run in (tow, strip):
-        verdicts = judge([run.check(4000)])
+        verdicts = judge([run.check(10_000)])
         assert [verdict.outcome for verdict in verdicts] == ["agrees"] * 4
         assert all(0.02 < verdict.simulated < 0.06 for verdict in verdicts[2:])
         decision = run.outcome.decision

@@ -1,15 +1,18 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from airlife import InputError, NoEstimateError
-from airlife.bundle import bundle_strength
+from airlife.bundle import bundle_strength, fit_bundle
 from airlife.bundle.model import search
 from airlife.bundle.model.bundle import Bundle
 from airlife.bundle.model.fibre import Fibre
+from airlife.content.blocks import Table
 from airlife.core.verdicts import judge
 from airlife.stats.profile import LocalResult
+from tests.bundle.by_hand import by_hand
 from tests.bundle.examples import with_more_defects
 from tests.bundle.specimens import specimen_strengths
 from tests.support import ROOT, reference_file, run_study
@@ -61,9 +64,44 @@ def test_most_cautious_retained_model_governs(joint):
 def test_report_has_the_plots_and_says_what_the_tests_cannot_tell(joint):
     section = joint.section()
     names = [name[3:-4] for name in section.figure_files()]
-    assert names == ["fibres", "probability", "length", "strength"]
+    assert names == ["strength", "fibres", "probability", "length"]
     assert f"A-basis value is {int(joint.value('a_basis'))}" in section.answer
-    assert "cannot tell randomised_daniels and markov_b apart" in section.comparison[1].text
+    assert "between Daniels' bundle with defects and the any-fibre" in section.comparison[1].text
+    assert section.decision.startswith(f"A-basis {int(joint.value('a_basis'))}")
+    texts = [section.answer, *section.method, section.picture.svg]
+    texts += [" ".join(block.lines()) for block in section.blocks if isinstance(block, Table)]
+    texts += [tally.shown for tally in joint.check(10)]
+    assert not re.search("markov_b|randomised_|defect_chance", " ".join(texts))
+
+
+def test_the_worked_equations_give_the_findings(joint):
+    _, mean, sd, a_basis, _ = joint.section().equations
+    assert by_hand(mean) == pytest.approx(joint.value("limit_mean"), rel=1e-4)
+    assert by_hand(sd) == pytest.approx(joint.value("limit_sd"), rel=1e-3)
+    location, scale, chance = map(float, re.findall(r"[a-z] (\d\.\d+)", a_basis.worked))
+    model = joint.outcome.estimates.fits[joint.outcome.decision.governing["a_basis"]].bundle.link
+    weakest = bundle_strength(
+        10, location=location, scale=scale, length=5, defect_chance=chance, link=model
+    )
+    assert weakest.quantile(0.01) == pytest.approx(joint.value("a_basis"), rel=1e-3)
+
+
+def test_results_of_the_library_show_themselves():
+    fit = fit_bundle(10, location=6.55, scale=0.132, strengths=strips(20), defect_chance="fit")
+    assert "Defect chance" in fit._repr_html_() and "1% point" in str(fit.strength(2))
+    assert len(fit.plot().axes[0].lines[1].get_xdata()) == 20
+    stress, ordinate = fit.strength(2).plot().axes[0].lines[0].get_xydata()[45]
+    expected = 1 - np.exp(-np.exp(ordinate))
+    assert fit.strength(2).failure_probability(stress) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("column", ["condition", "property"])
+def test_conditions_and_properties_are_never_pooled_in_silence(tmp_path, column):
+    tests = written(tmp_path, strength=strips(20), **{column: ["RTD", "ETW"] * 10})
+    run = run_study(tmp_path, TESTED | {"length": 20}, strips=tests)
+    assert f"more than one {column} (ETW and RTD)" in run.warnings()["mixed_conditions"]
+    run = run_study(tmp_path, TESTED | {"length": 20}, strips=tests | {"select": {column: "RTD"}})
+    assert "mixed_conditions" not in run.warnings()
 
 
 def test_every_finding_of_a_search_states_a_small_error(joint):
@@ -116,8 +154,8 @@ def test_published_summaries_contradict_the_models_so_no_allowable_is_shown(tmp_
     assert run.value("model_found") == 0
     assert not [f for f in run.findings if f.quantity == "a_basis"]
     section = run.section()
-    assert "no allowable is shown" in section.answer
-    assert "markov_c could not be computed" in run.warnings()["unfitted_model"]
+    assert section.answer.startswith("No allowable is shown")
+    assert "crack-tip Markov link could not be computed" in run.warnings()["unfitted_model"]
     assert "no_supported_model" in run.warnings()
 
 
@@ -188,12 +226,12 @@ def test_flaws_that_the_tests_do_not_show_are_reported_and_do_not_govern(tmp_pat
     run = run_study(tmp_path, settings, strips=tests)
     assert run.outcome.comparison.verdicts["flawed"] == "redundant"
     notes = {row[:2]: row[-1] for row in run.section().comparison[2].rows}
-    assert notes[RANDOMISED, "defect_chance"] == "on its boundary"
-    assert "not identified" in notes["flawed", "flaw_chance"]
+    assert notes["Daniels' bundle with defects", "defect chance"] == "on its boundary"
+    assert "not identified" in notes["flawed", "flaw chance"]
 
     named = run_study(tmp_path, settings | {"governing": "flawed"}, strips=tests)
     assert named.value("a_basis") < run.value("a_basis") / 2
-    assert "do not identify the flaw_chance" in named.warnings()["unidentified_parameter"]
+    assert "do not identify the flaw chance" in named.warnings()["unidentified_parameter"]
 
 
 @pytest.mark.parametrize("gap", [1, 0.8])
@@ -260,7 +298,7 @@ def test_fibres_that_cannot_be_fitted_name_their_dataset(tmp_path):
 def test_strengths_in_the_wrong_unit_give_no_allowable(tmp_path, factor, values):
     tests = written(tmp_path, strength=values * factor)
     run = run_study(tmp_path, TESTED | {"length": 20}, strips=tests)
-    assert "no allowable is shown" in run.section().answer
+    assert "No allowable is shown" in run.section().answer
 
 
 def test_runouts_and_sparse_lengths_reach_the_report(tmp_path):

@@ -43,3 +43,16 @@ def test_missing_cells_are_refused(function):
         function(LIVES, series([*ZONES[:-1], None]))
     with pytest.raises(InputError, match="lives"):
         function(series([*LIVES[:-1], None]), ZONES)
+
+
+def test_results_show_themselves():
+    lives = [151, 165, 197, 211, 199, 222, 253, 260, 139, 170, 129, 164]
+    found = intraclass_correlation(lives, "AABBCCDDEEFF", runouts=[life == 260 for life in lives])
+    assert f"{found.correlation:.3f}".rstrip("0") in str(found)
+    drawn = {line.get_label(): line.get_xdata() for line in found.plot().axes[0].lines}
+    assert drawn["1st crack"] == pytest.approx([129, 139, 151, 197, 199, 253])
+    assert drawn["Runouts"] == pytest.approx([260])
+    decay = correlation_decay([3, 8, 10, 20], [0.91, 0.76, 0.62, 0.28])
+    assert "Exponent" in decay._repr_html_() and len(decay.plot().axes[0].lines) == 2
+    zones = compare_zones(lives, ["<b>", "c", "d"] * 4)
+    assert "&lt;b&gt; &amp; c" in zones._repr_html_() and len(zones.plot().axes[0].lines) == 3

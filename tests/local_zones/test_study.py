@@ -13,6 +13,7 @@ from airlife.local_zones import check
 from airlife.local_zones.model import decay, runouts
 from airlife.local_zones.settings import Settings
 from airlife.pipeline.plan import Plan
+from tests.bundle.by_hand import by_hand
 from tests.local_zones.examples import as_if_independent
 from tests.local_zones.simulated import columns_of, decaying, draw, run, shared
 from tests.local_zones.tables import table
@@ -109,10 +110,24 @@ def test_unequal_places_are_not_taken_for_an_order_of_cracking():
 
 def test_answer_ties_the_risk_to_the_lower_limit():
     done = run(table("holes_inner_pairs"), permutations=99)
-    assert (
-        f"at most 0.05 up to {down(done.value('life_to_crack_lower_limit'))}"
-        in done.section().answer
-    )
+    limit, section = down(done.value("life_to_crack_lower_limit")), done.section()
+    assert section.answer.startswith(f"Up to {limit} ") and "at most 0.05" in section.answer
+    assert section.decision.startswith(limit) and section.picture.name == "crack_order"
+    assert limit in section.picture.svg and section.references[0].startswith("Turko")
+
+
+def test_the_worked_equations_give_the_findings(tmp_path):
+    done = run(IN_A_ROW, permutations=99, fleet_size=10)
+    risk = 1 - 0.95**0.1
+    expected = [
+        done.value("intraclass_correlation"),
+        done.value("zone_size", "position"),
+        risk,
+        risk,
+    ]
+    worked = [by_hand(equation) for equation in done.section().equations]
+    assert worked[:4] == pytest.approx(expected, rel=1e-3)
+    assert done.section().picture.name == "correlation_distance"
 
 
 def test_one_specimen_hides_the_scatter_that_its_sites_share():

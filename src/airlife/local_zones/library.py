@@ -1,32 +1,87 @@
 """The analyses as functions of lists, arrays or pandas Series, for notebooks."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
 from airlife.core.arguments import finite, positive
 from airlife.errors import InputError, NoEstimateError
-from airlife.local_zones.model import rank_tests
+from airlife.local_zones.model import decay, intraclass, rank_tests
 from airlife.local_zones.model.crack_count import (
     CorrelationMatrix,
     SharedCorrelation,
     Structure,
     life_at_risk,
 )
-from airlife.local_zones.model.decay import Decay, regress_decay
+from airlife.local_zones.model.decay import regress_decay
 from airlife.local_zones.model.intraclass import (
-    Intraclass,
     estimate_intraclass,
     fit_margins,
     missing_replication,
 )
 from airlife.local_zones.model.matrices import require_positive_definite, require_possible
 from airlife.local_zones.model.permutation import Effort
-from airlife.local_zones.model.rank_tests import ZoneLives, ZoneTests
+from airlife.local_zones.model.rank_tests import ZoneLives
 from airlife.local_zones.model.runouts import normal_scores
 from airlife.local_zones.model.sites import Labels, Sites
-from airlife.stats.arrays import Flags
+from airlife.stats.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Intraclass(intraclass.Intraclass, Displayed):
+    """Its picture sets each specimen's first cracks against those of independent sites."""
+
+    _sites: Sites = field(repr=False, compare=False)
+    _significance: float = field(repr=False, compare=False)
+
+    def _table(self) -> Table:
+        from airlife.local_zones.report.notebook import intraclass_table
+
+        return intraclass_table(self, self._significance)
+
+    def _figure(self) -> Figure:
+        from airlife.local_zones.report.notebook import intraclass_plot
+
+        return intraclass_plot(self._sites)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decay(decay.Decay, Displayed):
+    """Its picture is the fitted curve over the given correlations."""
+
+    _observed: tuple[Floats, Floats] = field(repr=False, compare=False)
+
+    def _table(self) -> Table:
+        from airlife.local_zones.report.notebook import decay_table
+
+        return decay_table(self)
+
+    def _figure(self) -> Figure:
+        from airlife.local_zones.report.notebook import decay_plot
+
+        return decay_plot(self, *self._observed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ZoneTests(rank_tests.ZoneTests, Displayed):
+    """Its picture is the accumulation of cracks in each zone."""
+
+    _lives: ZoneLives = field(repr=False, compare=False)
+    _significance: float = field(repr=False, compare=False)
+
+    def _table(self) -> Table:
+        from airlife.local_zones.report.notebook import zones_table
+
+        return zones_table(self)
+
+    def _figure(self) -> Figure:
+        from airlife.local_zones.report.notebook import zones_plot
+
+        return zones_plot(self._lives, self._significance)
 
 
 def intraclass_correlation(
@@ -80,7 +135,8 @@ def intraclass_correlation(
     sites = sites.where(sites.of_cracked_kinds())
     margins = fit_margins(sites)
     scores = normal_scores(sites, margins)
-    return estimate_intraclass(sites, margins, scores, _effort(significance, seed))
+    found = estimate_intraclass(sites, margins, scores, _effort(significance, seed))
+    return Intraclass(**vars(found), _sites=sites, _significance=significance)
 
 
 def correlation_decay(distances: ArrayLike, correlations: ArrayLike) -> Decay:
@@ -114,7 +170,7 @@ def correlation_decay(distances: ArrayLike, correlations: ArrayLike) -> Decay:
     )
     if values.shape != lengths.shape:
         raise InputError("correlations: give one for each distance")
-    return regress_decay(lengths, values)
+    return Decay(**vars(regress_decay(lengths, values)), _observed=(lengths, values))
 
 
 def life_to_crack(
@@ -220,7 +276,8 @@ def compare_zones(
     log = ZoneLives(
         values, _flags(runouts, size), _known_labels("zones", zones, size), Labels.alike(size)
     )
-    return rank_tests.compare(log, _effort(significance, seed))
+    found = rank_tests.compare(log, _effort(significance, seed))
+    return ZoneTests(**vars(found), _lives=log, _significance=significance)
 
 
 def _labels(name: str, given: Iterable[object], size: int) -> Labels:

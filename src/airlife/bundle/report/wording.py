@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from airlife.bundle.model.comparison import ADEQUACY_LEVEL
 from airlife.bundle.model.prediction import BASES
-from airlife.bundle.model.question import Question
 from airlife.bundle.names import basis_name, label, phrase
 from airlife.bundle.settings import ModelSettings
 from airlife.bundle.stages import Comparison, Outcome

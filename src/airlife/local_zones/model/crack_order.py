@@ -28,7 +28,8 @@ class OrderedCrack:
     """The `rank`-th crack of each of the `specimens` that have so many sites.
 
     `share` is the Kaplan-Meier share that has cracked, at the middle of its step at each of
-    `lives`. `chance` is that share among independent sites, at each life of `grid`.
+    `lives`. `chance` is that share among independent sites, at each life of `grid`. The watch
+    for this crack ended without it at the lives `stopped`.
     """
 
     rank: int
@@ -39,6 +40,7 @@ class OrderedCrack:
     chance: Floats
     observed: Moments
     independent: Moments
+    stopped: Floats
 
 
 def ordered_cracks(sites: Sites, margins: Margins, ranks: list[int]) -> tuple[OrderedCrack, ...]:
@@ -74,6 +76,7 @@ def ordered_cracks(sites: Sites, margins: Margins, ranks: list[int]) -> tuple[Or
                 chance,
                 _observed_moments(values, unseen, steps, after),
                 _moments_of(grid, chance),
+                np.exp(np.unique(values[unseen])),
             )
         )
     return tuple(found)

@@ -10,9 +10,10 @@ from scipy.spatial import ConvexHull
 
 from airlife.content import figures
 from airlife.content.blocks import Figure
-from airlife.content.numbers import given, labelled, number
+from airlife.content.numbers import down, given, labelled, number
 from airlife.content.words import ordinal
 from airlife.core.numbers import Numbers
+from airlife.local_zones.model.consequence import CrackLife
 from airlife.local_zones.model.crack_order import OrderedCrack
 from airlife.local_zones.model.monitoring import ZoneRecord
 from airlife.local_zones.model.rank_tests import ZoneLives
@@ -25,8 +26,8 @@ _POINTS_IN_A_SERIES, _POINTS_ON_A_MAP, _ZONES_DRAWN, _LONGEST_NAME = 120, 600, 8
 _CHANCES = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 
 
-def crack_order(cracks: Sequence[OrderedCrack], unit: str) -> Figure:
-    axes = figures.new_axes(labelled("Life", unit), "Share of specimens with the crack")
+def crack_order(cracks: Sequence[OrderedCrack], unit: str, life: CrackLife | None = None) -> Figure:
+    axes = figures.new_axes(labelled("Life", unit), "Specimens with the crack (%)")
     edge = min(0.01, 0.3 / cracks[0].specimens)
     observed, independent = [], []
     for index, crack in enumerate(cracks):
@@ -40,17 +41,35 @@ def crack_order(cracks: Sequence[OrderedCrack], unit: str) -> Figure:
         independent.append(
             {"crack": crack.rank, "life": crack.grid[near], "probability": crack.chance[near]}
         )
+    numbers = [
+        Numbers.of_series("crack_order_observed", observed, {"life": unit}),
+        Numbers.of_series("crack_order_if_independent", independent, {"life": unit}),
+    ]
+    if len(stops := np.unique(np.concatenate([crack.stopped for crack in cracks]))):
+        marked = stops[_thinned(len(stops), _POINTS_IN_A_SERIES)]
+        along_top = axes.get_xaxis_transform()
+        style = figures.points(0) | {
+            "marker": ">",
+            "color": figures.INK,
+            "markerfacecolor": "white",
+        }
+        axes.plot(marked, np.full(len(marked), 0.97), transform=along_top, label="Runouts", **style)
+        numbers.append(Numbers.of("crack_order_runouts", {"life": unit}, life=stops))
+    if life:
+        limit = life.lower_limit.value
+        name = f"{ordinal(life.cracks)} crack: lower\nlimit, {down(limit)}"
+        axes.axvline(limit, color=figures.INK, linewidth=1, label=name)
+        numbers.append(Numbers.of("life_limit", {"life": unit}, crack=life.cracks, life=limit))
     ticks = [chance for chance in _CHANCES if edge <= chance <= 1 - edge + 1e-9]
-    axes.set_yticks(special.ndtri(ticks), [given(chance) for chance in ticks])
+    axes.set_yticks(special.ndtri(ticks), [given(100 * chance) for chance in ticks])
     axes.set_xscale("log")
     _legend_beside(axes)
     return figures.finish(
         axes,
         "crack_order",
-        "Observed cracks against the order statistics of independent sites. Positive correlation "
+        "Observed cracks against independent sites, on lognormal paper. Positive correlation "
         "draws the series together, and negative correlation pushes them apart",
-        Numbers.of_series("crack_order_observed", observed, {"life": unit}),
-        Numbers.of_series("crack_order_if_independent", independent, {"life": unit}),
+        *numbers,
     )
 
 

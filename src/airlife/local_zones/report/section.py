@@ -4,108 +4,53 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.content.blocks import Block, Paragraph, Section
-from airlife.content.numbers import counted, down, given, number, up, with_unit
-from airlife.content.words import ordinal
+from airlife.content.blocks import Block, Figure, Paragraph, Section
+from airlife.content.numbers import counted, number
+from airlife.content.references import cited_in
 from airlife.core.dataset import Dataset
 from airlife.local_zones.inputs import has_groups, read_positions
-from airlife.local_zones.model.consequence import Consequence
-from airlife.local_zones.model.estimates import SiteEstimates
 from airlife.local_zones.model.sites import Labels, Positions
-from airlife.local_zones.report import dependence_tables, plots, tables, wording
+from airlife.local_zones.report import answer, dependence_tables, plots, tables, wording
+from airlife.local_zones.report.equations import equations
 from airlife.local_zones.report.warnings import warnings
-from airlife.local_zones.report.wording import DIRECTIONS, listed
-from airlife.local_zones.settings import Settings
+from airlife.local_zones.report.wording import listed
 from airlife.local_zones.stages import Estimates, Outcome
 
 _GROUPS_NAMED = 6
 
 
 def describe(outcome: Outcome) -> Section:
-    estimates, decision = outcome.estimates, outcome.decision
     settings, data = outcome.settings, outcome.study.datasets[outcome.settings.data]
     unit, positions = data.unit("life"), read_positions(data, settings)
-    answer = [*_dependence_answer(estimates.sites, settings, positions.unit)]
-    if decision.consequence is not None:
-        answer += _life_answer(decision.consequence, settings, unit)
-    if decision.ranking:
-        answer += _zones_answer(outcome, unit)
-    if estimates.no_sites or (estimates.sites and not estimates.sites.intraclass):
-        answer.append("The correlation within a specimen cannot be estimated from these data.")
+    inputs = list(_data(data, outcome.estimates, positions))
+    comparison = list(_comparison(outcome, unit))
+    result = list(_result(outcome, unit, positions.unit))
+    picture = _picture(outcome, [*result, *comparison, *inputs])
+    method = list(_methods(outcome))
     return Section(
-        answer=" ".join(answer),
+        answer=answer.answer(outcome, unit, positions.unit),
         question="Which sites crack together, how large is such a zone, and where should sensors "
         "and inspections go?",
-        data=list(_data(data, estimates, positions)),
+        decision=answer.decision(outcome, unit, positions.unit),
+        picture=picture,
+        data=[block for block in inputs if block is not picture],
         assumptions=list(wording.assumptions(outcome, unit, positions.unit)),
-        method=list(_methods(outcome)),
-        comparison=list(_comparison(outcome, unit)),
-        result=list(_result(outcome, unit, positions.unit)),
+        method=method,
+        equations=list(equations(outcome, unit, positions.unit)),
+        references=cited_in(method, {}),
+        comparison=[block for block in comparison if block is not picture],
+        result=[block for block in result if block is not picture],
         warnings=list(warnings(outcome)),
     )
 
 
-def _dependence_answer(found: SiteEstimates | None, settings: Settings, unit: str) -> Iterator[str]:
-    if found is None:
-        return
-    if fit := found.intraclass:
-        verdict = "Taken all together, a specimen's sites are not shown to depend on each other"
-        if fit.p_value.value <= settings.significance:
-            verdict = "The sites of a specimen crack together"
-            if fit.lower_tail.value < fit.upper_tail.value:
-                verdict = "An early crack at one site goes with later cracks at the others"
-        yield (
-            f"{verdict} (intraclass correlation {wording.correlation(fit.correlation)}, "
-            f"{wording.p_equals(fit.p_value)})."
-        )
-        if beside := found.by_kind or (None if found.seem_sorted else found.by_site):
-            whose = "apparent kind" if found.by_kind else "site"
-            yield (
-                f"That figure pools sites of unequal mean life; with each {whose}'s mean removed "
-                f"it is {wording.correlation(beside.correlation)} "
-                f"({wording.p_equals(beside.p_value)})."
-            )
-        elif found.by_site and fit.lower_tail.value <= settings.significance / 2:
-            yield "Sites of unequal mean life would look the same; see the warnings."
-    sizes = [
-        f"{with_unit(up(zone.size), unit)} {DIRECTIONS[direction]}"
-        + (f" ({wording.span(*zone.interval)})" if zone.interval else "")
-        for direction, zone in found.zone_sizes.items()
-        if zone.size is not None
-    ]
-    if sizes:
-        yield f"A zone reaches {listed(sizes)}."
-
-
-def _life_answer(found: Consequence, settings: Settings, unit: str) -> Iterator[str]:
-    for row in found.lives:
-        if row.cracks == settings.cracks_to_failure:
-            yield (
-                f"With about {wording.confidence(settings.significance)} confidence, the risk of a "
-                f"{ordinal(row.cracks)} crack among {counted(found.structure.size, 'site')}"
-                f", in a fleet of {settings.fleet_size:,}, is at most "
-                f"{given(settings.failure_probability)} up to "
-                f"{with_unit(down(row.lower_limit.value), unit)}. If the estimates were "
-                f"exact, that life would be {wording.life(row.correlated)}, and independence would "
-                f"give {wording.life(row.independent)}."
-            )
-
-
-def _zones_answer(outcome: Outcome, unit: str) -> Iterator[str]:
-    settings, comparison, decision = outcome.settings, outcome.comparison, outcome.decision
-    if tests := comparison.zone_tests:
-        verb = (
-            "differ" if tests.p_value.value <= settings.significance else "are not shown to differ"
-        )
-        yield (
-            f"The {len(decision.ranking):,} zones {verb} in when they crack "
-            f"({wording.p_equals(tests.p_value)})."
-        )
-    top = decision.ranking[0]
-    yield (
-        f"Monitor {top.zone} first: it has {counted(top.cracks, 'crack')}, the earliest at "
-        f"{with_unit(down(top.first_crack), unit)}."
-    )
+def _picture(outcome: Outcome, blocks: list[Block]) -> Figure | None:
+    """The size of a zone if there is one, or else the life, or else the zones' cracks."""
+    drawn = {block.name: block for block in blocks if isinstance(block, Figure)}
+    found = outcome.estimates.sites
+    sized = found is not None and any(zone.size for zone in found.zone_sizes.values())
+    names = ["correlation_distance"] * sized + ["crack_order", "accumulation", *drawn]
+    return next((drawn[name] for name in names if name in drawn), None)
 
 
 def _data(data: Dataset, estimates: Estimates, positions: Positions) -> Iterator[Block]:
@@ -171,7 +116,7 @@ def _comparison(outcome: Outcome, unit: str) -> Iterator[Block]:
         )
         yield from dependence_tables.site_correlations(pairs, level)
     if comparison.cracks:
-        yield plots.crack_order(comparison.cracks, unit)
+        yield plots.crack_order(comparison.cracks, unit, answer.life_to_failure(outcome))
         yield dependence_tables.crack_order(comparison.cracks, unit)
     if tests := comparison.zone_tests:
         merges = "".join(f" These may be merged: {listed(group)}." for group in tests.mergeable)

@@ -121,7 +121,7 @@ def _of_lives(outcome: Outcome, found: SiteEstimates) -> Iterator[NamedWarning]:
     yield Warnings.not_a_safe_life(
         "Only the lower confidence limits allow for the error of the estimates. At the other "
         "lives the true risk is on average higher than the one asked for, and with few "
-        "specimens several times higher. A certified life needs a safe_life study."
+        "specimens several times higher. A certified life needs a study of the kind 'safe_life'."
     )
     if structure.source == "intraclass" and any(zone.size for zone in found.zone_sizes.values()):
         yield Warnings.decay_not_used(
