@@ -78,7 +78,7 @@ def test_the_worked_equations_give_the_findings(joint):
     _, mean, sd, a_basis, _ = joint.section().equations
     assert by_hand(mean) == pytest.approx(joint.value("limit_mean"), rel=1e-4)
     assert by_hand(sd) == pytest.approx(joint.value("limit_sd"), rel=1e-3)
-    location, scale, chance = map(float, re.findall(r"[a-z] (\d\.\d+)", a_basis.worked))
+    chance, location, scale = map(float, re.findall(r"[a-z] (\d\.\d+)", a_basis.worked))
     model = joint.outcome.estimates.fits[joint.outcome.decision.governing["a_basis"]].bundle.link
     weakest = bundle_strength(
         10, location=location, scale=scale, length=5, defect_chance=chance, link=model
