@@ -9,13 +9,13 @@ from itertools import product
 
 import numpy as np
 
-from airlife.safe_life.model.bounds.conditional import readings
-from airlife.safe_life.model.fiducial import Fiducial, fiducial
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.safe_life.simulation import Population, Programme
 from airlife.stats.arrays import Floats
-from airlife.stats.laws import DEFAULT_FLEXURE, law_named
+from airlife.stats.fiducial import Fiducial, fiducial
+from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
 from airlife.stats.newton import Samples
+from airlife.stats.readings import readings
 
 RISK, TRIALS, FLEETS = 0.05, 4_000, (1, 30, 1_000)
 COMMON = ("lognormal", "weibull")

@@ -10,9 +10,9 @@ from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shor
 from airlife.safe_life.model.bounds.linear import linear_bound
 from airlife.safe_life.model.bounds.pivotal import acceptance_factor, pivotal_factor, simulate_tests
 from airlife.safe_life.model.order_statistics import joint_moments, scored_failures
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.safe_life.simulation import Population, Programme
-from airlife.stats.laws import Normal, SmallestExtreme, law_named
+from airlife.stats.laws import Distribution, Normal, SmallestExtreme, law_named
 from airlife.stats.plans import Plan
 from tests.safe_life.samples import LAW_NAMES, log_sample
 

@@ -6,14 +6,13 @@ from scipy import integrate, special, stats
 
 from airlife.errors import NoEstimateError
 from airlife.safe_life.model.economic import fiducial_life, plug_in_life
-from airlife.safe_life.model.fiducial import fiducial
 from airlife.safe_life.model.flexure import likeliest_flexure, star
-from airlife.safe_life.model.problem import Distribution
 from airlife.safe_life.model.straightness import osppt
 from airlife.safe_life.model.unbiased import unbiased_estimates
 from airlife.stats.censored import Fit, fit
+from airlife.stats.fiducial import fiducial
 from airlife.stats.invariant_test import invariant_ratio, weibull_against_lognormal
-from airlife.stats.laws import FLEXED_LAWS, InverseSinh, Normal, SmallestExtreme
+from airlife.stats.laws import FLEXED_LAWS, Distribution, InverseSinh, Normal, SmallestExtreme
 from airlife.stats.plans import Plan, stopped_at_failures
 from airlife.stats.pooling import compare_groups, excess_failures_p_value
 from tests.safe_life.samples import log_sample

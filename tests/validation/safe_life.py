@@ -14,10 +14,17 @@ from airlife.safe_life.model.bounds.pivotal import (
 from airlife.safe_life.model.economic import fiducial_life, plug_in_life
 from airlife.safe_life.model.flexure import star
 from airlife.safe_life.model.load_blocks import equivalent_cycles
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.stats.censored import Fit, Sample
 from airlife.stats.invariant_test import rho
-from airlife.stats.laws import LAWS, InverseSinh, LargestExtreme, Normal, SmallestExtreme
+from airlife.stats.laws import (
+    LAWS,
+    Distribution,
+    InverseSinh,
+    LargestExtreme,
+    Normal,
+    SmallestExtreme,
+)
 from airlife.stats.plans import Plan, fit_all
 from airlife.stats.simulated_test import judge
 from tests.support import reference_file

@@ -12,14 +12,14 @@ from airlife.core.tally import Tally
 from airlife.safe_life.inputs import requirement_of
 from airlife.safe_life.model.bounds.conditional import within_bound
 from airlife.safe_life.model.nomination import Nomination
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.safe_life.settings import Settings
 from airlife.safe_life.simulation import MOST_ARTICLES, Population, Programme
 from airlife.safe_life.stages import Decision, Estimates, Outcome
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.invariant_test import statistics_for
-from airlife.stats.laws import LAWS, Flexed
+from airlife.stats.laws import LAWS, Distribution, Flexed
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all, stopped_at_failures
 

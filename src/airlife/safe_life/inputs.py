@@ -3,6 +3,7 @@
 import numpy as np
 
 from airlife.core.dataset import Dataset
+from airlife.core.lives import groups_of, sample_of
 from airlife.core.units import conversion_factor
 from airlife.errors import InputError, suggest
 from airlife.safe_life.model.lives import Lives
@@ -42,12 +43,8 @@ def read_lives(data: Dataset, settings: Settings) -> Lives:
     if data.type == "load_blocks":
         return _from_blocks(data, settings)
 
-    everything = Sample(np.log(data["life"]), data["runout"], data["count"].astype(float))
-    labels = data["group"] if "group" in data else np.array([])
-    groups = {
-        str(label): Sample(*(column[labels == label] for column in vars(everything).values()))
-        for label in dict.fromkeys(labels)
-    }
+    everything = sample_of(data)
+    groups = groups_of(data, everything)
     if settings.group is not None:
         if settings.group not in groups:
             remedy = suggest(settings.group, groups)

@@ -12,10 +12,10 @@ from airlife.safe_life.model.bounds.conditional import conditional_bound
 from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
 from airlife.safe_life.model.limits import FLEXURES, SMALLEST_RISK
 from airlife.safe_life.model.lives import require_scatter
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample, fit
-from airlife.stats.laws import DEFAULT_FLEXURE, law_named
+from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
 
 
 def fit_lives(

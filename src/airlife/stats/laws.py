@@ -263,6 +263,18 @@ class SymmetricWeibull(Flexed):
         return log_slope, bend, curvature + rate * (rate + warped * bend)
 
 
+@dataclass(frozen=True)
+class Distribution:
+    """A law of ln(life) with an unknown location. `scatter` is its standard deviation, if known."""
+
+    law: Law
+    scatter: float | None = None
+
+    @property
+    def known_scale(self) -> float | None:
+        return None if self.scatter is None else self.scatter / self.law.sd
+
+
 LAWS: dict[str, Law] = {"lognormal": Normal(), "weibull": SmallestExtreme()}
 FLEXED_LAWS: dict[str, type[Flexed]] = {
     "sinh": Sinh,

@@ -32,6 +32,8 @@ class Plan:
     @classmethod
     def nearest(cls, sample: Sample) -> "Plan":
         """The plan that withdraws each runout at the failure before it."""
+        if sample.from_service:
+            raise NoEstimateError("it needs exact lives, of parts that were watched from new")
         if not 0 < sample.failed <= MOST_FAILURES:
             raise NoEstimateError(f"simulation takes samples of 1 to {MOST_FAILURES:,} failures")
         rows = sample.merged()
@@ -62,6 +64,8 @@ class Plan:
 
 def stopped_at_failures(sample: Sample) -> bool:
     """Whether every runout ended at a failure, so that the nearest plan is the sample's own."""
+    if sample.from_service:
+        return False
     return bool(np.isin(sample.values[sample.runout], sample.values[~sample.runout]).all())
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from airlife.errors import NoEstimateError, attempt
-from airlife.safe_life.model.fiducial import fiducial
 from airlife.safe_life.model.flexure import FLEXURE_ERROR, Star, likeliest_flexure, star
 from airlife.safe_life.model.precision import log_likelihood_error
-from airlife.safe_life.model.problem import Distribution, Problem
+from airlife.safe_life.model.problem import Problem
 from airlife.stats.censored import Fit, Sample, fit
 from airlife.stats.estimate import Estimate
-from airlife.stats.laws import FLEXED_LAWS, Law, law_named
+from airlife.stats.fiducial import fiducial
+from airlife.stats.laws import FLEXED_LAWS, Distribution, Law, law_named
 
 # Its lower tail is so thin that it gives long lives, which no test programme can confirm.
 THIN_TAILED = "largest_extreme"

@@ -6,8 +6,9 @@ import numpy as np
 
 from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
 from airlife.safe_life.model.nomination import exponential
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.stats.estimate import Estimate
+from airlife.stats.laws import Distribution
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,12 @@ import numpy as np
 from scipy import optimize
 
 from airlife.errors import NoEstimateError
-from airlife.safe_life.model.fiducial import Fiducial, fiducial
 from airlife.safe_life.model.precision import SEARCH_ERROR
-from airlife.safe_life.model.problem import Distribution
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample
 from airlife.stats.estimate import Estimate
-from airlife.stats.laws import Law
+from airlife.stats.fiducial import Fiducial, fiducial
+from airlife.stats.laws import Distribution, Law
 
 # The fiducial law has no mean when the scale is unknown, so its income grows without limit at
 # absurd lives. The search ends where the fitted law leaves this share of aircraft unbroken.

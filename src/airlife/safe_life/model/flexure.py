@@ -7,9 +7,8 @@ from scipy import optimize
 
 from airlife.errors import NoEstimateError
 from airlife.safe_life.model.limits import FLEXURES
-from airlife.safe_life.model.problem import Distribution
 from airlife.stats.censored import Sample, fit
-from airlife.stats.laws import Flexed
+from airlife.stats.laws import Distribution, Flexed
 
 _GRID = np.geomspace(*FLEXURES, 25)
 # A bound on the numerical error of either estimate.

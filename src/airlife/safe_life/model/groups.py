@@ -8,10 +8,10 @@ from airlife.errors import NoEstimateError
 from airlife.safe_life.model.bounds.conditional import conditional_bound
 from airlife.safe_life.model.candidates import eligible, fit_candidates, retained
 from airlife.safe_life.model.lives import require_scatter
-from airlife.safe_life.model.problem import Distribution, Problem
+from airlife.safe_life.model.problem import Problem
 from airlife.stats.censored import Sample
 from airlife.stats.estimate import Estimate
-from airlife.stats.laws import DEFAULT_FLEXURE, law_named
+from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
 from airlife.stats.pooling import Pooling, compare_groups, excess_failures_p_value
 
 _BATCHES = 10

@@ -19,9 +19,10 @@ from airlife.safe_life.model.bounds.pivotal import (
 from airlife.safe_life.model.candidates import Candidate
 from airlife.safe_life.model.economic import EconomicLife, fiducial_life, plug_in_life
 from airlife.safe_life.model.precision import SEARCH_ERROR, fit_error
-from airlife.safe_life.model.problem import Distribution, Problem, Requirement
+from airlife.safe_life.model.problem import Problem, Requirement
 from airlife.stats.censored import Fit, Sample
 from airlife.stats.estimate import Estimate
+from airlife.stats.laws import Distribution
 from airlife.stats.plans import Plan, stopped_at_failures
 
 

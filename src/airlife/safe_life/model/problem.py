@@ -11,18 +11,6 @@ from airlife.stats.laws import Law
 
 
 @dataclass(frozen=True)
-class Distribution:
-    """A law of ln(life) with an unknown location. `scatter` is its standard deviation, if known."""
-
-    law: Law
-    scatter: float | None = None
-
-    @property
-    def known_scale(self) -> float | None:
-        return None if self.scatter is None else self.scatter / self.law.sd
-
-
-@dataclass(frozen=True)
 class Requirement:
     """The fleet's `failure_number`-th failure may come before the safe life with chance `risk`."""
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from airlife.safe_life.model.problem import Distribution
 from airlife.stats.censored import Fit
 from airlife.stats.estimate import Estimate
+from airlife.stats.laws import Distribution
 from airlife.stats.plans import Plan, fit_all
 from airlife.stats.simulated_test import simulated_mean, simulated_quantile
 

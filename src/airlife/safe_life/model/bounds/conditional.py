@@ -1,19 +1,21 @@
 """The conditional (Bayes-fiducial) bound of Paramonov et al. (2011), eq. 1.7."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
 from airlife.safe_life.model.bounds.root import factor_for
-from airlife.safe_life.model.fiducial import Fiducial, fiducial
 from airlife.safe_life.model.precision import searched
-from airlife.safe_life.model.problem import Distribution, Requirement
+from airlife.safe_life.model.problem import Requirement
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.estimate import Estimate
+from airlife.stats.fiducial import Fiducial, fiducial
+from airlife.stats.laws import Distribution
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all
+from airlife.stats.readings import readings
 
 # Refinement ends when a bound moves by this share of its distance from the location...
 _TOLERANCE = 1e-6
@@ -84,57 +86,6 @@ def within_bound(
             risk = nodes.risk(requirement, log_lives[some] - nodes.origin)
             within[some] = risk < requirement.risk
     return within
-
-
-def readings(samples: Samples) -> list[Samples]:
-    """The samples as they stand and, if a test ended between failures, as if none had.
-
-    A test stopped at a fixed time is credited with the time since the last failure, but not
-    charged with the failure that it was waiting for, so the plain bound's risk can be several
-    times too high. The second reading takes back that credit, or makes that charge.
-    """
-    if not samples.runout_count.any():
-        return [samples]
-    if not len(samples.failures):
-        return [_charged(samples)]
-    corrected = _charged(_taken_back(samples))
-    return [samples] if corrected is samples else [samples, corrected]
-
-
-def _taken_back(samples: Samples) -> Samples:
-    """End each runout that a failure outlived at the failure before it; with none, drop it."""
-    failures, runouts = samples.failures, samples.runouts
-    ages = np.vstack([failures, runouts])
-    order = np.argsort(ages, axis=0, kind="stable")
-    in_order = np.where(order < len(failures), np.take_along_axis(ages, order, axis=0), -np.inf)
-    np.put_along_axis(ages, order, np.maximum.accumulate(in_order, axis=0), axis=0)
-    ended = np.where(runouts < failures.max(axis=0), ages[len(failures) :], runouts)
-    if np.array_equal(ended, runouts):
-        return samples
-    return replace(
-        samples,
-        runouts=np.maximum(ended, failures.min(axis=0)),
-        runout_count=samples.runout_count * np.isfinite(ended),
-    )
-
-
-def _charged(samples: Samples) -> Samples:
-    """Take the oldest runout as a failure, if it outlasts every failure.
-
-    This is the step from 2r to 2r + 2 degrees of freedom in the exponential bound, and it also
-    gives a bound where nothing has failed.
-    """
-    waiting = np.where(samples.runout_count > 0, samples.runouts, -np.inf)
-    stopped = waiting.max(axis=0) > samples.failures.max(axis=0, initial=-np.inf)
-    if not stopped.any():
-        return samples
-    longest = np.arange(len(waiting))[:, None] == waiting.argmax(axis=0)
-    return Samples(
-        np.vstack([samples.failures, np.sum(samples.runouts * longest, axis=0)]),
-        np.vstack([samples.failure_count, stopped]),
-        samples.runouts,
-        samples.runout_count - (longest & stopped),
-    )
 
 
 def _refined(distribution: Distribution, sample: Samples, requirement: Requirement) -> Estimate:

@@ -3,23 +3,35 @@
 Its density is the likelihood divided by the scale (Paramonov et al. 2011, 1.4.4). The nodes are
 those of the trapezoidal rule, which converges geometrically on such smooth, decaying integrands:
 even steps in ln(scale) and, at each scale, steps in the location that widen away from its mode.
+
+For some service records that density has no finite integral, and `fiducial` then restrains it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from scipy import special
 
 from airlife.errors import NoEstimateError
-from airlife.safe_life.model.problem import Distribution, Requirement
-from airlife.stats.arrays import Floats
+from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import column_log_likelihood, fit_columns
-from airlife.stats.laws import Law
-from airlife.stats.newton import Samples
+from airlife.stats.laws import Distribution, Law, SmallestExtreme
+from airlife.stats.newton import Samples, scale_precision
 from airlife.stats.plans import fit_all
 
 _MOST_WIDENINGS = 12
 _MOST_ROWS = 1_000
+# Records of more failures than this have so nearly normal a weight that twice the steps will do.
+_MANY_FAILURES = 150
+# Where the records allow any large scatter, the weight fades beyond this multiple of the fitted
+# one, or beyond that of cracks which arise at a constant rate, whichever is larger.
+_WIDEST_MULTIPLE, _CONSTANT_RATE_SCATTER = 3.0, SmallestExtreme().sd
+
+
+class Event(Protocol):
+    def chance(self, law: Law, z: Floats) -> Floats:
+        """The probability of the event by z, with known parameters."""
 
 
 @dataclass(frozen=True)
@@ -44,25 +56,64 @@ class Fiducial:
     def standardised(self, above_origin: Floats | float) -> Floats:
         return (above_origin - self.offset) / self.scale
 
-    def risk(self, requirement: Requirement, above_origin: Floats | float) -> Floats:
+    def risk(self, requirement: Event, above_origin: Floats | float) -> Floats:
         """The fleet's risk at the ln(life) that lies so far above the origin (eq. 1.7)."""
         return self.mean(requirement.chance(self.law, self.standardised(above_origin)))
 
+    def limits(self, values: Floats, confidence: float) -> Floats:
+        """The equal-tailed interval of a function of the parameters, from its value at each node.
 
-def fiducial(distribution: Distribution, samples: Samples, risk: float, level: int) -> Fiducial:
+        This is for a single sample. `values` may have a column for each of several functions.
+        """
+        order = np.argsort(values, axis=0)
+        weight, tails = self.weight[order, 0], [(1 - confidence) / 2, (1 + confidence) / 2]
+        shares, ordered = np.cumsum(weight, axis=0) - weight / 2, np.sort(values, axis=0)
+        return np.array(
+            [np.interp(tails, *each) for each in zip(shares.T, ordered.T, strict=True)]
+        ).T
+
+
+def open_ended(samples: Samples) -> Flags:
+    """Whether the likelihood fails to fall off as the scale grows.
+
+    So it is unless two cracks are bounded on both sides and some part was watched from new.
+    """
+    if samples.clear is None:
+        return np.zeros(len(samples), dtype=bool)
+    bounded = np.sum(samples.failure_count * np.isfinite(samples.clear), axis=0)
+    return (bounded < 2) | _all_late(samples)
+
+
+def widest_scale(law: Law, fitted: Floats) -> Floats:
+    """The scale beyond which the weight of `open_ended` records fades."""
+    return np.maximum(_WIDEST_MULTIPLE * fitted, _CONSTANT_RATE_SCATTER / law.sd)
+
+
+def fiducial(
+    distribution: Distribution, samples: Samples, risk: float, level: int, leeway: float = 1.0
+) -> Fiducial:
     """Nodes that reach far enough for risks down to `risk`. Each `level` halves the steps.
 
-    Level 0 gives a risk to about 1%, which is enough inside a simulation.
+    Level 0 gives a risk to about 1%, which is enough inside a simulation. `leeway` multiplies the
+    `widest_scale`, to show whether an answer rests on it.
     """
     law, known = distribution.law, distribution.known_scale
+    fading = open_ended(samples) & (known is None)
+    samples = _with_one_from_new(samples)
     origin, unit = fit_all(law, samples, known)
     samples = samples.less(origin)
+    widest = np.where(fading, leeway * widest_scale(law, unit), np.inf)
     spread = float(np.diff(law.quantile(np.array([0.16, 0.84])))[0]) / 2
-    if len(samples) == 1 and len(samples.failures) + len(samples.runouts) > _MOST_ROWS:
+    if len(samples) == 1 and samples.rows > _MOST_ROWS:
         samples = _binned(samples, spread * unit[0] / 30)
-    failed = samples.failure_count.sum(axis=0)
+    failed, fineness = samples.failure_count.sum(axis=0), 2.0**level
+    if samples.clear is not None and known is None:
+        # A crack found at an inspection tells less of the scale than an exact life does.
+        precision = scale_precision(law, samples, 0 * unit, unit)
+        failed = np.minimum(np.maximum(precision, 2), failed)
+        fineness /= 2 if level and failed.min() > _MANY_FAILURES else 1
     depth = -np.log(min(risk, 1 - risk)) + (16 + 2 * level if level else 7)
-    scale_step, location_step = 0.42 / np.sqrt(failed.max()) / 2**level, 0.4 / 2**level
+    scale_step, location_step = 0.42 / np.sqrt(failed.max()) / fineness, 0.4 / fineness
 
     # These limits hold under a log-concave law; heavier tails are found by looking at the edges.
     root = np.sqrt(2 * depth / failed.min())
@@ -73,12 +124,14 @@ def fiducial(distribution: Distribution, samples: Samples, risk: float, level: i
             np.sqrt(2 * depth) + depth / np.sqrt(failed.min()),
         ]
     )
+    limits[1] = min(limits[1], np.log(widest / unit).max() + 1.2)
     for _ in range(_MOST_WIDENINGS):
         log_scales = _steps(-limits[0], limits[1], scale_step) if known is None else np.zeros(1)
         reach = np.arcsinh(limits[2] / 2)
         positions = _steps(-reach, reach, location_step)
         scale = unit * np.exp(log_scales)[:, None]
         offset, log_weight = _locations(law, samples, scale, spread, positions)
+        log_weight -= (scale / widest) ** 4
         relative = log_weight - log_weight.max(axis=(0, 1))
         edges = np.array([relative[:, 0].max(), relative[:, -1].max(), relative[[0, -1]].max()])
         too_near = (edges > 4 - depth) & [known is None, known is None, True]
@@ -101,6 +154,26 @@ def fiducial(distribution: Distribution, samples: Samples, risk: float, level: i
         special.softmax(log_weight.reshape(nodes), axis=0),
         log_total + np.log(location_step * (scale_step if known is None else 1)),
     )
+
+
+def _all_late(samples: Samples) -> Flags:
+    """Whether no part that was watched from new is known to have reached any age."""
+    if samples.entry_count is None:
+        return np.zeros(len(samples), dtype=bool)
+    seen_clear = np.sum(samples.failure_count * np.isfinite(samples.reached), axis=0)
+    return samples.entry_count.sum(axis=0) >= seen_clear + samples.runout_count.sum(axis=0)
+
+
+def _with_one_from_new(samples: Samples) -> Samples:
+    """If every part came late, count the youngest entry as one part that survived from new.
+
+    Otherwise nothing rules out a population that had all but wholly cracked before the watch.
+    """
+    if samples.entries is None or samples.entry_count is None:
+        return samples
+    entries = np.where(samples.entry_count > 0, samples.entries, np.inf)
+    first = np.arange(len(entries))[:, None] == entries.argmin(axis=0)
+    return replace(samples, entry_count=samples.entry_count - (first & _all_late(samples)))
 
 
 def _steps(low: float, high: float, step: float) -> Floats:
@@ -140,6 +213,18 @@ def _binned(sample: Samples, width: float) -> Samples:
         sd = np.sqrt(np.bincount(bins, count * (values - mean[bins]) ** 2) / total)
         return np.r_[mean - sd, mean + sd][:, None], np.tile(total / 2, 2)[:, None]
 
-    return Samples(
-        *pairs(sample.failures, sample.failure_count), *pairs(sample.runouts, sample.runout_count)
+    runouts, runout_count = pairs(sample.runouts, sample.runout_count)
+    sample = replace(sample, runouts=runouts, runout_count=runout_count)
+    if sample.entries is not None and sample.entry_count is not None:
+        entries, entry_count = pairs(sample.entries, sample.entry_count)
+        sample = replace(sample, entries=entries, entry_count=entry_count)
+    exact, count = pairs(sample.failures, sample.exact_count)
+    if sample.clear is None:
+        return replace(sample, failures=exact, failure_count=count)
+    found = (sample.failure_count > sample.exact_count)[:, 0]
+    return replace(
+        sample,
+        failures=np.vstack([exact, sample.failures[found]]),
+        failure_count=np.vstack([count, sample.failure_count[found]]),
+        clear=np.vstack([exact, sample.clear[found]]),
     )
