@@ -76,6 +76,10 @@ class PodFits:
 def fit_pods(trials: DetectionTrials, model: PodModel) -> PodFits:
     if np.ptp(trials.size) == 0:
         raise NoEstimateError("all the flaws have one size, so they give no curve")
+    if trials.limits and model.log_signal:
+        least = max(trials.response.min(), trials.limits.floor)
+        if min(least, trials.limits.threshold) <= 0:
+            raise NoEstimateError("a signal or the threshold is not positive, so has no logarithm")
     likelihood = PodLikelihood.of(trials, model)
     fault, count = _faults(likelihood), len(likelihood)
     start = np.tile([0.0, 1.0, 1.0][: likelihood.dimensions], (count, 1))

@@ -1,9 +1,9 @@
 """The likelihood of detection trials, and Newton's method on many programmes at once.
 
 Every model has POD = ceiling × G(α + βu), with u the standardised size or log size. A signal v,
-standardised and measured from the threshold, has the normal residual t = α + βu − γv (Olsen
-1978). A reading at the floor then counts like a miss with score t, and a saturated one like a
-hit. With a ceiling of 1 the log-likelihood is concave in (α, β, γ).
+standardised and measured from the threshold, has the normal residual t = α + βu − γv. A reading at
+the floor then counts like a miss with score t, and a saturated one like a hit. With a ceiling of
+1 the log-likelihood is concave in (α, β, γ).
 """
 
 from dataclasses import dataclass, replace
@@ -62,7 +62,7 @@ class PodLikelihood:
         plain = cls(model.link, model.log_size, centre, spread, u, weight, 2 * response - 1)
         if limits is None:
             return plain
-        sign = 1.0 * (response >= limits.saturation) - (response <= limits.floor)
+        sign = (response >= limits.saturation).astype(float) - (response <= limits.floor)
         read = np.clip(response, limits.floor, limits.saturation)
         y = np.log(read / limits.threshold) if model.log_signal else read - limits.threshold
         y_spread = float(y.std()) or 1.0
@@ -146,26 +146,30 @@ class PodLikelihood:
             active = active[~converged[active]]
         return Maximum(best, value, information, converged)
 
+    def terms(
+        self, parameters: Floats, ceiling: Floats, expected: bool = False
+    ) -> tuple[Floats, Floats, Floats]:
+        """Each look's log-likelihood, with its slope and minus its curvature in α."""
+        t = parameters[:, :1] + parameters[:, 1:2] * self.u
+        if self.signal is not None:
+            return _signal_terms(t - parameters[:, 2:] * self.signal, self.sign)
+        if expected or (ceiling < 1).any():
+            return _capped_terms(self.link, t, self.sign, ceiling[:, None], expected)
+        value, slope, bend = _link_terms(self.link, self.sign * t)
+        return value, self.sign * slope, bend
+
     def _evaluate(
         self, parameters: Floats, ceiling: Floats, expected: bool
     ) -> tuple[Floats, Floats, Floats]:
-        t = parameters[:, :1] + parameters[:, 1:2] * self.u
+        value, slope, bend = self.terms(parameters, ceiling, expected)
         powers = self.weight * self.u ** np.arange(3)[:, None]
-        if self.signal is not None:
-            t = t - parameters[:, 2:] * self.signal
-            value, slope, bend = _signal_terms(t, self.sign)
-        elif expected or (ceiling < 1).any():
-            value, slope, bend = _capped_terms(self.link, t, self.sign, ceiling[:, None], expected)
-        else:
-            value, slope, bend = _link_terms(self.link, self.sign * t)
-            slope = self.sign * slope
         total, gradient = value @ self.weight, slope @ powers[:2].T
         information = (bend @ powers.T)[:, [[0, 1], [1, 2]]]
         if self.signal is None:
             return total, gradient, information
         read, gamma, mixed = (self.sign == 0) @ self.weight, parameters[:, 2], bend * self.signal
         by_gamma = read / gamma - (slope * self.signal) @ self.weight
-        whole = np.empty((len(t), 3, 3))
+        whole = np.empty((len(total), 3, 3))
         whole[:, :2, :2] = information
         whole[:, 2, :2] = whole[:, :2, 2] = -mixed @ powers[:2].T
         whole[:, 2, 2] = (mixed * self.signal) @ self.weight + read / gamma**2
@@ -212,7 +216,8 @@ def _capped_terms(
     else:
         log_fall, log_density, density_slope = special.log_ndtr(-t), -t * t / 2 - _LOG_ROOT_2PI, -t
     log_ceiling = np.log(ceiling)
-    log_miss = np.logaddexp(np.log1p(-ceiling), log_ceiling + log_fall)
+    with np.errstate(divide="ignore"):
+        log_miss = np.logaddexp(np.log1p(-ceiling), log_ceiling + log_fall)
     hazard, hit = np.exp(log_ceiling + log_density - log_miss), sign > 0
     if expected:
         bend = hit_slope * hazard

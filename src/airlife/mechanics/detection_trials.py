@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from airlife.mechanics.detection import LinkName, Pod
-from airlife.stats.arrays import Floats, Integers
+from airlife.stats.arrays import Flags, Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,20 @@ class DetectionTrials:
 
     @property
     def flaws(self) -> int:
-        return int(self.flaw.max()) + 1
+        return int(self.flaw.max(initial=-1)) + 1
 
     @property
     def weight(self) -> Floats:
         """The looks at one flaw share the weight of one trial, since they are not independent."""
         return 1 / np.bincount(self.flaw)[self.flaw]
+
+    @property
+    def found(self) -> Flags:
+        return self.response > (0 if self.limits is None else self.limits.threshold)
+
+    def where(self, chosen: Flags) -> "DetectionTrials":
+        flaw = np.unique(self.flaw[chosen], return_inverse=True)[1]
+        return DetectionTrials(self.size[chosen], self.response[chosen], flaw, self.limits)
 
     def redrawn(
         self, model: PodModel, truth: Pod, signal_sd: float, rng: np.random.Generator, count: int

@@ -1,0 +1,6 @@
+"""The probability of detection (POD) of an inspection method, from trials on known flaws."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi, and load on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

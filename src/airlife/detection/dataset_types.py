@@ -1,0 +1,32 @@
+"""The dataset type that only `detection` reads."""
+
+from airlife.ingest.types import Column, DatasetType
+
+_SIZES = (
+    *("a", "length", "depth", "flaw size", "flaw length", "flaw depth", "crack size"),
+    *("crack length", "crack depth", "defect size", "target size", "true size"),
+)
+_HITS = ("hits", "hit/miss", "hit or miss", "found", "detected", "detection", "result", "outcome")
+_SIGNALS = ("â", "a hat", "amplitude", "response", "signal amplitude", "signal response")
+_INSPECTORS = ("inspector ID", "operator", "operator ID", "technician", "examiner")
+_FLAWS = (
+    *("flaw ID", "flaw no", "flaw number", "crack", "crack ID", "crack no", "crack number"),
+    *("target", "target ID", "defect", "defect ID"),
+)
+
+TYPES = (
+    DatasetType(
+        "detection_trials",
+        "Looks at flaws of known size, each a hit or a miss or a signal; size 0 is a site with "
+        "no flaw",
+        (
+            Column("size", "length", domain="non_negative", synonyms=_SIZES, blanks=True),
+            Column("hit", "flag", required=False, synonyms=_HITS),
+            Column(
+                "signal", "number", required=False, domain="any", synonyms=_SIGNALS, blanks=True
+            ),
+            Column("inspector", "label", required=False, synonyms=_INSPECTORS),
+            Column("flaw", "label", required=False, synonyms=_FLAWS, blanks=True),
+        ),
+    ),
+)

@@ -1,0 +1,248 @@
+"""The functions for notebooks. They take lists, arrays or Series, in any consistent units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
+from airlife.core.arguments import finite, positive, require
+from airlife.detection.model.bounds import demonstrated, size_bounds
+from airlife.detection.model.candidates import Candidate, band_of, fit_candidates, most_cautious
+from airlife.detection.model.names import HIT_MISS_MODELS, SIGNAL_MODELS, BoundName
+from airlife.errors import InputError, suggest
+from airlife.mechanics.detection_fit import LOWEST_CEILING, fit_pods
+from airlife.mechanics.detection_trials import DetectionTrials, SignalLimits
+from airlife.stats.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, repr=False)
+class DetectionFit(Displayed):
+    """A POD curve. Made by `fit_hit_miss` or `fit_signal`; `model` names the one that governs.
+
+    A size is ∞ if the curve, or its bound, never reaches the chance.
+    """
+
+    model: str
+    a50: float
+    a90: float
+    a90_95: float
+    _candidates: dict[str, Candidate]
+    _trials: DetectionTrials
+    _bound: BoundName
+
+    def __repr__(self) -> str:
+        sizes = f"a50={self.a50:.5g}, a90={self.a90:.5g}, a90_95={self.a90_95:.5g}"
+        return f"<DetectionFit {self.model}: {sizes}>"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The line's `intercept` and `slope`, and the `signal_sd` about it or the `ceiling`."""
+        limits, fit = self._trials.limits, self._governing.fit
+        intercept, slope = self._governing.line(limits)
+        third = {"signal_sd": fit.signal_sd} if limits else {"ceiling": fit.curve.ceiling}
+        return {"intercept": intercept, "slope": slope} | third
+
+    @property
+    def log_likelihood(self) -> float:
+        """For signals, by the density of the signal as it was read."""
+        return self._governing.fit.log_likelihood
+
+    def pod(self, size: ArrayLike) -> Floats:
+        """The chance that one inspection finds a flaw of this size."""
+        return self._governing.fit.curve.chance(positive("size", size))[()]
+
+    def size_at(self, pod: float) -> float:
+        """The size that is found with this chance."""
+        return self._governing.fit.curve.size_at(_chance("pod", pod))
+
+    def size_bound(self, pod: float) -> float:
+        """The 95% upper bound on the size that is found with this chance."""
+        fits = fit_pods(self._trials, self._governing.fit.model)
+        return float(size_bounds(fits, _chance("pod", pod), self._bound)[0])
+
+    @property
+    def _governing(self) -> Candidate:
+        return self._candidates[self.model]
+
+    def _table(self) -> Table:
+        from airlife.detection.report import tables
+
+        return tables.models(self._candidates, self.model, "")
+
+    def _figure(self) -> Figure:
+        from airlife.detection.report import plots
+
+        band = band_of(self._trials, self._governing.fit.model, self._bound)
+        return plots.curve(self._trials, self.model, self._governing, band, "")
+
+
+def fit_hit_miss(
+    size: ArrayLike,
+    hit: ArrayLike,
+    *,
+    model: str | None = None,
+    flaw: ArrayLike | None = None,
+    ceiling: float | Literal["fitted"] = 1.0,
+    bound: BoundName = "likelihood_ratio",
+) -> DetectionFit:
+    """The POD curve and a90/95 from hits and misses, by maximum likelihood.
+
+    Verified against example 3 of MIL-HDBK-1823A.
+
+    Parameters
+    ----------
+    size, hit
+        Each look's flaw size, and 1 or True if it was found.
+    model
+        logit_log, logit_linear, probit_log or probit_linear. By default all are fitted, and of
+        those within 10 of the best AIC that with the largest a90/95 governs.
+    flaw
+        Labels; the looks at one flaw together count as one trial.
+    ceiling
+        The POD of the largest flaws, or "fitted".
+    bound
+        "likelihood_ratio" for the handbook's cut-off of 3.841, "one_sided" for 2.706, or "delta".
+
+    Returns
+    -------
+    DetectionFit
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong.
+    NoEstimateError
+        If hits and misses do not overlap, or detection does not rise with size.
+    """
+    hits = finite("hit", hit, flat=True)
+    require("hit", hits, (hits == 0) | (hits == 1), "1 or 0")
+    if ceiling != "fitted" and (isinstance(ceiling, str) or not LOWEST_CEILING < ceiling <= 1):
+        raise InputError(f"ceiling should be above {LOWEST_CEILING} and at most 1, or 'fitted'")
+    if ceiling == "fitted" and bound == "delta":
+        raise InputError("the delta method cannot bound a fitted ceiling")
+    trials = _trials(size, "hit", hits, flaw, None)
+    return _fit(trials, model, HIT_MISS_MODELS, None if ceiling == "fitted" else ceiling, bound)
+
+
+def fit_signal(
+    size: ArrayLike,
+    signal: ArrayLike,
+    decision_threshold: float,
+    *,
+    noise_floor: float | None = None,
+    saturation: float | None = None,
+    model: str | None = None,
+    flaw: ArrayLike | None = None,
+    bound: BoundName = "likelihood_ratio",
+) -> DetectionFit:
+    """The POD curve and a90/95 from signal against size (â against a), by censored regression.
+
+    Verified against example 1 of MIL-HDBK-1823A, recomputed.
+
+    Parameters
+    ----------
+    size, signal
+        Each look's flaw size and reading. Give one that was too faint as the noise floor.
+    decision_threshold
+        A signal above this is a find.
+    noise_floor, saturation
+        A signal at or beyond either is known only to be so.
+    model
+        signal_log, signal_linear, log_signal_log or log_signal_linear, where the last word is the
+        scale of size. By default the most cautious of those within 10 of the best AIC.
+    flaw
+        Labels; the looks at one flaw together count as one trial.
+    bound
+        "likelihood_ratio" for a cut-off of 3.841, "one_sided" for 2.706, or "delta" for the
+        handbook's figure, which has less than 95% confidence.
+
+    Returns
+    -------
+    DetectionFit
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong.
+    NoEstimateError
+        If too few signals were read, or the signal does not rise with size.
+    """
+    limits = SignalLimits(
+        float(finite("decision_threshold", decision_threshold)),
+        -np.inf if noise_floor is None else float(finite("noise_floor", noise_floor)),
+        np.inf if saturation is None else float(finite("saturation", saturation)),
+    )
+    if not limits.floor <= limits.threshold < limits.saturation:
+        raise InputError("decision_threshold should be from noise_floor up to saturation")
+    read = np.clip(finite("signal", signal, flat=True), limits.floor, limits.saturation)
+    return _fit(_trials(size, "signal", read, flaw, limits), model, SIGNAL_MODELS, 1.0, bound)
+
+
+def demonstrated_pod(hits: int, trials: int, confidence: float = 0.95) -> float:
+    """The least POD that trials at one size show: 29 of 29 show 90% with 95% confidence.
+
+    Parameters
+    ----------
+    hits, trials
+        How many flaws were found, and how many were tried.
+    confidence
+        That of the exact (Clopper-Pearson) lower bound.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If the counts are not whole, or there are more hits than trials.
+    """
+    found, tried = float(finite("hits", hits)), float(positive("trials", trials))
+    if found % 1 or tried % 1 or not 0 <= found <= tried:
+        raise InputError("hits and trials should be whole numbers, with hits from 0 to trials")
+    return demonstrated(found, tried, _chance("confidence", confidence))
+
+
+def _chance(name: str, given: float) -> float:
+    value = finite(name, given)
+    require(name, value, (value > 0) & (value < 1), "between 0 and 1")
+    return float(value)
+
+
+def _trials(
+    size: ArrayLike,
+    name: str,
+    response: Floats,
+    flaw: ArrayLike | None,
+    limits: SignalLimits | None,
+) -> DetectionTrials:
+    sizes = positive("size", size, flat=True)
+    labels = np.arange(len(sizes)) if flaw is None else np.asarray(flaw).astype(str)
+    for what, values in ((name, response), ("flaw", labels)):
+        if values.shape != sizes.shape:
+            raise InputError(f"{what} has {values.size} values, but size has {len(sizes)}")
+    _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
+    flaws: Integers = inverse.astype(np.int64)
+    same = np.isclose(sizes, sizes[first][flaws], rtol=1e-8, atol=0)
+    require("size", sizes, same, "that of the other looks at its flaw")
+    return DetectionTrials(sizes, response, flaws, limits)
+
+
+def _fit(
+    trials: DetectionTrials,
+    model: str | None,
+    names: Sequence[str],
+    ceiling: float | None,
+    bound: BoundName,
+) -> DetectionFit:
+    for key, given, choices in (("model", model, names), ("bound", bound, get_args(BoundName))):
+        if given not in choices and (given is not None or key == "bound"):
+            raise InputError(f"unknown {key} '{given}'; {suggest(str(given), choices)}")
+    candidates, _ = fit_candidates(trials, [model] if model else names, ceiling, bound)
+    name = most_cautious(candidates)
+    best = candidates[name]
+    return DetectionFit(name, best.a50, best.a90, best.a90_95, candidates, trials, bound)

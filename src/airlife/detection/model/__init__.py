@@ -1,0 +1,1 @@
+"""The mathematics of a detection study. The fit itself is in `mechanics`."""

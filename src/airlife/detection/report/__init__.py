@@ -1,0 +1,1 @@
+"""A detection study's part of the report."""

@@ -1,0 +1,20 @@
+"""The warnings that a `detection` study can raise."""
+
+from airlife.core.warnings import Catalogue
+
+
+class Warnings(Catalogue):
+    blank_sizes = "question", "Rows have no size, and are left out of the curve."
+    large_flaws_missed = "question", "Large flaws were missed more often than the curve allows."
+    bound_outside_flaws = "question", "a90/95 lies outside the sizes tried, or does not exist."
+    inspectors_differ = "question", "The inspectors whom the curve pools differ."
+    unlabelled_repeats = "question", "Every size recurs, but no column tells the flaws apart."
+    unmarked_limit = "question", "Signals tie at their least or greatest value, taken as readings."
+    governing_rejected = "question", "The data reject the model named by `governing`."
+    few_flaws = "caution", "There are fewer flaws than the handbook asks for."
+    optimistic_bound = "caution", "The delta method's bound has less than 95% confidence."
+    blank_signals = "caution", "Blank signals are taken to be below the noise floor."
+    frequent_false_calls = "caution", "Sites with no flaw are often called, which flatters a curve."
+    flaws_matched = "note", "Inspectors' looks at one size are taken to be at one flaw."
+    column_unused = "note", "The data have both hits and signals, and only one is used."
+    model_left_out = "note", "A model could not be fitted."
