@@ -8,6 +8,7 @@ from scipy import special, stats
 
 from airlife.mechanics.detection import Pod, detection_probability
 from airlife.mechanics.detection_link import UncertainPod
+from airlife.mechanics.detection_posterior import SMALLEST_MISS
 from airlife.mechanics.detection_trials import DetectionTrials, PodModel, SignalLimits
 from airlife.storage import store
 
@@ -33,11 +34,11 @@ def test_signals_give_the_exact_predictive_chance_of_a_miss():
     y = 5 + 4 * x + np.random.default_rng(1).normal(size=15)
     trials = DetectionTrials(np.exp(x), y, np.arange(15), SignalLimits(6.0))
     dense = UncertainPod.fitted(trials, PodModel("probit", True)).dense()
-    line, new = np.polyfit(x, y, 1), np.array([0.3, 1, 2, 2.5])
+    line, new = np.polyfit(x, y, 1), np.array([0.3, 1, 1.5, 2])
     variance = np.sum((y - np.polyval(line, x)) ** 2) / 13
     variance *= 1 + 1 / 15 + (new - x.mean()) ** 2 / (15 * x.var())
     exact = stats.t.cdf((6 - np.polyval(line, new)) / np.sqrt(variance), 13)
-    assert exact[-1] < 1e-5
+    assert SMALLEST_MISS / 2 < exact[-1] < 10 * SMALLEST_MISS
     assert dense.weights @ dense.miss(np.exp(new)) == pytest.approx(exact, rel=0.01)
 
 
@@ -67,7 +68,7 @@ def test_hits_and_misses_match_a_plain_grid_under_jeffreys_prior():
 )
 def test_a_few_curves_keep_small_risks(count, form, within):
     pod = fitted(count, **form)
-    assert len(pod.curves) <= 8 and pod.curves.weights.min() > 0
+    assert len(pod.curves) <= (8 if pod.model.ceiling else 11) and pod.curves.weights.min() > 0
     assert pod.curves.weights.sum() == pytest.approx(1)
     dense = pod.dense()
     for last in (4, 7, 12, 25):

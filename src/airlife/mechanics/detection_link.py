@@ -10,6 +10,8 @@ from airlife.mechanics.detection_posterior import condensed, posterior
 from airlife.mechanics.detection_trials import DetectionTrials, PodModel
 
 FEW_CURVES = 8
+# A fitted ceiling is a third way in which the curves differ.
+FEW_CURVES_WITH_CEILING = 11
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class UncertainPod:
         fit, smallest = fits.only(), _smallest(trials)
         dense = replace(posterior(fits), smallest_tried=smallest)
         estimate = replace(fits.curves(), smallest_tried=smallest)
-        few = condensed(dense, estimate, FEW_CURVES)
+        few = condensed(dense, estimate, FEW_CURVES if model.ceiling else FEW_CURVES_WITH_CEILING)
         return cls(model, estimate[0], few, trials, fit.signal_sd, unit)
 
     def converted(self, factor: float, unit: str) -> "UncertainPod":
