@@ -22,13 +22,14 @@ from airlife.stats.invariant_test import statistics_for
 from airlife.stats.laws import LAWS, Distribution, Flexed
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all, stopped_at_failures
+from airlife.stats.watch import MOST_CLASSES, Watch, fit_records
 
 # Given simulated tests and the ln(life) of each one's fleet: did the fleet fail in service?
 Rule = Callable[[Samples, Floats], Flags]
 
 _LIVES_AT_ONCE = 400_000
 # Larger samples get fewer trials in proportion, which the report's table shows.
-_FULL_EFFORT_ARTICLES, _FULL_EFFORT_FAILURES = 2_000, 60
+_FULL_EFFORT_ARTICLES, _FULL_EFFORT_FAILURES, _FULL_EFFORT_RECORDS = 2_000, 60, 25
 # What a claim may be out by: through the coarse integral used here, through a simulated factor,
 # and in a test stopped at a fixed time.
 _COARSE, _SIMULATED, _FIXED_TIME = 0.01, 0.05, 0.1
@@ -56,6 +57,31 @@ class Trial:
 
 
 @dataclass(frozen=True)
+class Service:
+    """Parts under the sample's own watch, whose records give the conditional bound."""
+
+    population: Population
+    watch: Watch
+    distribution: Distribution
+    requirement: Requirement
+
+    def count(self, trials: int, rng: np.random.Generator) -> tuple[int, int]:
+        """The fleets that failed, and those that flew."""
+        truth, failed, flown = self.population, 0, 0
+        law = self.distribution.law
+        for records in self.watch.run(law, truth.location, truth.scale, trials, rng):
+            location, scale, answered = fit_records(self.distribution, records)
+            if (some := np.flatnonzero(answered)).size:
+                fleets = truth.fleet_failures(self.requirement, len(some), rng)
+                fits = location[some], scale[some]
+                within = within_bound(
+                    self.distribution, records.take(some), self.requirement, fleets, fits
+                )
+                failed, flown = failed + int(within.sum()), flown + len(some)
+        return failed, flown
+
+
+@dataclass(frozen=True)
 class _Claim:
     text: str
     trial: Trial
@@ -69,7 +95,9 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
     settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
     sample = estimates.sample
     claims: list[_Claim] = []
-    if sample and sample.size <= MOST_ARTICLES:
+    if sample and sample.size <= MOST_ARTICLES and sample.from_service:
+        yield _in_service(outcome, sample, rng, trials)
+    elif sample and sample.size <= MOST_ARTICLES:
         claims += _nominated(settings, estimates, decision, sample)
     name = decision.longest_test(outcome.comparison.retained)
     if name and decision.demands[name].articles <= MOST_ARTICLES:
@@ -89,7 +117,37 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
             failures=failures,
             trials=flown,
             unanswered=programmes - flown,
+            label=_label(claim.text),
         )
+
+
+def _label(claim: str) -> str:
+    return claim.replace("_", " ").replace("weibull", "Weibull")
+
+
+def _in_service(outcome: Outcome, sample: Sample, rng: np.random.Generator, trials: int) -> Tally:
+    name, estimates, watch = outcome.decision.governing, outcome.estimates, Watch.like(sample)
+    service = Service(
+        _population(name, estimates),
+        watch.coarsened(),
+        estimates.candidates[name].distribution,
+        requirement_of(outcome.settings),
+    )
+    rows = np.sum(~sample.runout) + min(np.sum(sample.runout), MOST_CLASSES) / 3
+    heavier = max(rows / _FULL_EFFORT_RECORDS, (len(sample.values) + sample.failed) / 1_000, 1)
+    programmes = math.ceil(trials / heavier)
+    failures, flown = service.count(programmes, rng)
+    claim = f"safe life, if lives are {name}"
+    return Tally(
+        claim=claim,
+        claimed=outcome.settings.failure_probability,
+        relation="at_most",
+        allowance=_FIXED_TIME,
+        failures=failures,
+        trials=flown,
+        unanswered=programmes - flown,
+        label=_label(claim),
+    )
 
 
 def conditional_rule(distribution: Distribution, requirement: Requirement) -> Rule:

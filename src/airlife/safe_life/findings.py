@@ -76,6 +76,17 @@ def _answer(outcome: Outcome) -> Iterator[Finding]:
     yield from stated("Required life", accepted=decision.accepted)
     if decision.accepted is not None or (sample and not sample.failed):
         yield from _from_logs("Required life", "", unit, shown_life=decision.log_shown_life)
+    if name := decision.favoured:
+        log_life = decision.nominations[name].bounds[outcome.settings.bound_used]
+        yield from _from_logs("Governing distribution", "", unit, favoured_life=log_life)
+    if faa := decision.faa:
+        method, risk = "FAA scatter factor", decision.faa_risk(retained)
+        yield from stated(method, "", unit, faa_life=faa.life)
+        yield from stated(
+            method, faa_scatter_factor=faa.factor, faa_risk=risk, faa_assumed_risk=faa.assumed_risk
+        )
+        for name, risk in faa.risks.items():
+            yield from stated(method, name, faa_risk=risk)
     if decision.choice:
         yield from stated("Test, then choose", nominal_risk=decision.choice.nominal_risk)
     if name := decision.longest_test(retained):
@@ -126,6 +137,17 @@ def _fit(name: str, estimates: Estimates) -> Iterator[Finding]:
             scale=Estimate(fit.scale, 0.0 if known_scale else fit_error(fit)),
             log_likelihood=Estimate(fit.log_likelihood, error),
         )
+        b10 = fit.location + fit.scale * float(law.quantile(np.array(0.1)))
+        yield from _from_logs(
+            "Fit", name, estimates.unit, b10_life=Estimate(b10, 4 * fit_error(fit))
+        )
+        if name == "weibull":
+            location = Estimate(fit.location, fit_error(fit))
+            yield from stated(
+                "Fit", name, shape=Estimate(1 / fit.scale, location.error / fit.scale**2)
+            )
+            yield from _from_logs("Fit", name, estimates.unit, characteristic_life=location)
+        yield from stated("Service records", name, **candidate.intervals)
     else:
         yield from stated("Fit", name, scale=known_scale)
     if observed := candidate.observed_scatter:
@@ -160,12 +182,14 @@ def _comparison(name: str, outcome: Outcome) -> Iterator[Finding]:
 def _groups(estimates: Estimates) -> Iterator[Finding]:
     if (grouping := estimates.grouping) is None:
         return
-    tested = grouping.tests is not None or grouping.excess_p_value is not None
+    tests = grouping.tests, grouping.excess_p_value, grouping.ratio_p_value
+    tested = any(test is not None for test in tests)
     yield from stated(
         "Pooling",
         pooled=grouping.weakest is None,
         may_pool=not grouping.differ if tested else None,
         excess_failures_p_value=grouping.excess_p_value,
+        equal_groups_p_value=grouping.ratio_p_value and searched(grouping.ratio_p_value),
     )
     for group, log_life in grouping.log_lives.items():
         yield from _from_logs("Pooling", group, estimates.unit, group_safe_life=log_life)

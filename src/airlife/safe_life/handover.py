@@ -2,6 +2,7 @@
 
 from airlife.errors import InputError
 from airlife.mechanics.initiation import InitiationLife, initiation_life
+from airlife.safe_life.inputs import requirement_of
 from airlife.safe_life.stages import Outcome
 from airlife.stats.laws import DEFAULT_FLEXURE, Flexed
 
@@ -21,5 +22,5 @@ def hand_over(outcome: Outcome) -> InitiationLife:
         estimates.unit,
         law.flexure if isinstance(law, Flexed) else DEFAULT_FLEXURE,
         distribution.known_scale,
-        settings.failure_probability * settings.failure_number / settings.fleet_size,
+        requirement_of(settings).share,
     )

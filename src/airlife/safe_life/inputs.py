@@ -25,6 +25,7 @@ def problem_of(settings: Settings) -> Problem:
         failure_loss=settings.failure_loss,
         significance=settings.significance,
         always_pool=settings.pooling == "always",
+        confidence=settings.confidence,
     )
 
 

@@ -1,21 +1,42 @@
 """The functions for notebooks. They take lists, arrays or Series, and lives in any one unit."""
 
 import numbers
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airlife.core.arguments import finite, positive, require
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
+from airlife.core.lives import checked_sample
 from airlife.errors import InputError
-from airlife.safe_life.model.bounds.conditional import conditional_bound
+from airlife.safe_life.model.bounds.conditional import conditional_bound, rests_on_widest_scale
 from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
+from airlife.safe_life.model.faa import ALUMINIUM, faa_factor
 from airlife.safe_life.model.limits import FLEXURES, SMALLEST_RISK
 from airlife.safe_life.model.lives import require_scatter
 from airlife.safe_life.model.problem import Requirement
-from airlife.stats.arrays import Floats
-from airlife.stats.censored import Fit, Sample, fit
+from airlife.stats import censored
+from airlife.stats.censored import Sample
 from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
+
+
+class Fit(censored.Fit, Displayed):
+    """A fit that remembers its sample, so that it can be drawn."""
+
+    __slots__ = ("_source",)
+    _source: tuple[str, Distribution, Sample]
+
+    def _table(self) -> Table:
+        from airlife.safe_life.report.notebook import fit_table
+
+        return fit_table(self, *self._source)
+
+    def _figure(self) -> Figure:
+        from airlife.safe_life.report.notebook import fit_plot
+
+        return fit_plot(self, *self._source)
 
 
 def fit_lives(
@@ -26,8 +47,10 @@ def fit_lives(
     distribution: str,
     known_scatter: float | None = None,
     flexure: float = DEFAULT_FLEXURE,
+    last_clear: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
 ) -> Fit:
-    """The maximum-likelihood location and scale of ln(life), with runouts.
+    """The maximum-likelihood location and scale of ln(life), from tests or service records.
 
     Parameters
     ----------
@@ -43,11 +66,16 @@ def fit_lives(
         The standard deviation of ln(life).
     flexure : float, default 0.64
         Of the sinh, inverse sinh and symmetric Weibull laws.
+    last_clear : array_like, optional
+        For a crack found at an inspection at the age in `lives`, the last age at which the part
+        was seen uncracked: 0 if it never was, and NaN or None for an exact life.
+    entry : array_like, optional
+        The age from which each part was watched.
 
     Returns
     -------
     Fit
-        The `location` and `scale` of ln(life), and the `log_likelihood`.
+        The `location` and `scale` of ln(life), and the `log_likelihood`. Its `plot()` draws them.
 
     Raises
     ------
@@ -59,7 +87,10 @@ def fit_lives(
     Verified against Paramonov et al. (2011), 1.4.2, and Whittaker and Saunders (1976), table 6.
     """
     model = _distribution(distribution, known_scatter, flexure)
-    return fit(model.law, _sample(lives, runout, count), model.known_scale)
+    sample = checked_sample(lives, runout, count, last_clear, entry)
+    fitted = Fit(**vars(censored.fit(model.law, sample, model.known_scale)))
+    fitted._source = distribution, model, sample
+    return fitted
 
 
 def nominate_life(
@@ -73,6 +104,8 @@ def nominate_life(
     failure_number: int = 1,
     known_scatter: float | None = None,
     flexure: float = DEFAULT_FLEXURE,
+    last_clear: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
 ) -> float:
     """The safe life: the conditional prediction bound on the fleet's first failure.
 
@@ -98,6 +131,11 @@ def nominate_life(
         The standard deviation of ln(life).
     flexure : float, default 0.64
         Of the sinh, inverse sinh and symmetric Weibull laws.
+    last_clear : array_like, optional
+        For a crack found at an inspection at the age in `lives`, the last age at which the part
+        was seen uncracked: 0 if it never was, and NaN or None for an exact life.
+    entry : array_like, optional
+        The age from which each part was watched.
 
     Returns
     -------
@@ -107,17 +145,27 @@ def nominate_life(
     Raises
     ------
     ValueError
-        For bad input, or with under two distinct failures and no known scatter.
+        For bad input, or if the lives cannot identify the scatter and it is not known.
+
+    Warns
+    -----
+    UserWarning
+        If the records allow any large scatter, so that the life rests on a limit put on it.
 
     Notes
     -----
     Paramonov et al. (2011), eq. 1.7. Verified against their eq. 1.12, which is Student's bound.
     """
-    sample = _sample(lives, runout, count)
+    sample = checked_sample(lives, runout, count, last_clear, entry)
     model = _distribution(distribution, known_scatter, flexure)
     requirement = _requirement(failure_probability, fleet_size, failure_number)
     require_scatter(sample, known_scatter, "the sample")
-    return float(np.exp(conditional_bound(model, sample, requirement).log_life.value))
+    if sample.from_service and sample.failed:
+        censored.fit(model.law, sample, model.known_scale)  # says why, if there is no fit
+    log_life = conditional_bound(model, sample, requirement).log_life.value
+    if rests_on_widest_scale(model, sample.merged(), requirement, log_life):
+        warnings.warn("the records cannot identify the scatter; give known_scatter", stacklevel=2)
+    return float(np.exp(log_life))
 
 
 def required_test_time(
@@ -218,24 +266,32 @@ def scatter_factor(
     return float(np.exp(margin.value))
 
 
-def _sample(lives: ArrayLike, runout: ArrayLike | None, count: ArrayLike | None) -> Sample:
-    values = positive("lives", lives, flat=True)
-    flags, weights = np.zeros(len(values)), np.ones(len(values))
-    if runout is not None:
-        flags = _column("runout", runout, len(values))
-        require("runout", flags, (flags == 0) | (flags == 1), "true or false")
-    if count is not None:
-        weights = _column("count", count, len(values))
-        whole = (weights >= 1) & (weights == np.floor(weights))
-        require("count", weights, whole, "a whole number of at least 1")
-    return Sample(np.log(values), flags == 1, weights)
+def faa_scatter_factor(articles: int, material_scatter: float = ALUMINIUM) -> float:
+    """The FAA's factor on the geometric mean life of full-scale tests (AC 23-13A).
 
+    Parameters
+    ----------
+    articles : int
+        The number of full-scale tests.
+    material_scatter : float, default 0.14
+        The standard deviation of log10(life). The default is that of aluminium.
 
-def _column(name: str, given: ArrayLike, length: int) -> Floats:
-    values = finite(name, given, flat=True)
-    if len(values) != length:
-        raise InputError(f"{name} has {len(values)} values for {length} lives; give one for each")
-    return values
+    Returns
+    -------
+    float
+        The factor.
+
+    Raises
+    ------
+    ValueError
+        For bad input.
+
+    Notes
+    -----
+    Verified against the circular's table 2, as others quote it.
+    """
+    scatter = _between("material_scatter", material_scatter, 1e-9, 2)
+    return faa_factor(scatter, _whole("articles", articles))
 
 
 def _distribution(name: str, known_scatter: float | None, flexure: float) -> Distribution:

@@ -22,6 +22,7 @@ LawName = Literal[
 ]
 BoundName = Literal["conditional", "pivotal", "linear", "shortest_life"]
 Flexure = float | Literal["star", "likelihood"]
+Material = float | Literal["aluminium"]
 
 
 def _flexure(given: Any) -> Any:
@@ -33,6 +34,17 @@ def _flexure(given: Any) -> Any:
     except (TypeError, ValueError):
         pass
     raise ValueError(f"should be star, likelihood, or a number from {FLEXURES[0]} to {FLEXURES[1]}")
+
+
+def _material(given: Any) -> Any:
+    if isinstance(given, str) and given.lower() in ("aluminium", "aluminum"):
+        return "aluminium"
+    try:
+        if not isinstance(given, bool) and 0 < float(given) <= 2:
+            return float(given)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError("should be aluminium, or a standard deviation of log10(life) of up to 2")
 
 
 def _law_names(given: Any) -> Any:
@@ -79,6 +91,10 @@ class Settings(StudySettings):
     """Of the sinh, inverse sinh and symmetric Weibull laws: a value, or how to estimate it."""
     known_scatter: Annotated[Positive, Field(ge=1e-9, le=10)] | None = None
     """The standard deviation of ln(life), if known: 2.303 times that of log10(life)."""
+    material_scatter: (
+        Annotated[Material, PlainValidator(_material, json_schema_input_type=Material)] | None
+    ) = None
+    """`aluminium`, or the standard deviation of log10(life). Adds the FAA's scatter factor."""
     bound: BoundName | None = None
     """The bound that gives the safe life; by default the conditional one."""
     governing: Literal["most_cautious", "test_then_choose", LawName] = "most_cautious"
@@ -100,7 +116,7 @@ class Settings(StudySettings):
     significance: Annotated[Probability, Field(ge=0.005, le=0.5)] = 0.05
     """The level of each test of a distribution or of pooling."""
     confidence: Annotated[Probability, Field(le=0.99)] = 0.9
-    """Of the parameters' intervals."""
+    """Of the parameters' intervals, and of the band on the probability plot."""
 
     @property
     def bound_used(self) -> BoundName:
@@ -108,8 +124,8 @@ class Settings(StudySettings):
 
     @property
     def default_trials(self) -> int:
-        """Enough for fifty failures, where a few seconds allow it."""
-        return int(min(max(50 / self.failure_probability, 10_000), 100_000))
+        """Enough for the 120 failures that confirm a claim, where a few seconds allow it."""
+        return int(min(max(120 / self.failure_probability, 10_000), 120_000))
 
     def datasets(self) -> list[DatasetUse]:
         types = ("lives", "load_blocks")

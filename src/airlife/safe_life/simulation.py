@@ -10,6 +10,7 @@ from airlife.safe_life.model.problem import Requirement
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.censored import Sample
 from airlife.stats.newton import Samples
+from airlife.stats.watch import MOST_CLASSES, classes
 
 # Each article's life is drawn, and one programme must fit in memory.
 MOST_ARTICLES = 2_000_000
@@ -74,7 +75,12 @@ class Programme:
             return cls(np.full(sample.size, np.inf), withdrawals)
         # The data do not say when the broken articles would have been stopped: take the latest.
         latest = runouts.max() if runouts.max() >= sample.values.max() else np.inf
-        return cls(np.repeat(np.where(sample.runout, sample.values, latest), count), {})
+        stops = np.where(sample.runout, sample.values, latest)
+        if len(runouts) > MOST_CLASSES:  # neighbours share their mean age, so that they tally
+            ages = np.exp([runouts - np.inf, runouts - runouts.max()])
+            means, _, which = classes(ages, sample.count[sample.runout], MOST_CLASSES)
+            stops[sample.runout] = np.log(means[1, which]) + runouts.max()
+        return cls(np.repeat(stops, count), {})
 
     def run(
         self, population: Population, trials: int, rng: np.random.Generator

@@ -1,6 +1,6 @@
 """Fit each distribution, test how well it suits the sample, and bound the fleet's life."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,9 +10,16 @@ from airlife.core.units import standard_unit
 from airlife.errors import NoEstimateError, attempt
 from airlife.safe_life.inputs import problem_of, read_lives, requirement_of
 from airlife.safe_life.model.bounds.choice import Choice, calibrate_choice
-from airlife.safe_life.model.bounds.conditional import conditional_risk
-from airlife.safe_life.model.candidates import Candidate, fit_candidates, retained
+from airlife.safe_life.model.bounds.conditional import conditional_risk, rests_on_widest_scale
+from airlife.safe_life.model.candidates import (
+    THIN_TAILED,
+    Candidate,
+    favoured,
+    fit_candidates,
+    retained,
+)
 from airlife.safe_life.model.demand import Demand, demand_for
+from airlife.safe_life.model.faa import ALUMINIUM, FaaLife, faa_life
 from airlife.safe_life.model.groups import Grouping, group_or_pool
 from airlife.safe_life.model.lives import Lives, require_scatter
 from airlife.safe_life.model.nomination import (
@@ -30,6 +37,7 @@ from airlife.stats.censored import Sample
 from airlife.stats.estimate import Estimate
 from airlife.stats.invariant_test import LawTest, statistics_for, weibull_against_lognormal
 from airlife.stats.laws import LAWS
+from airlife.stats.life_plot import turnbull_points
 from airlife.stats.plans import Plan
 from airlife.stats.selection import aic
 from airlife.stats.simulated_test import Verdict
@@ -59,7 +67,7 @@ class Estimates:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`plots` holds ln(life) and the expected order statistic of each failure shown.
+    """`plots` holds ln(life) and the z at which each failure shown is plotted.
 
     `untested` gives reasons.
     """
@@ -77,6 +85,8 @@ class Decision:
     """`log_safe_life` is None in a study that only plans a test. `unbounded` gives reasons.
 
     `curves` holds each distribution's predictive risk at the ln(lives) of `curve_lives`.
+    `favoured` is a law that the data clearly prefer to the governing one, and whose life is longer.
+    `scatter_assumed` says that the answer rests on the limit that is put on the scatter.
     """
 
     governing: str
@@ -89,6 +99,15 @@ class Decision:
     accepted: bool | None = None
     curve_lives: Floats | None = None
     curves: dict[str, Floats] = field(default_factory=dict)
+    favoured: str | None = None
+    scatter_assumed: bool = False
+    faa: FaaLife | None = None
+    no_faa: str = ""
+
+    def faa_risk(self, among: tuple[str, ...]) -> Estimate | None:
+        """The greatest risk of the life by the FAA's factor."""
+        risks = self.faa.risks if self.faa else {}
+        return max((risks[n] for n in among if n in risks), key=lambda r: r.value, default=None)
 
     def longest_test(self, among: tuple[str, ...]) -> str | None:
         """The distribution that asks for the longest test."""
@@ -118,7 +137,7 @@ def estimate(study: Study[Settings]) -> Estimates:
     require_scatter(lives.sample, settings.known_scatter, f"dataset '{settings.data}'")
     sample, grouping = lives.sample, None
     if lives.groups:
-        grouping = group_or_pool(lives.groups, problem, study.rng("pooling"))
+        grouping = group_or_pool(sample, lives.groups, problem, study.rng("pooling"))
         if grouping.weakest is not None:
             sample = lives.groups[grouping.weakest]
 
@@ -126,7 +145,7 @@ def estimate(study: Study[Settings]) -> Estimates:
     unbiased = {}
     reasons: dict[str, str] = {}
     for name, candidate in candidates.items():
-        if candidate.fit:
+        if candidate.fit and not sample.from_service:
             with attempt(name, reasons):
                 unbiased[name] = unbiased_estimates(
                     candidate.distribution,
@@ -148,14 +167,17 @@ def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
         assert candidate.fit is not None
         law = candidate.distribution.law
         found.aic[name] = aic(candidate.fit.log_likelihood, candidate.parameters)
-        if sample.distinct_failures > 1:
-            found.plots[name] = scored_failures(law, sample, _shown(sample))
+        if sample.from_service:
+            ages, shares = turnbull_points(sample, law, candidate.fit)
+            found.plots[name] = ages, law.quantile(np.minimum(shares, 1 - 2**-53))
+            continue
+        found.plots[name] = scored_failures(law, sample, _shown(sample))
         with attempt("OSPPt", found.untested):
             rival = LAWS["lognormal" if name == "weibull" else "weibull"]
             rng = study.rng(f"straightness {name}")
             found.straightness[name] = osppt(law, rival, sample, level, rng)
 
-    if LAWS.keys() <= estimates.candidates.keys():
+    if LAWS.keys() <= estimates.candidates.keys() and not sample.from_service:
         with attempt("Weibull against lognormal", found.untested):
             found.law_tests.update(weibull_against_lognormal(sample, level, study.rng("law test")))
     return found
@@ -172,9 +194,8 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         if settings.known_scatter and settings.required_life
     }
     if sample is None:
-        return Decision(
-            max(comparison.retained, key=lambda name: demands[name].time.value), demands
-        )
+        governing = max(comparison.retained, key=lambda name: demands[name].time.value)
+        return _with_faa_life(Decision(governing, demands), settings, estimates)
 
     nominations = {}
     unbounded: dict[str, str] = {}
@@ -207,8 +228,11 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
             (nominations[name].shown or life for name, life in lives.items()),
             key=lambda life: life.value,
         )
-    required = settings.required_life
-    return Decision(
+    required, distribution = settings.required_life, estimates.candidates[governing].distribution
+    rivals = [name for name in nominations if name in lives or name != THIN_TAILED]
+    rival = favoured(estimates.candidates, (n for n in rivals if n not in unbounded), governing)
+    longer = rival and nominations[rival].bounds[settings.bound_used].value > safe_life.value
+    decision = Decision(
         governing,
         demands,
         safe_life,
@@ -218,7 +242,29 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         shown,
         None if required is None else bool(shown.value >= np.log(required)),
         *_risk_curves(estimates, sample, nominations, governing, safe_life.value, settings),
+        favoured=rival if longer and not choice else None,
+        scatter_assumed=rests_on_widest_scale(
+            distribution, sample, problem.requirement, safe_life.value
+        ),
     )
+    return _with_faa_life(decision, settings, estimates)
+
+
+def _with_faa_life(decision: Decision, settings: Settings, estimates: Estimates) -> Decision:
+    if (scatter := settings.material_scatter) is None:
+        return decision
+    sample = estimates.sample
+    try:
+        faa = faa_life(
+            ALUMINIUM if isinstance(scatter, str) else scatter,
+            sample.size if sample else settings.test_articles or 1,
+            sample,
+            {name: estimates.candidates[name].distribution for name in decision.nominations},
+            requirement_of(settings),
+        )
+    except NoEstimateError as error:
+        return replace(decision, no_faa=str(error))
+    return replace(decision, faa=faa)
 
 
 def _shown(sample: Sample) -> Integers:

@@ -65,12 +65,12 @@ class Fiducial:
 
         This is for a single sample. `values` may have a column for each of several functions.
         """
-        order = np.argsort(values, axis=0)
-        weight, tails = self.weight[order, 0], [(1 - confidence) / 2, (1 + confidence) / 2]
-        shares, ordered = np.cumsum(weight, axis=0) - weight / 2, np.sort(values, axis=0)
-        return np.array(
-            [np.interp(tails, *each) for each in zip(shares.T, ordered.T, strict=True)]
-        ).T
+        tails, found = [(1 - confidence) / 2, (1 + confidence) / 2], []
+        for column in values.T:
+            distinct, which = np.unique(column, return_inverse=True)
+            weight = np.bincount(which, self.weight[:, 0])
+            found.append(np.interp(tails, np.cumsum(weight) - weight / 2, distinct))
+        return np.array(found).T
 
 
 def open_ended(samples: Samples) -> Flags:

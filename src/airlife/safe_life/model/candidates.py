@@ -1,6 +1,7 @@
 """The fitted distributions, and which of them may govern."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,13 +11,16 @@ from airlife.safe_life.model.precision import log_likelihood_error
 from airlife.safe_life.model.problem import Problem
 from airlife.stats.censored import Fit, Sample, fit
 from airlife.stats.estimate import Estimate
-from airlife.stats.fiducial import fiducial
+from airlife.stats.fiducial import Fiducial, fiducial
 from airlife.stats.laws import FLEXED_LAWS, Distribution, Law, law_named
+from airlife.stats.life_plot import Band, life_band
 
 # Its lower tail is so thin that it gives long lives, which no test programme can confirm.
 THIN_TAILED = "largest_extreme"
 # Twice the log-likelihood ratio exceeds this once in a hundred samples, one-sided.
 _DOUBTFUL_RATIO = 5.41
+# A ratio of evidence above this is called strong.
+_CLEAR_ODDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Candidate:
     """A distribution and its fit. With no failure there is neither `fit` nor `log_evidence`.
 
     `observed_scatter` is given only where it is significantly larger than the known one.
+    `intervals` of the parameters are given for service records, which no plan can simulate.
     """
 
     distribution: Distribution
@@ -32,6 +37,8 @@ class Candidate:
     estimated_flexure: Estimate | None = None
     star: Star | None = None
     observed_scatter: float | None = None
+    band: Band | None = None
+    intervals: dict[str, Estimate] = field(default_factory=dict)
 
     @property
     def flexure_estimated(self) -> bool:
@@ -52,9 +59,8 @@ def fit_candidates(
         with attempt(name, reasons):
             candidates[name] = _candidate(name, problem, sample)
     if not any(name in candidates for name in eligible(problem)):
-        raise NoEstimateError(
-            "; ".join(f"{name} cannot be fitted: {reasons[name]}" for name in eligible(problem))
-        )
+        said = "; ".join(f"{name} cannot be fitted: {reasons[name]}" for name in eligible(problem))
+        raise NoEstimateError(said + "; give known_scatter" * ("identify the scatter" in said))
     return candidates, reasons
 
 
@@ -89,6 +95,18 @@ def retained(problem: Problem, candidates: dict[str, Candidate]) -> tuple[str, .
     return tuple(name for name, value in evidence.items() if value >= lowest)
 
 
+def favoured(candidates: dict[str, Candidate], among: Iterable[str], governing: str) -> str | None:
+    """The law with the most evidence, if that is clearly more than the governing law has."""
+    evidence = {
+        name: found.value
+        for name in (*among, governing)
+        if (found := candidates[name].log_evidence)
+        and (name == governing or not candidates[name].flexure_estimated)
+    }
+    best = max(evidence, key=evidence.__getitem__, default=None)
+    return best if best and evidence[best] - evidence[governing] > np.log(_CLEAR_ODDS) else None
+
+
 def _candidate(name: str, problem: Problem, sample: Sample | None) -> Candidate:
     flexure, by_star, estimated = problem.flexure, None, None
     if name in FLEXED_LAWS and isinstance(flexure, str) and sample is not None:
@@ -103,19 +121,34 @@ def _candidate(name: str, problem: Problem, sample: Sample | None) -> Candidate:
     if sample is None or not sample.failed:
         return Candidate(distribution)
     fitted = fit(law, sample, distribution.known_scale)
-    coarse, fine = (
-        float(fiducial(distribution, sample.columns(), 0.5, level).log_evidence[0])
-        for level in (1, 2)
-    )
+    rough, nodes = (fiducial(distribution, sample.columns(), 0.5, level) for level in (1, 2))
+    coarse, fine = float(rough.log_evidence[0]), float(nodes.log_evidence[0])
     evidence = Estimate(fine, abs(fine - coarse) + log_likelihood_error(fitted, sample.failed))
+    band = life_band(nodes, problem.confidence, min(problem.requirement.share, 0.1 / sample.size))
+    intervals = _intervals(rough, nodes, problem) if sample.from_service else {}
     observed = _contradicting_scatter(law, sample, fitted) if problem.known_scatter else None
-    return Candidate(distribution, fitted, evidence, estimated, by_star, observed)
+    return Candidate(distribution, fitted, evidence, estimated, by_star, observed, band, intervals)
+
+
+def _intervals(rough: Fiducial, nodes: Fiducial, problem: Problem) -> dict[str, Estimate]:
+    coarse, fine = (
+        each.limits(np.hstack([each.origin + each.offset, each.scale]), problem.confidence)
+        for each in (rough, nodes)
+    )
+    parameters = ("location",) if problem.known_scatter else ("location", "scale")
+    error = np.abs(fine - coarse) + 0.01 * (fine[1] - fine[0])
+    return {
+        f"{name}_{end}": Estimate(float(fine[row, column]), float(error[row, column]))
+        for column, name in enumerate(parameters)
+        for row, end in enumerate(("low", "high"))
+    }
 
 
 def _contradicting_scatter(law: Law, sample: Sample, with_known: Fit) -> float | None:
-    if sample.distinct_failures < 2:
+    try:
+        free = fit(law, sample)
+    except NoEstimateError:
         return None
-    free = fit(law, sample)
     ratio = 2 * (free.log_likelihood - with_known.log_likelihood)
     return (
         free.scale * law.sd if free.scale > with_known.scale and ratio > _DOUBTFUL_RATIO else None

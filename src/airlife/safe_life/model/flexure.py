@@ -30,6 +30,8 @@ def star(family: type[Flexed], sample: Sample) -> Star:
 
     The source gives this for the inverse sinh law; the same two equations serve the others.
     """
+    if sample.from_service:
+        raise NoEstimateError(f"STAR takes exact lives, of parts watched from new; {_REMEDY}")
     if sample.runout.any() or sample.distinct_failures < 3:
         raise NoEstimateError(f"STAR takes three distinct failures and no runout; {_REMEDY}")
     mean = float(np.average(sample.values, weights=sample.count))

@@ -9,8 +9,9 @@ from airlife.safe_life.model.bounds.conditional import conditional_bound
 from airlife.safe_life.model.candidates import eligible, fit_candidates, retained
 from airlife.safe_life.model.lives import require_scatter
 from airlife.safe_life.model.problem import Problem
-from airlife.stats.censored import Sample
+from airlife.stats.censored import Sample, fit
 from airlife.stats.estimate import Estimate
+from airlife.stats.group_ratio import equal_groups_p_value
 from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
 from airlife.stats.pooling import Pooling, compare_groups, excess_failures_p_value
 
@@ -22,6 +23,7 @@ class Grouping:
     """The tests under the distribution `law`, or the `reason` why there are none.
 
     Where those tests leave a group out, `excess_p_value` tests whether any has too many failures.
+    Service records have the test `ratio_p_value` in place of all those.
     If the groups are kept apart, `log_lives` holds the conditional bound of each.
     """
 
@@ -31,6 +33,7 @@ class Grouping:
     excess_p_value: float | None
     differ: bool
     log_lives: dict[str, Estimate]
+    ratio_p_value: float | None = None
 
     @property
     def weakest(self) -> str | None:
@@ -38,25 +41,30 @@ class Grouping:
 
 
 def group_or_pool(
-    groups: dict[str, Sample], problem: Problem, rng: np.random.Generator
+    pooled: Sample, groups: dict[str, Sample], problem: Problem, rng: np.random.Generator
 ) -> Grouping:
     name = eligible(problem)[0]
     law = law_named(name, DEFAULT_FLEXURE if isinstance(problem.flexure, str) else problem.flexure)
     scale = Distribution(law, problem.known_scatter).known_scale
-    tests, reason, excess = None, "", None
+    tests, reason, excess, ratio = None, "", None, None
+    by_name = dict(sorted(groups.items()))  # so that the order of rows decides no group's draws
     try:
-        # In order of name, so that the order of the rows does not decide each group's draws.
-        by_name = dict(sorted(groups.items()))
-        tests = compare_groups(law, by_name, problem.significance, rng, scale, batches=_BATCHES)
+        if pooled.from_service:
+            model = Distribution(law, problem.known_scatter)
+            ratio = equal_groups_p_value(model, fit(law, pooled, scale), list(by_name.values()))
+        else:
+            tests = compare_groups(law, by_name, problem.significance, rng, scale, batches=_BATCHES)
     except NoEstimateError as error:
         reason = str(error)
     differ = tests is not None and not tests.may_pool
-    if (tests is None or tests.untested) and any(group.failed for group in groups.values()):
+    if pooled.from_service:
+        differ = ratio is not None and ratio <= problem.significance
+    elif (tests is None or tests.untested) and pooled.failed:
         excess = excess_failures_p_value(list(groups.values()))
         differ |= excess <= problem.significance
     apart = groups if differ and not problem.always_pool else {}
     lives = {label: _own_bound(label, group, problem) for label, group in apart.items()}
-    return Grouping(name, tests, reason, excess, differ, lives)
+    return Grouping(name, tests, reason, excess, differ, lives, ratio)
 
 
 def _own_bound(label: str, group: Sample, problem: Problem) -> Estimate:

@@ -27,15 +27,25 @@ class Lives:
 
 def looks_inverted(sample: Sample) -> bool:
     failures, runouts = sample.values[~sample.runout], sample.values[sample.runout]
-    if not failures.size or len(np.unique(runouts)) < 2:
+    if sample.from_service or not failures.size or len(np.unique(runouts)) < 2:
         return False
     return bool(failures.min() >= runouts.max() and np.ptp(failures) < _SAME_LIFE)
 
 
 def require_scatter(sample: Sample, known_scatter: float | None, place: str) -> None:
     """Without two distinct failures, any life could be followed by a far shorter one."""
-    if known_scatter is not None or sample.distinct_failures > 1:
+    if np.isinf(sample.reached).all():
+        raise NoEstimateError(
+            f"in {place} no part was ever seen uncracked, so the lives could be any shorter; "
+            "add the parts that were inspected and found clear"
+        )
+    if known_scatter is not None or sample.identifies_scatter:
         return
+    if sample.from_service and sample.failed > 1:
+        raise NoEstimateError(
+            f"the records of {place} cannot identify the scatter, since one life would explain "
+            "them all; give known_scatter, the standard deviation of ln(life)"
+        )
     found = {0: "no failure", 1: "only one failure"}.get(sample.failed, "failures that all tie")
     hint = f". Also, {INVERTED_FLAG}" if looks_inverted(sample) else ""
     raise NoEstimateError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from airlife.errors import NoEstimateError, attempt
-from airlife.safe_life.model.bounds.conditional import conditional_bound, conditional_risk
+from airlife.safe_life.model.bounds.conditional import conditional_bound, settled_risk
 from airlife.safe_life.model.bounds.known_scatter import demonstrated_life, shortest_life_margin
 from airlife.safe_life.model.bounds.linear import LinearBound, linear_bound
 from airlife.safe_life.model.bounds.pivotal import (
@@ -18,12 +18,14 @@ from airlife.safe_life.model.bounds.pivotal import (
 )
 from airlife.safe_life.model.candidates import Candidate
 from airlife.safe_life.model.economic import EconomicLife, fiducial_life, plug_in_life
-from airlife.safe_life.model.precision import SEARCH_ERROR, fit_error
+from airlife.safe_life.model.precision import fit_error
 from airlife.safe_life.model.problem import Problem, Requirement
 from airlife.stats.censored import Fit, Sample
 from airlife.stats.estimate import Estimate
 from airlife.stats.laws import Distribution
 from airlife.stats.plans import Plan, stopped_at_failures
+
+_NEEDS_TESTS = "it needs exact lives, of parts that were watched from new"
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Nomination:
 def simulate_like(
     sample: Sample, distribution: Distribution, risk: float, rng: np.random.Generator
 ) -> SimulatedTests:
+    if sample.from_service:
+        raise NoEstimateError(_NEEDS_TESTS)
     if not (sample.failed and stopped_at_failures(sample)):
         raise NoEstimateError("it needs a sample that is complete, or stopped at failures")
     known = distribution.scatter is not None
@@ -80,14 +84,16 @@ def nominate(
         found = _with_simulated_bounds(found, tests, sample, fit, problem)
     else:
         found.missing["linear"] = found.missing["pivotal"]
-    if known is not None:
+    if known is not None and sample.from_service:
+        found.missing["shortest_life"] = _NEEDS_TESTS
+    elif known is not None:
         margin = shortest_life_margin(law, known, sample.size, requirement)
         found.bounds["shortest_life"] = Estimate(sample.values.min() - margin.value, margin.error)
         found.factors["shortest_life"] = exponential(margin)
 
     if fit:
         found = replace(found, plug_in=_plug_in(distribution, sample, fit, requirement, tests))
-    elif known is not None:
+    elif known is not None and not sample.from_service:
         unbroken = demonstrated_life(law, known, sample.values, sample.count, requirement)
         found = replace(found, shown=Estimate(unbroken.log_life, unbroken.error))
     if problem.failure_loss is not None:
@@ -150,11 +156,7 @@ def _plug_in(
     if tests:
         risk = plug_in_risk(tests, requirement)
     else:
-        coarse, fine = (
-            conditional_risk(distribution, sample.columns(), requirement, log_life, level)[0]
-            for level in (1, 2)
-        )
-        risk = Estimate(fine, abs(fine - coarse) + SEARCH_ERROR * fine)
+        risk = settled_risk(distribution, sample, requirement, float(log_life))
     median = fit.location + fit.scale * law.quantile(np.array(0.5))
     error = fit_error(fit) * (1 + abs(float(factor)))
     return PlugIn(Estimate(float(log_life), error), risk, float(median))

@@ -29,6 +29,11 @@ class Requirement:
         return law.quantile(np.clip(special.betaincinv(*self._ranks, chance), 1e-300, 1 - 2**-53))
 
     @property
+    def share(self) -> float:
+        """One aircraft's chance of failing, at which the fleet has the required risk."""
+        return float(special.betaincinv(*self._ranks, self.risk))
+
+    @property
     def _ranks(self) -> tuple[int, int]:
         return self.failure_number, self.fleet_size - self.failure_number + 1
 
@@ -47,3 +52,4 @@ class Problem:
     failure_loss: float | None
     significance: float
     always_pool: bool
+    confidence: float = 0.9

@@ -6,6 +6,7 @@ import numpy as np
 
 from airlife.content.blocks import Block, Paragraph, Table
 from airlife.content.numbers import counted, down, given, labelled, number
+from airlife.content.words import listed
 from airlife.core.numbers import Numbers
 from airlife.safe_life.model.groups import Grouping
 from airlife.safe_life.model.nomination import exponential
@@ -41,8 +42,21 @@ def data_blocks(outcome: Outcome) -> Iterator[Block]:
         f"{counted(sample.failed, 'failure')} and {counted(sample.size - sample.failed, 'runout')}"
         f", at {in_unit(outcome, span)}."
     )
+    if sample.from_service:
+        yield Paragraph(_records(sample))
     if 1 < len(sample.values) <= _MOST_ROWS / 2:
         yield _life_table(sample, lives.unit)
+
+
+def _records(sample: Sample) -> str:
+    unseen = np.isinf(sample.reached)
+    counts = {
+        "cracked between two inspections": (sample.reached < sample.values) & ~unseen,
+        "cracked before the first inspection": unseen,
+        "came under watch late": np.isfinite(sample.watched_from),
+    }
+    parts = [f"{sample.count @ rows:,.0f} {what}" for what, rows in counts.items() if rows.any()]
+    return f"Of these, {listed(parts)}."
 
 
 def _equivalent_table(equivalents: dict[str, float], unit: str) -> Table:
@@ -58,21 +72,23 @@ def _equivalent_table(equivalents: dict[str, float], unit: str) -> Table:
 
 
 def _life_table(sample: Sample, unit: str) -> Table:
-    numbers = Numbers.of(
-        "lives",
-        {"life": unit},
-        life=np.exp(sample.values),
-        articles=sample.count,
-        runout=sample.runout,
-    )
+    ages = {"life": np.exp(sample.values)}
+    if (found := sample.reached < sample.values).any():
+        ages["last_clear"] = np.where(found, np.exp(sample.reached), np.nan)
+    if sample.entry is not None:
+        ages["entry"] = np.exp(sample.entry)
+    outcomes = np.where(sample.runout, "runout", np.where(found, "found cracked", "failure"))
+    headings = (labelled(name.replace("_", " ").capitalize(), unit) for name in ages)
     return Table(
         "The lives",
-        (labelled("Life", unit), "Articles", "Outcome"),
+        (*headings, "Articles", "Outcome"),
         [
-            (number(life, 6), given(count), "runout" if runout else "failure")
-            for life, count, runout in zip(*numbers.columns.values(), strict=True)
+            (*(number(age, 6) for age in row), given(count), str(ended))
+            for *row, count, ended in zip(*ages.values(), sample.count, outcomes, strict=True)
         ],
-        numbers,
+        Numbers.of(
+            "lives", dict.fromkeys(ages, unit), **ages, articles=sample.count, runout=sample.runout
+        ),
     )
 
 
@@ -88,6 +104,11 @@ def _pooling_verdict(outcome: Outcome, grouping: Grouping) -> str:
         evidence.append(f"Under the {LAW_NAMES[grouping.law]} law the p-value is {p_values}.")
     if (excess := grouping.excess_p_value) is not None:
         evidence.append(f"For even shares of the failures the p-value is {number(excess, 2)}.")
+    if (ratio := grouping.ratio_p_value) is not None:
+        law = LAW_NAMES[grouping.law]
+        evidence.append(
+            f"Under the {law} law the p-value is {number(ratio, 2)} for equal locations."
+        )
     if evidence:
         evidence.append(f"A test rejects at {given(outcome.settings.significance)} or less.")
 
@@ -95,7 +116,7 @@ def _pooling_verdict(outcome: Outcome, grouping: Grouping) -> str:
         verdict = f"may not be pooled, so the weakest, {grouping.weakest}, is used alone"
     elif grouping.differ:
         verdict = "differ, but are pooled because the settings say so"
-    elif tests:
+    elif tests or ratio is not None:
         verdict = "may be pooled, and are"
     else:
         verdict = f"are pooled without a test of their fits, since {grouping.reason}"

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from airlife.content.blocks import Block, Bullets, Paragraph, Table
-from airlife.content.numbers import MISSING, given, number
+from airlife.content.life_paper import PLAIN_HEADINGS, plain_terms
+from airlife.content.numbers import MISSING, given, labelled, number
 from airlife.safe_life.inputs import problem_of
 from airlife.safe_life.model.candidates import eligible, rejecting_odds
 from airlife.safe_life.report.plots import probability_plots
@@ -28,20 +29,23 @@ _STATISTICS = {
 def fit_blocks(outcome: Outcome) -> Iterator[Block]:
     estimates, comparison = outcome.estimates, outcome.comparison
     problem = problem_of(outcome.settings)
-    if comparison.plots:
+    if len(comparison.plots) > 1:
         yield probability_plots(outcome)
     if comparison.aic:
         yield _fit_table(outcome)
+        yield _plain_table(outcome)
         several = len(eligible(problem)) > 1 and not outcome.decision.choice
-        if several and comparison.straightness:
+        if several:
             yield Paragraph(
                 "A distribution is set aside only if another makes the data "
                 f"{number(rejecting_odds(problem), 3)} times as likely (the ratio of "
-                "their evidence). The tests below would set the true one aside too often to keep "
-                "the stated risk."
+                "their evidence). A usual test would set the true one aside too often to keep the "
+                "stated risk."
             )
     if estimates.unbiased:
         yield _interval_table(outcome)
+    if any(each.intervals for each in estimates.candidates.values()):
+        yield _record_interval_table(outcome)
     if comparison.straightness or comparison.law_tests:
         yield _test_table(outcome)
     absent = [f"{name}, not tested: {why}." for name, why in comparison.untested.items()]
@@ -83,6 +87,40 @@ def _fit_table(outcome: Outcome) -> Table:
         ("Distribution", "Location", "Scale", "Log-likelihood", "AIC", "ln evidence", "Standing"),
         [cells(row) for row in rows],
         stored("fits", rows, {"location": log_unit(outcome.estimates.unit)}),
+    )
+
+
+def _plain_table(outcome: Outcome) -> Table:
+    unit = outcome.estimates.unit
+    rows: list[Row] = []
+    for name, candidate in outcome.estimates.candidates.items():
+        assert candidate.fit is not None
+        rows.append(
+            {"distribution": name, **plain_terms(candidate.distribution.law, candidate.fit)}
+        )
+    keys = [key for key in PLAIN_HEADINGS if any(key in row for row in rows)]
+    return Table(
+        labelled("The same fits in the usual terms", unit),
+        ("Distribution", *(PLAIN_HEADINGS[key] for key in keys)),
+        [(title(row["distribution"]), *(number(row.get(key)) for key in keys)) for row in rows],
+        stored("plain_fits", rows, {key: unit for key in keys if key.endswith("life")}),
+    )
+
+
+def _record_interval_table(outcome: Outcome) -> Table:
+    confidence, candidates = outcome.settings.confidence, outcome.estimates.candidates
+    rows: list[Row] = [{"distribution": name, **c.intervals} for name, c in candidates.items()]
+
+    def cell(row: Row, what: str) -> str:
+        ends = (estimated(row[f"{what}_{end}"]) for end in ("low", "high"))
+        return " to ".join(ends) if f"{what}_low" in row else "known"
+
+    units = dict.fromkeys(("location_low", "location_high"), log_unit(outcome.estimates.unit))
+    return Table(
+        f"{given(100 * confidence)}% intervals, from the weight of the conditional bound",
+        ("Distribution", "Location", "Scale"),
+        [(title(row["distribution"]), cell(row, "location"), cell(row, "scale")) for row in rows],
+        stored("intervals", rows, units),
     )
 
 

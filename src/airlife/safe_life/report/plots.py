@@ -1,46 +1,80 @@
 """The probability plots, and the fleet's risk against its life."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from airlife.content import figures
 from airlife.content.blocks import Figure
+from airlife.content.life_paper import draw_lives
 from airlife.content.numbers import labelled
+from airlife.content.paper import legend_below
 from airlife.core.numbers import Numbers
 from airlife.safe_life.inputs import requirement_of
-from airlife.safe_life.report.wording import event, title
+from airlife.safe_life.report.rows import Row
+from airlife.safe_life.report.wording import LAW_NAMES, event, title
 from airlife.safe_life.stages import Outcome
 from airlife.stats.arrays import Floats
 
 
+def life_plot(outcome: Outcome) -> Figure:
+    """The governing law's paper, down to the share at which the fleet has the required risk."""
+    name, unit, log_life = (
+        outcome.decision.governing,
+        outcome.estimates.unit,
+        outcome.decision.log_safe_life,
+    )
+    assert log_life is not None
+    axes = figures.new_axes(labelled("Life", unit), "Failed (%)", height=3.8)
+    share = requirement_of(outcome.settings).share
+    series = _draw(axes, outcome, name, (log_life.value, "Safe life"), share)
+    legend_below(axes)
+    caption = f"The lives on {LAW_NAMES[name]} paper, with the safe life. {_positions(outcome)}"
+    return figures.finish(
+        axes, "lives", caption, Numbers.of_series("life_plot", series, {"life": unit})
+    )
+
+
 def probability_plots(outcome: Outcome) -> Figure:
     plots, unit = outcome.comparison.plots, outcome.estimates.unit
-    panels = figures.new_panels(
-        len(plots), labelled("Life", unit), "Expected order statistic", height=2.5
-    )
+    panels = figures.new_panels(len(plots), labelled("Life", unit), "Failed (%)", height=2.8)
     series = []
-    for axes, (name, (values, scores)) in zip(panels, plots.items(), strict=True):
-        candidate = outcome.estimates.candidates[name]
-        fit, law = candidate.fit, candidate.distribution.law
-        assert fit is not None
-        ends = np.array([values[0] - fit.scale / 4, values[-1] + fit.scale / 4])
-        for label, lives, z, style in (
-            ("fitted line", np.exp(ends), (ends - fit.location) / fit.scale, figures.line(1)),
-            ("failures", np.exp(values), scores, figures.points(0)),
-        ):
-            axes.plot(lives, z, **style)
-            series.append(
-                {
-                    "distribution": name,
-                    "series": label,
-                    "life": lives,
-                    "probability": np.exp(law.log_cdf(z)),
-                    "standardised_log_life": z,
-                }
-            )
-        axes.set(title=title(name), xscale="log")
-    caption = "Failures against their expected order statistics, with each fitted line"
+    for axes, name in zip(panels, plots, strict=True):
+        series += _draw(axes, outcome, name)
+        axes.set_title(title(name))
+    legend_below(panels[0])
     numbers = Numbers.of_series("probability_plots", series, {"life": unit})
-    return figures.finish(panels[0], "probability", caption, numbers)
+    return figures.finish(panels[0], "probability", "The lives on each law's own paper", numbers)
+
+
+def _draw(
+    axes: Axes,
+    outcome: Outcome,
+    name: str,
+    mark: tuple[float, str] | None = None,
+    lowest_share: float = 1.0,
+) -> list[Row]:
+    candidate, sample = outcome.estimates.candidates[name], outcome.estimates.sample
+    law, (values, scores) = candidate.distribution.law, outcome.comparison.plots[name]
+    assert sample and candidate.fit and candidate.band
+    points = values, np.exp(law.log_cdf(scores))
+    series = draw_lives(
+        axes, sample, law, candidate.fit, points, candidate.band, mark, lowest_share
+    )
+    for each in series:
+        if each["probability"] is not None:
+            each["standardised_log_life"] = law.quantile(each["probability"])
+    return [{"distribution": name, **each} for each in series]
+
+
+def _positions(outcome: Outcome) -> str:
+    sample = outcome.estimates.sample
+    if not (sample and sample.from_service):
+        return "Each failure stands at its expected place among all the articles."
+    estimate = "Turnbull's" if (sample.reached < sample.values).any() else "Kaplan and Meier's"
+    late = ", with the share before the first entry taken from the fit"
+    return (
+        f"The points are {estimate} estimate{late * bool(np.isfinite(sample.watched_from).all())}."
+    )
 
 
 def risk_plot(outcome: Outcome) -> Figure:

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
-from airlife.content.blocks import Section
-from airlife.content.numbers import given, up
+from airlife.content.blocks import Figure, Section
+from airlife.content.numbers import down, given, up
+from airlife.content.references import cited_in
 from airlife.safe_life.report.data import data_blocks
+from airlife.safe_life.report.equations import equations
 from airlife.safe_life.report.fits import fit_blocks
+from airlife.safe_life.report.plots import life_plot, risk_plot
+from airlife.safe_life.report.references import REFERENCES
 from airlife.safe_life.report.tables import result_blocks
 from airlife.safe_life.report.warnings import warnings
 from airlife.safe_life.report.wording import (
@@ -19,14 +23,13 @@ from airlife.safe_life.report.wording import (
 )
 from airlife.safe_life.stages import Outcome
 from airlife.stats.laws import FLEXED_LAWS
-from airlife.stats.plans import stopped_at_failures
 
 _PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _WHITTAKER = "Whittaker and Saunders (1976)"
 
 
 def describe(outcome: Outcome) -> Section:
-    settings = outcome.settings
+    settings, method = outcome.settings, list(_methods(outcome))
     limit = f"the chance of {event(settings)} is at most {given(settings.failure_probability)}"
     return Section(
         answer=" ".join(_answer(outcome)),
@@ -35,13 +38,41 @@ def describe(outcome: Outcome) -> Section:
             if outcome.estimates.sample
             else f"How long must the tests run without a failure, to show that {limit}?"
         ),
+        decision=_decision(outcome),
+        requirement=_requirement(outcome),
+        met=outcome.decision.accepted,
+        picture=_picture(outcome),
         data=list(data_blocks(outcome)),
         assumptions=list(_assumptions(outcome)),
-        method=list(_methods(outcome)),
+        method=method,
+        equations=list(equations(outcome)),
+        references=cited_in(method, REFERENCES),
         comparison=list(fit_blocks(outcome)),
         result=list(result_blocks(outcome)),
         warnings=list(warnings(outcome)),
     )
+
+
+def _decision(outcome: Outcome) -> str:
+    decision = outcome.decision
+    if decision.log_safe_life:
+        return f"Safe life {in_unit(outcome, life(decision.log_safe_life))}"
+    demand = decision.demands[decision.governing]
+    return f"Test {articles(demand.articles)} for {in_unit(outcome, up(demand.time.value, 4))}"
+
+
+def _requirement(outcome: Outcome) -> str:
+    settings = outcome.settings
+    risk = f"risk at most {given(settings.failure_probability)}"
+    if settings.required_life is None:
+        return risk.capitalize()
+    return f"{in_unit(outcome, given(settings.required_life))}, {risk}"
+
+
+def _picture(outcome: Outcome) -> Figure | None:
+    if outcome.comparison.plots:
+        return life_plot(outcome)
+    return risk_plot(outcome) if outcome.decision.nominations else None
 
 
 def _answer(outcome: Outcome) -> Iterator[str]:
@@ -54,13 +85,14 @@ def _answer(outcome: Outcome) -> Iterator[str]:
             basis += f", weakest group {grouping.weakest}"
         safe_life = in_unit(outcome, life(decision.log_safe_life))
         yield f"The safe life is {safe_life}, at {claim} ({basis})."
-        if plug_in := decision.nominations[decision.governing].plug_in:
-            sample = outcome.estimates.sample
-            about = "" if sample and stopped_at_failures(sample) else "roughly "
+        if rival := decision.favoured:
+            longer = life(decision.nominations[rival].bounds[settings.bound_used])
             yield (
-                f"Taking the fit as known would give {in_unit(outcome, life(plug_in.log_life))}, "
-                f"whose true risk is {about}{rounded_up(plug_in.risk)}."
+                f"The data favour the {LAW_NAMES[rival]} law, which gives "
+                f"{in_unit(outcome, longer)}; the key governing chooses."
             )
+        if decision.scatter_assumed:
+            yield "The records cannot identify the scatter, so a limit on it is assumed."
     if decision.accepted is not None:
         yield f"The required life of {required} is {'shown' if decision.accepted else 'not shown'}."
     if (name := decision.longest_test(retained)) and not decision.accepted:
@@ -69,6 +101,11 @@ def _answer(outcome: Outcome) -> Iterator[str]:
         yield (
             f"To show {goal}, test {articles(demand.articles)} for "
             f"{in_unit(outcome, up(demand.time.value, 4))} without a failure."
+        )
+    if (faa := decision.faa) and faa.life:
+        yield (
+            f"The FAA's scatter factor of {up(faa.factor)} gives {in_unit(outcome, down(faa.life))}"
+            f", at a risk of {rounded_up(decision.faa_risk(retained))} for this fleet."
         )
     if name := decision.most_economical(retained):
         best = decision.nominations[name].economic["fiducial"].life
@@ -85,6 +122,10 @@ def _assumptions(outcome: Outcome) -> Iterator[str]:
     yield "The risk is over both the tests and the fleet, and holds if the law is of the type used."
     if (sample := outcome.estimates.sample) and sample.runout.any():
         yield "No test was stopped because its article looked about to fail."
+    if sample and (sample.reached < sample.values).any():
+        yield "An inspection finds every crack that counts, and is not prompted by signs of one."
+    if sample and sample.entry is not None:
+        yield "A part that had cracked before its entry would not be in the records."
     if settings.known_scatter is not None:
         yield f"The standard deviation of ln(life) is known to be {given(settings.known_scatter)}."
     if blocks := settings.equivalent_cycles:
@@ -107,6 +148,11 @@ def _methods(outcome: Outcome) -> Iterator[str]:
         ),
         f"Unbiased estimates and intervals: {_WHITTAKER}, 3.6.": estimates.unbiased,
         f"Tests of the distribution: {_PARAMONOV}, 5.2.3.": outcome.comparison.straightness,
+        "Service records: a crack found at an inspection counts by the chance of its interval, and "
+        "a late entry divides by the survival to it. The plot follows Turnbull (1976).": (
+            estimates.sample and estimates.sample.from_service
+        ),
+        "Scatter factor for full-scale tests: FAA (2005), AC 23-13A.": decision.faa,
         f"Conditional bound: {_PARAMONOV}, eq. 1.7.": bounds,
         "Some tests ended between failures, so the bound is also found with each runout that a "
         "failure outlived ended at the failure before it, and with the oldest article taken to "
@@ -119,7 +165,9 @@ def _methods(outcome: Outcome) -> Iterator[str]:
         f"Tests without a failure: {_PARAMONOV}, 1.4.1.": (
             decision.demands or (estimates.sample and not estimates.sample.failed)
         ),
-        "Factor on the shortest life: Turko (2013), eq. 4.52.": settings.known_scatter,
+        "Factor on the shortest life: Turko (2013), eq. 4.52.": (
+            "shortest_life" in bounds or decision.demands
+        ),
         f"Economic life: {_PARAMONOV}, eq. 1.17.": settings.failure_loss,
     }
     return (citation for citation, used in citations.items() if used)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from airlife.content.blocks import Block, Bullets, Paragraph, Table
-from airlife.content.numbers import given, labelled, up
+from airlife.content.numbers import counted, down, given, labelled, up
+from airlife.safe_life.model.faa import FaaLife
 from airlife.safe_life.model.nomination import exponential, median_over
 from airlife.safe_life.report.plots import risk_plot
 from airlife.safe_life.report.rows import Row, stored
@@ -13,6 +14,7 @@ from airlife.safe_life.report.wording import (
     articles,
     capitalised,
     estimated,
+    event,
     in_unit,
     life,
     rounded_down,
@@ -20,6 +22,7 @@ from airlife.safe_life.report.wording import (
     title,
 )
 from airlife.safe_life.stages import Outcome
+from airlife.stats.estimate import Estimate
 
 _SYMBOLS = {"pivotal": "t₁", "linear": "ν", "shortest_life": "η"}
 
@@ -28,9 +31,12 @@ def result_blocks(outcome: Outcome) -> Iterator[Block]:
     decision = outcome.decision
     if decision.nominations:
         yield _safe_life_table(outcome)
-        yield risk_plot(outcome)
+        if outcome.comparison.plots:  # otherwise it is the section's picture
+            yield risk_plot(outcome)
         yield from _choice(outcome)
         yield from _other_bounds(outcome)
+    if decision.faa:
+        yield _faa_table(outcome, decision.faa)
     if any(each.shown for each in decision.nominations.values()):
         yield _acceptance_table(outcome)
     if decision.demands:
@@ -77,6 +83,32 @@ def _safe_life_table(outcome: Outcome) -> Table:
             for row in rows
         ],
         stored("safe_lives", rows, {"safe_life": unit, "plug_in_life": unit}),
+    )
+
+
+def _faa_table(outcome: Outcome, faa: FaaLife) -> Table:
+    unit = outcome.estimates.unit
+    risks = {
+        f"Lognormal, with an SD of {given(faa.scatter)} in log10(life)": Estimate(faa.assumed_risk)
+    }
+    risks |= {f"{title(name)}, as in this study": risk for name, risk in faa.risks.items()}
+    rows: list[Row] = [
+        {"if_lives_are": law, "factor": faa.factor, "life": faa.life, "risk": risk}
+        for law, risk in risks.items()
+    ]
+    sample = outcome.estimates.sample
+    short = sample and (sample.runout.any() or sample.from_service)
+    return Table(
+        f"The FAA's scatter factor on the geometric mean of {counted(faa.articles, 'test')}, "
+        f"and the chance of {event(outcome.settings)} within the life that it gives"
+        + ". Each article counts at its last uncracked age, so the first risk is an upper limit"
+        * bool(short),
+        ("If lives are", "Factor", labelled("Life", unit), "Risk"),
+        [
+            (row["if_lives_are"], up(faa.factor), down(faa.life), rounded_up(row["risk"]))
+            for row in rows
+        ],
+        stored("faa_life", rows, {"life": unit}),
     )
 
 
@@ -215,12 +247,14 @@ def _absent(outcome: Outcome) -> list[str]:
     for name, found in nominations.items():
         for what, reason in found.missing.items():
             figures_stopped, laws = stopped.setdefault(reason, ({}, {}))
-            figures_stopped[what] = laws[LAW_NAMES[name]] = None
+            figures_stopped[BOUND_NAMES.get(what, what)] = laws[LAW_NAMES[name]] = None
     unbounded = [
         f"No safe life for {LAW_NAMES[name]}: {reason}."
         for name, reason in outcome.decision.unbounded.items()
         if name not in nominations
     ]
+    if outcome.decision.no_faa:
+        unbounded.append(f"No FAA scatter factor: {outcome.decision.no_faa}.")
     return unbounded + [
         f"No {' or '.join(what)} figure"
         f"{'' if len(laws) == len(nominations) else ' for ' + ', '.join(laws)}: {reason}."

@@ -17,6 +17,7 @@ from airlife.safe_life.simulation import MOST_ARTICLES
 from airlife.safe_life.stages import Outcome
 from airlife.safe_life.warning_names import Warnings
 from airlife.stats.censored import Sample
+from airlife.stats.fiducial import widest_scale
 from airlife.stats.plans import stopped_at_failures
 
 # A safe life under this share of the shortest failure says more about the sample's size than
@@ -54,12 +55,28 @@ def _about_the_sample(outcome: Outcome, sample: Sample) -> Iterator[NamedWarning
             "Nothing failed, so the answer rests wholly on the known scatter. The bound takes the "
             "oldest article to have been about to fail."
         )
+    elif sample.from_service:
+        yield Warnings.service_records(
+            "With cracks found at inspections, or parts that came under watch late, the stated "
+            "risk is approximate. The independent check measures it for these records' own ages."
+        )
     elif not stopped_at_failures(sample) and settings.bound_used == "conditional":
         yield Warnings.time_censored(
             "Some tests ended between failures, so the stated risk is approximate. The independent "
             "check measures it for this sample's own stopping ages."
         )
-    if safe_life and sample.failed and settings.known_scatter is None:
+    if outcome.decision.scatter_assumed:
+        governing = outcome.estimates.candidates[outcome.decision.governing]
+        assert governing.fit is not None
+        law = governing.distribution.law
+        widest = law.sd * float(widest_scale(law, np.array(governing.fit.scale)))
+        yield Warnings.unidentified_scatter(
+            "The records cannot identify the scatter: they allow any large value. The safe life "
+            f"assumes that the standard deviation of ln(life) is under about {number(widest, 2)}, "
+            "and would be shorter otherwise. Give known_scatter, or add lives that were watched "
+            "from new."
+        )
+    elif safe_life and sample.failed and settings.known_scatter is None:
         shortest = sample.values[~sample.runout].min()
         if safe_life.value < shortest + np.log(_USELESSLY_SHORT):
             yield Warnings.uncertain_scatter(
@@ -89,6 +106,8 @@ def _about_the_groups(outcome: Outcome) -> Iterator[NamedWarning]:
         yield Warnings.unlike_groups_pooled(
             "The groups differ but are pooled, so the stated risk may not hold for any of them."
         )
+    elif grouping.ratio_p_value is not None:
+        return
     elif grouping.tests is None:
         yield Warnings.untested_pooling(
             f"The groups are pooled without a test of their fits, since {grouping.reason}."
@@ -106,6 +125,15 @@ def _about_the_laws(outcome: Outcome) -> Iterator[NamedWarning]:
     for law, reason in _left_out(outcome).items():
         yield Warnings.distribution_left_out(
             f"The {LAW_NAMES[law]} law gives no safe life: {reason}."
+        )
+    if (rival := decision.favoured) and outcome.settings.governing == "most_cautious":
+        odds = [estimates.candidates[law].log_evidence for law in (rival, decision.governing)]
+        assert odds[0] and odds[1]
+        yield Warnings.disfavoured_law(
+            f"The {LAW_NAMES[rival]} law makes the data "
+            f"{number(np.exp(min(odds[0].value - odds[1].value, 700)), 2)} times as likely as the "
+            f"{name} law does, but at this risk that is too little to set the {name} law aside. "
+            f"If other evidence supports the choice, set governing: {rival}."
         )
     if decision.governing == THIN_TAILED:
         yield Warnings.thin_lower_tail(

@@ -1,17 +1,18 @@
 """The conditional (Bayes-fiducial) bound of Paramonov et al. (2011), eq. 1.7."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
 from airlife.safe_life.model.bounds.root import factor_for
-from airlife.safe_life.model.precision import searched
+from airlife.safe_life.model.limits import SMALLEST_RISK
+from airlife.safe_life.model.precision import SEARCH_ERROR, searched
 from airlife.safe_life.model.problem import Requirement
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import Sample
 from airlife.stats.estimate import Estimate
-from airlife.stats.fiducial import Fiducial, fiducial
+from airlife.stats.fiducial import Fiducial, fiducial, open_ended
 from airlife.stats.laws import Distribution
 from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all
@@ -54,17 +55,52 @@ def conditional_risk(
     requirement: Requirement,
     log_lives: Floats,
     level: int,
+    leeway: float = 1.0,
 ) -> Floats:
     """The predictive risk at each ln(life); it equals the required risk at the bound.
 
     Give one life for each column of `samples`, or any number of them for a single column.
     """
-    nodes = (fiducial(distribution, each, requirement.risk, level) for each in readings(samples))
+    risk = requirement.risk
+    nodes = (fiducial(distribution, each, risk, level, leeway) for each in readings(samples))
     return np.max([each.risk(requirement, log_lives - each.origin) for each in nodes], axis=0)
 
 
+def settled_risk(
+    distribution: Distribution, sample: Sample, requirement: Requirement, log_life: float
+) -> Estimate:
+    """`conditional_risk` at one life, with its error, however far below the required risk it is."""
+
+    def at(level: int) -> float:
+        lives = np.array([log_life])
+        return float(conditional_risk(distribution, sample.columns(), requirement, lives, level)[0])
+
+    coarse = at(1)
+    if coarse < requirement.risk:
+        requirement = replace(requirement, risk=max(coarse, SMALLEST_RISK))
+    fine = at(2)
+    return Estimate(fine, abs(fine - coarse) + SEARCH_ERROR * fine)
+
+
+def rests_on_widest_scale(
+    distribution: Distribution, sample: Sample, requirement: Requirement, log_life: float
+) -> bool:
+    """Whether the risk at this life would grow by a tenth if twice the scatter were allowed."""
+    columns, lives = sample.columns(), np.array([log_life])
+    if distribution.scatter is not None or not open_ended(columns)[0]:
+        return False
+    assumed, wider = (
+        conditional_risk(distribution, columns, requirement, lives, 1, leeway) for leeway in (1, 2)
+    )
+    return bool(wider[0] > 1.1 * assumed[0])
+
+
 def within_bound(
-    distribution: Distribution, samples: Samples, requirement: Requirement, log_lives: Floats
+    distribution: Distribution,
+    samples: Samples,
+    requirement: Requirement,
+    log_lives: Floats,
+    fits: tuple[Floats, Floats] | None = None,
 ) -> Flags:
     """Whether each column's bound exceeds its life: the rule as a simulation needs it.
 
@@ -75,9 +111,10 @@ def within_bound(
         # Over a tenth of the fiducial weight lies on parameters worse than the fitted ones, and
         # nearly half with many failures, so this much plug-in risk is surely beyond the bound.
         beyond = (2.5 + 15 / samples.failure_count.sum(axis=0)) * requirement.risk
-        location, scale = fit_all(law, samples, distribution.known_scale)
+        beyond *= 1 if samples.clear is None else 2  # the weight of records is more skewed
+        location, scale = fits or fit_all(law, samples, distribution.known_scale)
         within = requirement.chance(law, (log_lives - location) / scale) < beyond
-    width = max(1, 3_000 // (len(samples.failures) + len(samples.runouts) + 5))
+    width = max(1, 3_000 // (samples.rows + 5))
     for reading in readings(samples):
         doubtful = np.flatnonzero(within)
         for first in range(0, len(doubtful), width):
@@ -89,7 +126,7 @@ def within_bound(
 
 
 def _refined(distribution: Distribution, sample: Samples, requirement: Requirement) -> Estimate:
-    rows = min(len(sample.failures) + len(sample.runouts), 1_000) + 10
+    rows = min(sample.rows, 1_000) + 10
     factor = float(requirement.quantile(distribution.law, requirement.risk))
     factor = _factor(fiducial(distribution, sample, requirement.risk, 1), requirement, factor)
     for level in range(2, 10):
