@@ -5,8 +5,14 @@ from typing import TYPE_CHECKING
 
 from airlife.errors import AirlifeError, InputError, NoEstimateError
 
-__all__ = ["AirlifeError", "InputError", "NoEstimateError", "read_results"]
+__all__ = ["AirlifeError", "InputError", "NoEstimateError", "read_results", "snakefile"]
 __version__ = "0.2.0"
+
+
+def snakefile() -> str:
+    """The path of airlife's Snakefile, for a workflow that takes it as a module."""
+    return str(import_module("airlife.storage.layout").bundled("Snakefile"))
+
 
 if TYPE_CHECKING:
     from airlife.audit.read import read_results

@@ -92,7 +92,10 @@ def private_slurm():
         start("slurmctld", "-D", "-f", folder / "slurm.conf")
         for node in NODES:
             start("slurmd", "-D", "-N", node, "-f", folder / "slurm.conf")
-        wait_for(lambda: ask(environment, "sinfo", "-Nho", "%T").count("idle") == 2, "the nodes")
+        wait_for(
+            lambda: ask(environment, "sinfo", "-p", "test", "-Nho", "%T").count("idle") == 2,
+            "the nodes",
+        )
         try:
             yield environment
         finally:

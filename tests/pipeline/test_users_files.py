@@ -16,7 +16,7 @@ from tests.pipeline.project import (
     write,
     write_project,
 )
-from tests.support import ROOT, write_config
+from tests.support import write_config
 
 REPORT_FILES = ("report.pdf", "report.html", "findings.csv", "manifest.json")
 
@@ -98,11 +98,13 @@ def test_a_command_that_runs_no_job_discards_nothing(project, finished, options,
 
 
 HOST = """
+import airlife
+
 rule all:
     input: "copy.csv"
 
 module fatigue:
-    snakefile: {snakefile!r}
+    snakefile: airlife.snakefile()
     config: {config!r}
     prefix: "airframe"
 
@@ -126,7 +128,7 @@ def test_as_a_module_it_takes_the_hosts_config_and_spares_the_hosts_results(tmp_
     config = read_config(tmp_path)
     write(tmp_path / "config/config.yaml", "samples: [a, b]\n")
     write(tmp_path / "results/report.html", "the host's")
-    write(tmp_path / "Snakefile", HOST.format(snakefile=str(ROOT / "Snakefile"), config=config))
+    write(tmp_path / "Snakefile", HOST.format(config=config))
     assert run_host() == (finished / "results/findings.csv").read_bytes()
     # Plain starts give the same bytes as the warm process.
     for name in ("wing/report.pdf", "tail/report.html"):

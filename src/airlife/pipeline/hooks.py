@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from snakemake.script import PythonScript
-from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
+from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
 from airlife.storage.layout import bundled
 
@@ -106,12 +106,12 @@ def start_scripts_with(start: Callable[[str], bool]) -> None:
             command = "{python:q} -P {fname:q}"
             script._execute_cmd(command, python=sys.executable, fname=fname, is_python_script=True)
 
-    python = RemoteExecutor.get_python_executable
-    python = getattr(python, "__wrapped__", python)
+    unquoted = getattr(RealExecutor.format_job_exec, "__wrapped__", RealExecutor.format_job_exec)
 
-    @wraps(python)
-    def quoted_python(executor: Any) -> str:
-        return f"{shlex.quote(python(executor))} -P"
+    @wraps(unquoted)
+    def format_job_exec(executor: Any, job: Any) -> str:
+        python = executor.get_python_executable()
+        return unquoted(executor, job).replace(f"{python} -m ", f"{shlex.quote(python)} -P -m ", 1)
 
     PythonScript.execute_script = execute_script
-    RemoteExecutor.get_python_executable = quoted_python
+    RealExecutor.format_job_exec = format_job_exec
