@@ -228,6 +228,7 @@ def test_one_length_gives_fits_and_allowables_but_no_size_effect(tmp_path, lengt
     assert (run.value("a_basis"), run.value("b_basis")) == basis_values(STRENGTHS[:20], "normal")
     assert not cases(run, "length_exponent") | cases(run, "rank") | cases(run, "mean_error")
     assert not cases(run, "strength_quantile")
+    assert "do not reject the Weibull" in " ".join(run.section().assumptions)
     assert ("size effect cannot be estimated" in run.section().answer) == bool(lengths)
     assert list(run.warnings()) == (["no_prediction"] if predict else [])
 
@@ -255,7 +256,7 @@ def test_the_answer_is_the_handbooks(tmp_path, condition, answer, method, releas
     assert found == pytest.approx(answer, abs=0.05)
     assert run.section().answer.endswith(f"({method}).") and warning in run.warnings()
     assert run.value("groups_differ") == (condition == "ETW2")
-    law = "weibull" if condition == "ETW" else "normal"
+    law = "normal" if condition == "ETW" else "weibull"
     assert [run.value("a_basis", law), run.value("b_basis", law)] == pytest.approx(
         released, abs=0.1
     )

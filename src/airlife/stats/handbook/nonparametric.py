@@ -27,17 +27,20 @@ def rank_rules(size: int, known: int) -> tuple[RankRule | None, RankRule | None]
     """For the A- and the B-basis, where the `known` smallest of `size` strengths are failures.
 
     A large sample gives an order statistic, which a runout can only lower. A small one takes the
-    method of Hanson and Koopmans, at the handbook's rank or else at the last that is known.
+    method of Hanson and Koopmans, at the handbook's rank or else at the last that is known. Its
+    exponent has the decimals of the handbook's tables, so that the values agree to the last digit.
     """
 
-    def rule(share: float, usual: int) -> RankRule | None:
+    def rule(share: float, usual: int, decimals: int) -> RankRule | None:
         if rank := large_sample_rank(size, share):
             return RankRule(rank, 0.0)
         rank = min(usual, known)
-        return RankRule(rank, hanson_koopmans_exponent(size, rank, share)) if rank > 1 else None
+        if rank < 2:
+            return None
+        return RankRule(rank, round(hanson_koopmans_exponent(size, rank, share), decimals))
 
     a, b = BELOW.tolist()
-    return rule(a, size), rule(b, dict(enumerate(_B_RANKS, start=2)).get(size, size))
+    return rule(a, size, 5), rule(b, dict(enumerate(_B_RANKS, start=2)).get(size, size), 3)
 
 
 def nonparametric_bounds(rows: Floats, known: int) -> Floats:

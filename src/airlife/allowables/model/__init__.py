@@ -1,0 +1,1 @@
+"""The mathematics of `allowables`, beyond that of one condition in `stats.handbook`."""

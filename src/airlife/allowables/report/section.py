@@ -1,0 +1,201 @@
+"""An `allowables` study's part of the report."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from airlife.allowables.inputs import rules_of
+from airlife.allowables.model.condition import by_property
+from airlife.allowables.model.qualification import Basis
+from airlife.allowables.report import plots, tables
+from airlife.allowables.report.equations import equations
+from airlife.allowables.report.references import REFERENCES
+from airlife.allowables.report.warnings import warnings
+from airlife.allowables.report.wording import METHOD_NAMES, figure, standing
+from airlife.allowables.stages import Decision, Equivalence, Outcome
+from airlife.content.blocks import Block, Figure, Section
+from airlife.content.handbook import HANDBOOK
+from airlife.content.numbers import counted, given, up, with_unit
+from airlife.content.references import cited_in
+from airlife.content.words import listed, sentence
+from airlife.core.dataset import Dataset
+
+# So many properties are named in the answer, and get a probability plot.
+_MOST_PROPERTIES = 4
+
+
+def describe(outcome: Outcome) -> Section:
+    estimates, decision = outcome.estimates, outcome.decision
+    data = outcome.study.datasets[outcome.settings.data]
+    unit, found, method = data.unit("strength"), decision.equivalence, list(_method(outcome))
+    picture, *others = (
+        plots.batch_plot(
+            members, outcome.comparison.screenings, decision.bases, estimates.new, unit, index
+        )
+        for index, members in enumerate(by_property(estimates.conditions.values()).values(), 1)
+    )
+    question = "What strength may a design rely on in each condition"
+    return Section(
+        answer=_answer(outcome, unit),
+        question=f"{question}, and is the new material equivalent?" if found else f"{question}?",
+        decision=_decision(outcome, unit),
+        requirement="Equivalent to the qualification" if found else "",
+        met=found.accepted if found else None,
+        picture=picture,
+        result=[*_result(outcome, data), *others],
+        data=[tables.batches(estimates.conditions, unit)],
+        assumptions=list(_assumptions(outcome, data)),
+        method=method,
+        equations=list(equations(outcome)),
+        references=cited_in(method, REFERENCES),
+        comparison=[
+            tables.tests(outcome),
+            *tables.pools(decision),
+            tables.candidates(outcome, unit),
+            *_probability_plots(outcome, unit),
+        ],
+        warnings=list(warnings(outcome)),
+    )
+
+
+def _lowest(bases: Mapping[str, Basis], index: int) -> str | None:
+    values = {label: basis.allowables.values[index] for label, basis in bases.items()}
+    known = (label for label, value in values.items() if not np.isnan(value))
+    return min(known, key=values.__getitem__, default=None)
+
+
+def _stated(basis: Basis, index: int, unit: str) -> str:
+    return with_unit(figure(basis, index), unit)
+
+
+def _answer(outcome: Outcome, unit: str) -> str:
+    decision, bases = outcome.decision, outcome.decision.bases
+    sentences = [_verdict(decision.equivalence)] if decision.equivalence else []
+    each_property = (
+        list(_lowest_by_property(decision, unit)) if len(decision.properties) > 1 else []
+    )
+    if each_property:
+        figures = listed(each_property, _MOST_PROPERTIES + 1)
+        sentences.append(f"the lowest B-basis of each property is {figures}")
+    else:
+        sentences.append(", and ".join(_lowest_by_basis(bases, unit)))
+    if missing := [label for label, basis in bases.items() if basis.reason]:
+        sentences.append(f"a basis value is missing{missing[0] and f' in {listed(missing, 4)}'}")
+    trials = (trial for each in decision.properties.values() for trial in each.trials)
+    failed = {gate for each in (*bases.values(), *trials) for gate in each.failed}
+    if overridden := failed.intersection(rules_of(outcome.settings).overrides):
+        sentences.append(f"the study overrides {counted(len(overridden), 'failed gate')}")
+    return " ".join(map(sentence, sentences))
+
+
+def _lowest_by_property(decision: Decision, unit: str) -> Iterator[str]:
+    for each in decision.properties.values():
+        if (label := _lowest(each.bases, 1)) is not None:
+            remark = "" if each.bases[label].is_value[1] else " (an estimate)"
+            yield f"{_stated(each.bases[label], 1, unit)} for {label}{remark}"
+
+
+def _lowest_by_basis(bases: Mapping[str, Basis], unit: str) -> Iterator[str]:
+    for index, letter in ((1, "B"), (0, "A")):
+        if (label := _lowest(bases, index)) is not None:
+            basis, lowest = bases[label], "lowest " if len(bases) > 1 else ""
+            yield (
+                f"the {lowest}{letter}-basis {standing(basis, index)} is "
+                f"{_stated(basis, index, unit)}{label and f' in {label}'} "
+                f"({METHOD_NAMES[basis.method]})"
+            )
+
+
+def _verdict(found: Equivalence) -> str:
+    if found.accepted:
+        what = "strength and modulus" if found.moduli else "strength"
+        return f"the new material is accepted on {what}"
+    if not found.failures:
+        return f"the new material is not accepted: {listed(found.untested, 4)} could not be judged"
+    text = f"the new material is rejected on {listed(found.failures, 4)}"
+    if any(not test.passed for test in found.strengths.values()):
+        chance = up(100 * found.false_rejection, 2)
+        text += f", though a like material has a {chance}% chance of failing on strength"
+    return text
+
+
+def _decision(outcome: Outcome, unit: str) -> str:
+    bases, found = outcome.decision.bases, outcome.decision.equivalence
+    index = int(_lowest(bases, 1) is not None)
+    label = _lowest(bases, index) or ""
+    name = f"{'AB'[index]}-{'basis' if bases[label].is_value[index] else 'estimate'}"
+    text = f"{'Lowest ' if len(bases) > 1 else ''}{name} {_stated(bases[label], index, unit)}"
+    text += label and f" ({label})"
+    return f"{text}; new material {'' if found.accepted else 'not '}accepted" if found else text
+
+
+def _result(outcome: Outcome, data: Dataset) -> Iterator[Block]:
+    decision, unit = outcome.decision, data.unit("strength")
+    yield from tables.summaries(
+        outcome.estimates.conditions, decision.bases, decision.measured_bases, unit
+    )
+    if (found := decision.equivalence) and found.strengths:
+        yield tables.strength_equivalency(found.strengths, unit)
+    if found and found.moduli:
+        yield tables.modulus_equivalency(found.moduli, data.unit("modulus"))
+    yield tables.paths(outcome)
+
+
+def _probability_plots(outcome: Outcome, unit: str) -> Iterator[Figure]:
+    """For a few properties: first those in which a condition is not normal."""
+    screenings, conditions = outcome.comparison.screenings, outcome.estimates.conditions
+    tested = by_property(
+        each for label, each in conditions.items() if screenings[label].plain.significance
+    )
+    in_order = sorted(
+        tested.values(),
+        key=lambda members: all(
+            "normal" not in screenings[m.label].plain.rejected for m in members
+        ),
+    )
+    for index, members in enumerate(in_order[:_MOST_PROPERTIES], 1):
+        yield plots.probability_plot(members, outcome.decision.bases, unit, index)
+
+
+def _assumptions(outcome: Outcome, data: Dataset) -> Iterator[str]:
+    settings = outcome.settings
+    yield "The batches are a random choice from production, and their specimens are independent."
+    yield (
+        "With 95% confidence, 99% of strengths exceed the A-basis and 90% the B-basis, if the "
+        "chosen method's distribution is true. A small sample can pass the gates with a heavier "
+        "lower tail, or with batches that vary; the confidence is then less, and the independent "
+        "check cannot see it."
+    )
+    if nominal := settings.ply_thickness:
+        each = nominal if isinstance(nominal, dict) else {"": nominal}
+        values = (
+            with_unit(given(value), data.unit("thickness")) + (name and f" in {name}")
+            for name, value in each.items()
+        )
+        yield f"Strength and modulus vary inversely with ply thickness, nominally {listed(values)}."
+    if settings.modified_cv:
+        yield "A CV under 8% is raised to the modified CV, for scatter that is not yet seen."
+    if settings.equivalency:
+        yield (
+            f"Each test of equivalency has the nominal level {given(settings.equivalency.level)}. "
+            "The true chance that a like material fails is for normal strengths that do not vary "
+            "between batches."
+        )
+    elif "modulus" in data:
+        yield "The moduli have no basis values; they serve only for equivalency."
+
+
+def _method(outcome: Outcome) -> Iterator[str]:
+    yield (
+        f"The flow, its gates and the basis values: {HANDBOOK}, chapter 8. Outliers are screened "
+        "by the maximum normed residual, in each batch and each condition."
+    )
+    yield (
+        "Batches: the k-sample Anderson-Darling test of Scholz and Stephens (1987), at the level "
+        "0.025. Variances: Levene's test. Fit: the Anderson-Darling test."
+    )
+    if outcome.settings.equivalency:
+        yield (
+            "Equivalency: the minimum and the mean of strength by Vangel (2002), and the mean of "
+            "modulus by the two-sided t test."
+        )

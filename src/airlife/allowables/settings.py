@@ -1,0 +1,54 @@
+"""The keys of an `allowables` study."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from airlife.core.settings import DatasetUse, Model, Number, Positive, StudySettings
+
+
+class Equivalency(Model):
+    """A new batch or process, to be accepted or rejected against the qualification data."""
+
+    data: str
+    """A dataset of type `strengths`, whose properties and conditions are among those of `data`."""
+    level: Annotated[Number, Field(ge=1e-5, le=0.5)] = 0.05
+    """The nominal chance that one test rejects a like material."""
+
+
+class Settings(StudySettings):
+    """The basis values of each property and condition of a qualification, by the flow of CMH-17."""
+
+    GATES: ClassVar[tuple[str, ...]] = (
+        "batches_differ",
+        "not_normal",
+        "no_distribution_fits",
+        "pool_not_normal",
+        "pool_variances_differ",
+        "batch_variances_differ",
+        "too_few_for_anova",
+        "too_few_for_a_basis",
+        "too_few_for_b_basis",
+    )
+
+    data: str
+    """A dataset of type `strengths`, whose `group` is the batch."""
+    ply_thickness: Positive | dict[str, Positive] | None = None
+    """The nominal ply thickness to normalise to, in the data's unit; one, or one by property."""
+    pooling: Literal["auto", "sd", "cv", "none"] = "auto"
+    """What conditions share if they pass the gates; `auto` takes the better of `sd` and `cv`."""
+    modified_cv: bool = False
+    """Raise a coefficient of variation under 8%, in normal and pooled values and in equivalency."""
+    equivalency: Equivalency | None = None
+    """A second dataset to accept or reject."""
+
+    @property
+    def default_trials(self) -> int:
+        return 2_000
+
+    def datasets(self) -> list[DatasetUse]:
+        names = {"data": self.data, "equivalency.data": self.equivalency and self.equivalency.data}
+        return [DatasetUse(key, name, ("strengths",)) for key, name in names.items() if name]
+
+    def claims_risk(self) -> bool:
+        return True

@@ -1,0 +1,57 @@
+"""The warnings that an `allowables` study can raise. Accepting a gate changes the answer."""
+
+from airlife.core.warnings import Catalogue
+
+
+class Warnings(Catalogue):
+    outliers = "question", "The screen flags strengths, which are kept. Look for a physical cause."
+    no_basis_value = "question", "A condition has no A- or B-basis, for the reason given."
+    zero_allowable = "question", "A bound is below zero, and is given as 0."
+    equivalency_untested = "question", "A strength or modulus of the new material has no limits."
+    batches_differ = "caution", "Gate: unlike batches take ANOVA. Accepted, they count as alike."
+    no_distribution_fits = (
+        "caution",
+        "Gate: with every distribution rejected, the values are nonparametric. Accepted, they "
+        "come from the better of the Weibull and the lognormal.",
+    )
+    batch_variances_differ = (
+        "caution",
+        "Gate: ANOVA of batches with unequal scatter gives estimates. Accepted, values.",
+    )
+    too_few_for_anova = (
+        "caution",
+        "Gate: ANOVA of under five batches gives estimates. Accepted, values.",
+    )
+    too_few_for_b_basis = (
+        "caution",
+        "Gate: under 3 batches or 18 specimens give a B-estimate. Accepted, a value.",
+    )
+    runouts = "caution", "Some specimens did not break, and the handbook's methods take no runouts."
+    pooled_though_not_normal = (
+        "caution",
+        "A pool passes the test of normality, but one of its conditions alone does not.",
+    )
+    failure_modes_differ = (
+        "caution",
+        "Strength depends on the mode of failure, or pooled conditions have no mode in common.",
+    )
+    equivalency_in_doubt = (
+        "caution",
+        "The limits take the qualification strengths as one normal sample, which they are not.",
+    )
+    not_normal = "note", "Gate: the normal distribution is rejected. Accepted, it is used."
+    pool_not_normal = (
+        "note",
+        "Gate: conditions leave a pool that is not normal. Accepted, they stay.",
+    )
+    pool_variances_differ = (
+        "note",
+        "Gate: conditions leave a pool whose scatter is unequal. Accepted, they stay.",
+    )
+    too_few_for_a_basis = (
+        "note",
+        "Gate: under 5 batches or 55 specimens give an A-estimate. Accepted, a value.",
+    )
+    untested = "note", "A sample is too small for the test of batches or of fit."
+    not_normalised = "note", "The data give thicknesses, but `ply_thickness` is not set."
+    modified_cv_unused = "note", "`modified_cv` is set, but a condition's method cannot use it."
