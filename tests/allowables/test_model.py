@@ -66,7 +66,7 @@ def test_the_flow_on_many_programmes_is_the_flow_on_each(modified_cv):
 
 
 def test_the_modified_cv_and_its_stretch():
-    assert modified_deviation(100, [1, 4, 6, 8, 11]) == pytest.approx([6, 6, 7, 8, 11])
+    assert modified_deviation(100, np.array([1, 4, 6, 8, 11])) == pytest.approx([6, 6, 7, 8, 11])
     rows = np.random.default_rng(3).normal(100 + BATCH, 1 + BATCH, (5, 18))
     stretched = stretch_batches(rows, BATCH)
     assert group_means(stretched, BATCH) == pytest.approx(group_means(rows, BATCH))

@@ -53,10 +53,8 @@ def _whole_flow(
     too_high, answered = count_too_high(populations, designs, rules, trials, rng, excess)
     for row, label in enumerate(conditions):
         for column in np.flatnonzero(~np.isnan(stated[row])):
-            claim = f"{label} {BASES[column]}-basis too high".strip()
             yield Tally(
-                claim=claim,
-                label=f"{claim}, by the whole flow",
+                claim=f"{label} {BASES[column]}-basis too high".strip(),
                 claimed=round(1 - CONFIDENCE, 12),
                 relation="at_most",
                 allowance=_ALLOWANCE,

@@ -53,11 +53,9 @@ class Equivalence:
 
     @property
     def failures(self) -> list[str]:
-        tests = {"strength": self.strengths, "modulus": self.moduli}
-        pairs = (
-            (f"{label} {what}", test) for what, own in tests.items() for label, test in own.items()
-        )
-        return [name.strip() for name, test in pairs if not test.passed]
+        weak = [f"{label} strength" for label, test in self.strengths.items() if not test.passed]
+        unlike = [f"{label} modulus" for label, test in self.moduli.items() if not test.passed]
+        return [name.strip() for name in weak + unlike]
 
     @property
     def accepted(self) -> bool:

@@ -1,13 +1,12 @@
 """The modified coefficient of variation, for scatter that a qualification has not yet seen."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.handbook.coupons import group_means
 
 
-def modified_deviation(mean: ArrayLike, deviation: ArrayLike) -> Floats:
+def modified_deviation(mean: Floats | float, deviation: Floats | float) -> Floats:
     """CV* × mean: CV* is 6% below a CV of 4%, CV / 2 + 4% up to 8%, and the CV above that."""
     variation = np.divide(deviation, mean)
     return np.maximum(np.maximum(variation / 2 + 0.04, 0.06), variation) * mean

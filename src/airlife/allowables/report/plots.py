@@ -48,8 +48,9 @@ def batch_plot(
     _draw_specimens(axes, points.columns)
     places = np.arange(len(members))
     a, b = np.transpose([bases[each.label].allowables.values for each in members])
-    for values, label, style in ((b, "B-basis", "-"), (a, "A-basis", ":")):
-        axes.hlines(values, places - _HALF, places + _HALF, figures.INK, style, label=label)
+    ends = places - _HALF, places + _HALF
+    axes.hlines(b, *ends, figures.INK, "-", label="B-basis")
+    axes.hlines(a, *ends, figures.INK, ":", label="A-basis")
     methods = [METHOD_NAMES[bases[each.label].method] for each in members]
     ticks = [f"{each.name or ALL_TESTS}\n{how}" for each, how in zip(members, methods, strict=True)]
     axes.set_xticks(places, ticks, rotation=90 * (len(members) > _MOST_LEVEL_LABELS))

@@ -82,7 +82,8 @@ def _answer(outcome: Outcome, unit: str) -> str:
     if missing := [label for label, basis in bases.items() if basis.reason]:
         sentences.append(f"a basis value is missing{missing[0] and f' in {listed(missing, 4)}'}")
     trials = (trial for each in decision.properties.values() for trial in each.trials)
-    failed = {gate for each in (*bases.values(), *trials) for gate in each.failed}
+    failed = {gate for basis in bases.values() for gate in basis.failed}
+    failed.update(gate for trial in trials for gate in trial.failed)
     if overridden := failed.intersection(rules_of(outcome.settings).overrides):
         sentences.append(f"the study overrides {counted(len(overridden), 'failed gate')}")
     return " ".join(map(sentence, sentences))
@@ -193,6 +194,10 @@ def _method(outcome: Outcome) -> Iterator[str]:
     yield (
         "Batches: the k-sample Anderson-Darling test of Scholz and Stephens (1987), at the level "
         "0.025. Variances: Levene's test. Fit: the Anderson-Darling test."
+    )
+    yield (
+        "The independent check repeats the whole flow, gates included: one less its simulated "
+        "risk is the confidence that the flow really has for this design of tests."
     )
     if outcome.settings.equivalency:
         yield (

@@ -96,7 +96,8 @@ def likelihood(estimates: Estimates, comparison: Comparison, units: Units) -> Ta
         row |= {"log_likelihood": fits.log_likelihood.value, "aic": score.aic.value}
         if fits.likelihood.model.recipe.is_weibull:
             row |= {"weibull_scale": np.exp(row["location"]), "weibull_shape": 1 / row["scale"]}
-            weibull = f"{number(row['weibull_scale'])}; {number(row['weibull_shape'])}"
+            row["weibull_b10"] = np.exp(fits.likelihood.quantile(0.1, 1.0)).item()
+            weibull = "; ".join(number(row[f"weibull_{key}"]) for key in ("scale", "shape", "b10"))
         rows.append(row)
         scores = (_hundredths(row[key]) for key in ("log_likelihood", "aic"))
         cells.append((*_fit_cells(row), weibull, *scores))
@@ -104,7 +105,15 @@ def likelihood(estimates: Estimates, comparison: Comparison, units: Units) -> Ta
         "Maximum likelihood, with 95% intervals of the structural parameters. θ₀ and θ₁ are the "
         f"location and scale of {units.heading('ln strength')} for one defective link"
     )
-    header = ("Model", "θ₀", "θ₁", "Structural", "Weibull scale; shape", "Log-likelihood", "AIC")
+    header = (
+        "Model",
+        "θ₀",
+        "θ₁",
+        "Structural",
+        "Weibull scale; shape; B10",
+        "Log-likelihood",
+        "AIC",
+    )
     return Table(caption, header, cells, Numbers.of_rows("likelihood", rows, _fit_units(units)))
 
 
@@ -260,7 +269,7 @@ def _fit_row(fit: Fit, intervals: Mapping[str, tuple[Estimate, Estimate]]) -> Ro
 
 def _fit_units(units: Units) -> dict[str, str]:
     logarithm = f"ln({units.of_strength})" if units.of_strength else ""
-    return units.columns("weibull_scale") | {"location": logarithm}
+    return units.columns("weibull_scale", "weibull_b10") | {"location": logarithm}
 
 
 def _fit_cells(row: Row) -> tuple[str, ...]:
