@@ -1,28 +1,28 @@
 """The speed of the whole, in wall time. Run it on an idle machine."""
 
+import io
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from airlife.config.project import load_project
-from airlife.pipeline.plan import Plan
 from airlife.storage.layout import CONFIG, bundled
-from benchmarks.harness import Measurement, seconds
+from benchmarks.harness import Measurement
+from tests.support import REFERENCE, ROOT
 
-RUN = (sys.executable, "-m", "airlife", "run")
-FIRST_EXAMPLES = ("airframe_life", "wing_inspections", "fibre_size_effect")
-CHECK_TRIALS = 200_000
+RUN = (sys.executable, "-m", "airlife", "run", "-c2")
+RELEASE = "b053940"
+RELEASED_EXAMPLES = ROOT / "tests/released/examples/config.yaml"
 
 
 @dataclass(frozen=True)
@@ -31,132 +31,103 @@ class Cost:
     megabytes: float  # of the largest process
 
 
-def cost(folder: Path, command: Sequence[str]) -> Cost:
+def cost(folder: Path, command: Sequence[str] = RUN, **environment: str) -> Cost:
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            command, cwd=folder, stdout=log, stderr=log, env=os.environ | environment
+        )
         _, status, usage = os.wait4(process.pid, 0)
         elapsed = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         log.seek(0)
         if process.returncode:
             raise RuntimeError(log.read())
-    return Cost(elapsed, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    # A forked job is no child of the run, so its memory is known only from its log.
+    logs = "".join(log.read_text() for log in folder.glob("results/_logs/**/*.log"))
+    own = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(elapsed, max([own, *map(float, re.findall(r"at most (\d+) MB", logs))]))
 
 
-def example_config() -> dict[str, Any]:
-    return yaml.safe_load((bundled("config") / CONFIG.name).read_text(encoding="utf-8"))
+def released_config() -> dict[str, Any]:
+    return yaml.safe_load(RELEASED_EXAMPLES.read_text(encoding="utf-8"))
 
 
-def project(folder: Path, studies: dict[str, Any] | None = None) -> Path:
-    """The examples, or these studies with just the datasets that they name."""
-    config = example_config()
-    if studies:
-        used = {study.get("data") for study in studies.values()}
-        datasets = {name: keys for name, keys in config["datasets"].items() if name in used}
-        config |= {"studies": studies, "datasets": datasets}
+def project(folder: Path, config: dict[str, Any]) -> Path:
     shutil.copytree(bundled("data"), folder / "data")
     (folder / CONFIG).parent.mkdir()
     (folder / CONFIG).write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     return folder
 
 
-def empty_twin(original: Path, folder: Path) -> tuple[int, list[str]]:
-    """The same graph, of jobs that only import numpy and pyarrow: its size and its command."""
-    dot = subprocess.check_output([*RUN, "--dag"], cwd=original, stderr=subprocess.DEVNULL).decode()
-    labels = {int(job): label for job, label in re.findall(r'(\d+)\[label = "(\w+)', dot)}
-    needs: dict[int, list[str]] = {job: [] for job in labels}
-    for before, after in re.findall(r"(\d+) -> (\d+)", dot):
-        needs[int(after)].append(f"{before}.done")
-    last = next(job for job, label in labels.items() if label == "all")
+def life_studies(count: int, **keys: Any) -> dict[str, Any]:
+    config = released_config()
+    study = config["studies"]["airframe_life"] | keys
+    return {
+        "datasets": {"airframes": config["datasets"]["airframes"]},
+        "studies": {f"s{index}": study | {"fleet_size": 100 + index} for index in range(count)},
+    }
+
+
+def idle_snakemake(folder: Path) -> float:
+    """The time in which Snakemake finds that its one job is done."""
     folder.mkdir()
-    (folder / "Snakefile").write_text(
-        f"NEEDS = {needs}\n"
-        f"rule all:\n    input: NEEDS[{last}]\n"
-        "rule job:\n    input: lambda wildcards: NEEDS[int(wildcards.id)]\n"
-        "    output: touch('{id}.done')\n"
-        f"    shell: \"'{sys.executable}' -c 'import numpy, pyarrow'\"\n"
-    )
+    (folder / "Snakefile").write_text("rule all:\n    output: touch('done')\n")
     profile = str(bundled("workflow") / "profiles/default")
-    return len(needs) - 1, [sys.executable, "-m", "snakemake", "-c2", "--workflow-profile", profile]
+    command = [sys.executable, "-m", "snakemake", "-c2", "--workflow-profile", profile]
+    cost(folder, command)
+    return min(cost(folder, command).seconds for _ in range(3))
 
 
-def ratio(what: str, ours: float, other: float, target: float, unit: str = "s") -> Measurement:
-    detail = f"{ours:.3g} {unit} against {other:.3g} {unit}"
-    return Measurement(what, ours / other, "×", "at most", target, detail)
+def ratio(what: str, ours: float, other: float, target: float) -> Measurement:
+    return Measurement(
+        what, ours / other, "×", "at most", target, f"{ours:.3g} s against {other:.3g} s"
+    )
+
+
+def single_studies(scratch: Path) -> Iterator[Measurement]:
+    idle = idle_snakemake(scratch / "idle")
+    folder = project(scratch / "life", life_studies(1))
+    cost(folder)
+    unchanged = min(cost(folder).seconds for _ in range(3))
+    yield ratio("Nothing changed, against Snakemake's idle run", unchanged, idle, 1.5)
+    times = []
+    for life in (91_000, 68_000, 75_000):
+        with (folder / "data/airframes.csv").open("a") as data:
+            data.write(f"{life},0\n")
+        times.append(cost(folder).seconds)
+    yield ratio("A new row to a new report, against that idle run", min(times), idle, 4)
+
+    if (file := REFERENCE / "as-saved/fatigue-data-fractures.csv").is_file():
+        config = {
+            "datasets": {"tests": {"type": "fatigue", "files": str(file)}},
+            "studies": {"curve": {"kind": "fatigue", "data": "tests"}},
+        }
+        spent = cost(project(scratch / "fatigue", config)).seconds
+        yield ratio("A default S-N study of 30 tests, against that idle run", spent, idle, 8)
 
 
 def examples(scratch: Path) -> Iterator[Measurement]:
-    ours, twin = project(scratch / "examples"), scratch / "twin"
-    jobs, twin_command = empty_twin(ours, twin)
-    commands = ((ours, [*RUN, "-c2"]), (twin, twin_command))
-    full, empty = (cost(*command) for command in commands)
-    yield Measurement(f"All examples ({jobs} jobs)", full.seconds, "s", "at most", 60)
-    yield ratio("All examples, against empty jobs", full.seconds, empty.seconds, 2)
-    yield Measurement("All examples, largest process", full.megabytes, "MB", "at most", 500)
-    idle, bare = (min(cost(*command).seconds for _ in range(5)) for command in commands)
-    yield ratio("Nothing changed, against Snakemake alone", idle, bare, 1.5)
-
-    with (ours / "data/airframes.csv").open("a") as data:
-        data.write("91000,0\n")
-    started = time.time()
-    rerun = cost(ours, [*RUN, "-c2"])
-    logs = [log for log in (ours / "results/_logs").rglob("*.log") if log.stat().st_mtime > started]
-    users = [n for n, study in example_config()["studies"].items() if "airframes" in str(study)]
-    others = [log for log in logs if log.parent.name not in ("_logs", "airframes", *users)]
-    detail = f"{len(logs)} jobs in {rerun.seconds:.3g} s"
+    ours = cost(project(scratch / "ours", released_config()))
     yield Measurement(
-        "One new row, other studies' jobs rerun", len(others), "", "at most", 0, detail
+        "The 15 released examples, largest process", ours.megabytes, "MB", "at most", 500
     )
+    # The same stages, figures and checks, with no Snakemake and no documents.
+    command = [sys.executable, "-m", "benchmarks.warm_stages", str(scratch / "ours")]
+    bare = cost(ROOT, command, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1").seconds
+    yield ratio("Those, against their stages in two warm processes", ours.seconds, bare, 1.5)
 
-
-def first_examples(scratch: Path) -> Iterator[Measurement]:
-    studies = {name: example_config()["studies"][name] for name in FIRST_EXAMPLES}
-    spent = cost(project(scratch / "first", studies), [*RUN, "-c2"])
-    what = "One safe_life, one inspection and one strength example"
-    yield Measurement(what, spent.seconds, "s", "at most", 30)
-
-
-def many_studies(scratch: Path) -> Iterator[Measurement]:
-    study = example_config()["studies"]["airframe_life"] | {"check": {"trials": 0}}
-    few, many = (
-        cost(
-            project(scratch / f"{n}", {f"s{i}": study | {"fleet_size": i + 1} for i in range(n)}),
-            [*RUN, "-c2"],
-        )
-        for n in (20, 200)
-    )
-    yield ratio("200 studies against 20, time", many.seconds, few.seconds, 12)
-    yield ratio("200 studies against 20, memory", many.megabytes, few.megabytes, 12, "MB")
-
-
-def planning(scratch: Path) -> Iterator[Measurement]:
-    """What the login node does first, and every job on a cluster does again."""
-    study = example_config()["studies"]["airframe_life"]
-    folders = [
-        project(scratch / f"{n}", {f"s{i}": study | {"fleet_size": i + 1} for i in range(n)})
-        for n in (1_000, 10_000)
-    ]
-    few, many = (seconds(partial(plan_of, folder), repeats=2) for folder in folders)
-    yield ratio("Planning 10,000 studies against 1,000", many, few, 12)
-
-
-def plan_of(folder: Path) -> Plan:
-    return Plan(load_project(folder))
-
-
-def check_on_two_cores(scratch: Path) -> Iterator[Measurement]:
-    study = example_config()["studies"]["airframe_life"] | {"check": {"trials": CHECK_TRIALS}}
-    folder = project(scratch / "check", {"life": study})
-    cost(folder, [*RUN, "results/life/decision.parquet", "-c2"])
-    shards = [f"results/life/check_{shard}.parquet" for shard in range(2)]
-    one, two = (cost(folder, [*RUN, *shards, "--force", f"-c{n}"]).seconds for n in (1, 2))
-    detail = f"{CHECK_TRIALS:,} trials in {two:.3g} s against {one:.3g} s"
-    what = "Independent check, two cores against one"
-    yield Measurement(what, one / two, "× faster", "at least", 1.7, detail)
+    packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if not packed.returncode:
+        with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+            archive.extractall(scratch / "release", filter="data")
+        source = scratch / "release/src"
+        subprocess.run([sys.executable, "-m", "compileall", "-q", source], check=True)
+        old = cost(scratch / "release", PYTHONPATH=str(source)).seconds
+        yield ratio("Those, against release 0.1", ours.seconds, old, 0.5)
 
 
 def measure() -> Iterator[Measurement]:
-    for part in (examples, first_examples, planning, check_on_two_cores, many_studies):
+    for part in (single_studies, examples):
         with tempfile.TemporaryDirectory() as scratch:
             yield from part(Path(scratch))

@@ -69,7 +69,7 @@ def test_a_revision_shows_what_changed_since_the_signed_one(project):
         return " ".join(" ".join(page.extract_text() for page in pages[:2]).split())
 
     for name in ("report.pdf", "tail/report.pdf"):
-        assert "tail: safe_life: 7,171" in text(name) and "data/tail.csv changed" in text(name)
+        assert "tail: safe life: 7,171" in text(name) and "data/tail.csv changed" in text(name)
     assert "Unchanged: decisions, data and code" in text("wing/report.pdf")
     assert not (project / "results/_kept").exists()  # the file only grew
     (project / "signed.zip").unlink()

@@ -1,12 +1,16 @@
 """What a report is made of. Every string is plain text; no renderer reads markup in it."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from airlife.core.numbers import Numbers
 from airlife.core.warnings import NamedWarning
+
+if TYPE_CHECKING:  # the terminal needs the blocks, and should start without numpy
+    from airlife.core.numbers import Numbers
 
 # Control characters can drive a terminal or break an SVG; direction overrides can reorder digits.
 _UNPRINTABLE = re.compile(

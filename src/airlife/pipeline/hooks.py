@@ -88,11 +88,11 @@ def share_text_resources(workflow: Any) -> None:
         given[rule] = type(next(iter(given.values())))(texts | dict(own))
 
 
-def start_scripts_with(start: Callable[[str], bool]) -> None:
-    """Offer each of airlife's step scripts to `start`, which says whether it has run it.
+def start_scripts_with(start: Callable[[str], None] | None) -> None:
+    """Run each of airlife's step scripts by `start`, or else in a Python of its own.
 
-    Otherwise it gets a process of its own. Snakemake would leave Python's path unquoted there, and
-    on a cluster, and let a file in the project stand in for a module of the standard library.
+    Snakemake would leave that Python's path unquoted, here and on a cluster, and would
+    let a file in the project stand in for a module of the standard library.
     """
     scripts = (bundled("workflow") / "scripts").resolve()
     plain = getattr(PythonScript.execute_script, "__wrapped__", PythonScript.execute_script)
@@ -102,7 +102,9 @@ def start_scripts_with(start: Callable[[str], bool]) -> None:
         elsewhere = script.conda_env or script.container_img or script.env_modules
         if elsewhere or not script.is_local or Path(script.local_path).resolve().parent != scripts:
             plain(script, fname, edit)
-        elif not start(fname):
+        elif start:
+            start(fname)
+        else:
             command = "{python:q} -P {fname:q}"
             script._execute_cmd(command, python=sys.executable, fname=fname, is_python_script=True)
 

@@ -1,21 +1,23 @@
 """`airlife run`: Snakemake, in this process, on the project in the working directory."""
 
 import io
+import re
 import signal
 import tempfile
 from collections.abc import Sequence
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from snakemake import cli
-from snakemake.common import get_appdirs
-
 from airlife.config.document import read_document
-from airlife.config.project import Project
+from airlife.config.project import Project, load_project
 from airlife.errors import InputError, suggest
-from airlife.storage.layout import bundled
+from airlife.pipeline import code
+from airlife.pipeline.plan import Plan
+from airlife.pipeline.warm import WarmProcess, warm_process
+from airlife.storage.layout import PLAN, RESULTS, bundled
+from airlife.storage.stamps import read_stamp, stamp_name
 
 
 @dataclass
@@ -26,6 +28,8 @@ class Request:
     strict: bool = False
     attachments: dict[str, bytes] = field(default_factory=dict)
     project: Project | None = None  # in place of the config
+    plan: Plan | None = None
+    warm: WarmProcess | None = None
     interrupted: bool = False
 
 
@@ -35,6 +39,11 @@ request = Request()
 def run(options: Sequence[str]) -> int:
     """The exit status of a run with these options of Snakemake's."""
     request.is_own_command = True
+    if request.project is None and re.fullmatch(r"((-c|--cores)[ =]?\w+)?", " ".join(options)):
+        _start_early()
+    from snakemake import cli
+    from snakemake.common import get_appdirs
+
     parser, arguments = _parse(snakemake_arguments(options))
     for file in arguments.configfile or ():
         if not Path(file).is_file():
@@ -57,6 +66,20 @@ def run(options: Sequence[str]) -> int:
     return 0 if succeeded else 1
 
 
+def _start_early() -> None:
+    """Plan a plain run at once, so that the jobs' imports go on beside Snakemake's own."""
+    with suppress(InputError):  # the Snakefile will meet it again, and report it
+        project = load_project()
+        project.attachments |= request.attachments
+        code.recall_step_hashes(RESULTS / PLAN)
+        request.plan = plan = Plan(project)
+        stamps = {name: read_stamp(RESULTS / stamp_name(name)) for name in plan.jobs}
+        if due := [
+            job for name, job in plan.jobs.items() if stamps[name].fingerprint != job.fingerprint
+        ]:
+            request.warm = warm_process(module for job in due for module in job.modules)
+
+
 def snakemake_arguments(options: Sequence[str]) -> list[str]:
     """The user's `options` come last, and so override these."""
     profiles = bundled("workflow") / "profiles"
@@ -75,6 +98,8 @@ def snakemake_arguments(options: Sequence[str]) -> list[str]:
 
 def _parse(arguments: list[str]) -> tuple[Any, Any]:
     """Snakemake would answer a mistake with its whole usage."""
+    from snakemake import cli
+
     try:
         with redirect_stderr(io.StringIO()) as complaint:
             return cli.parse_args(arguments)

@@ -4,7 +4,7 @@ import logging
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -19,7 +19,7 @@ from airlife.pipeline.plan import Plan
 from airlife.pipeline.progress import Progress
 from airlife.pipeline.stored_plan import StoredPlan, is_stored, store_plan
 from airlife.pipeline.summary import print_summary, strict_status
-from airlife.pipeline.warm import WarmProcess
+from airlife.pipeline.warm import warm_process
 from airlife.storage import layout
 from airlife.storage.manifest import failures, read_manifest, unsettled
 from airlife.storage.stamps import read_stamp, stamp_name
@@ -34,7 +34,7 @@ def prepare(workflow: Any, config: Mapping[str, Any]) -> Plan | StoredPlan:
     plans: dict[Path, Plan | StoredPlan] = vars(workflow).setdefault("airlife_plans", {})
     if results not in plans:
         hooks.share_text_resources(workflow)
-        hooks.start_scripts_with(lambda script: False)
+        hooks.start_scripts_with(None)
         if workflow.is_main_process:
             plans[results] = _Run(workflow, config, results).plan
         elif is_stored(results):
@@ -73,7 +73,7 @@ class _Run:
         self.progress: Progress | None = None
         code.recall_step_hashes(results / layout.PLAN)
         try:
-            self.plan = Plan(_project(workflow, config, results))
+            self.plan = launch.request.plan or Plan(_project(workflow, config, results))
         except InputError as error:
             self.plan = Plan(None)
             print_problem(str(error))
@@ -113,23 +113,15 @@ class _Run:
             sys.exit(2)
         self.stale = self.folder.stale_jobs(self.plan)
         if self.is_working and self.stale and launch.request.is_own_command and not self.on_cluster:
-            with suppress(OSError):  # jobs then start plainly
-                self._warm_up()
+            modules = (module for job in self.stale for module in self.plan.jobs[job].modules)
+            if process := launch.request.warm or warm_process(modules):
+                hooks.start_scripts_with(process.run)
         return [str(self.results / stamp_name(job)) for job in self.stale]
 
     def _retire_report_of_refused_config(self) -> None:
         if layout.CONFIG.is_file():
             self.folder.retire_report()
             self.notices += self.folder.keeper.notices()
-
-    def _warm_up(self) -> None:
-        process = WarmProcess({m for job in self.stale for m in self.plan.jobs[job].modules})
-
-        def start(script: str) -> bool:
-            process.run(script)
-            return True
-
-        hooks.start_scripts_with(start)
 
     def _make_room(self, due: list[hooks.DueJob]) -> None:
         names = {str(self.results / stamp_name(job)): job for job in self.plan.jobs}

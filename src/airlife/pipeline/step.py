@@ -5,6 +5,7 @@ import gc
 import hashlib
 import json
 import platform
+import resource
 import signal
 import sys
 import time
@@ -31,6 +32,8 @@ from airlife.storage.layout import LOG_OPENING
 from airlife.storage.ownership import Keeper
 from airlife.storage.stamps import results_of, write_stamp
 
+_RSS_UNITS_A_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
+
 
 class _WithoutPandas(MetaPathFinder):
     """Wherever pandas is installed pyarrow imports it, at a quarter of a short job's time."""
@@ -41,7 +44,8 @@ class _WithoutPandas(MetaPathFinder):
 
 
 def refuse_pandas() -> None:
-    sys.meta_path.insert(0, _WithoutPandas())
+    if not isinstance(sys.meta_path[0], _WithoutPandas):
+        sys.meta_path.insert(0, _WithoutPandas())
 
 
 @dataclass
@@ -91,7 +95,8 @@ def step(snakemake: Any, *, essential: bool = False) -> Iterator[Job]:
             failure = str(error)
             if not isinstance(error, AirlifeError):
                 failure = f"a fault in airlife ({type(error).__name__}); please report {log_path}"
-        print(f"Used {time.process_time():.2f} s of processor time")
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _RSS_UNITS_A_MEGABYTE
+        print(f"Used {time.process_time():.2f} s of processor time, and at most {peak:.0f} MB")
 
     for notice in keeper.notices():
         print_notice(notice)

@@ -50,6 +50,14 @@ class WarmProcess:
             raise JobFailedError(f"the job ended with status {process.exitcode}")
 
 
+def warm_process(modules: Iterable[str]) -> WarmProcess | None:
+    """None where it cannot start; the jobs then start plainly."""
+    try:
+        return WarmProcess(set(modules))
+    except OSError:
+        return None
+
+
 def _run_script(script: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_end_with_the_run, daemon=True).start()

@@ -1,5 +1,6 @@
 """The first page: every decision in one table, the open questions, and what has changed."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from airlife.content.blocks import Alert, Block, Bullets, Heading, Paragraph, Section
@@ -12,6 +13,7 @@ from airlife.storage.manifest import Manifest
 
 _MOST_LINES = 40
 _MOST_NAMED = 10
+_QUANTITY = re.compile(r"^(\w+: )(\w+)")
 
 
 def title_of(name: str, manifest: Manifest) -> str:
@@ -102,6 +104,7 @@ def changes(results: Results) -> Iterator[Block]:
     }
     groups = differences(old, manifest, before, after)
     others = len(groups.pop("Other findings"))
+    groups["Decisions"] = [_QUANTITY.sub(_in_words, line) for line in groups["Decisions"]]
     revision = (old["settings"].get("document") or {}).get("revision")
     yield Paragraph(
         f"Compared with {f'revision {revision}' if revision else 'the earlier result'}, whose "
@@ -113,6 +116,10 @@ def changes(results: Results) -> Iterator[Block]:
     same = [heading.lower() for heading, lines in groups.items() if not lines]
     rest = f"{counted(others, 'other finding')} moved." if others else "No other finding moved."
     yield Paragraph(f"Unchanged: {listed(same)}. {rest}" if same else rest)
+
+
+def _in_words(line: re.Match[str]) -> str:
+    return line[1] + line[2].replace("plug_in", "plug-in").replace("_", " ")
 
 
 def _shortened(lines: list[str], where: str) -> list[str]:

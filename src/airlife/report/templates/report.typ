@@ -64,8 +64,10 @@
   set text(size: if node.header.len() > 6 { 7.2pt } else { 7.8pt })
   // Long prose takes the room that is left, so that it cannot squeeze the numbers.
   let longest(i) = calc.max(0, ..node.rows.map(row => row.at(i).len()))
+  let columns = range(node.header.len())
+  let is-wide = columns.any(i => longest(i) > 70) or columns.map(longest).sum() > 110
   table(
-    columns: range(node.header.len()).map(i => if longest(i) > 70 { 1fr } else { auto }),
+    columns: columns.map(i => if is-wide and longest(i) > 30 { calc.sqrt(longest(i)) * 1fr } else { auto }),
     align: (x, y) => (if node.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x: 4pt, y: 3pt),
     stroke: rule,
