@@ -103,6 +103,11 @@ def test_repeats_with_no_labels_are_questioned(study):
     assert "unlabelled_repeats" in study(size=np.tile(SIZE, 2), hit=np.tile(HIT, 2)).warnings()
 
 
+def test_a_count_stands_for_so_many_flaws(study):
+    run = study(size=[1, 1, 2, 2, 4, 4], hit=[0, 1] * 3, count=[18, 2, 10, 10, 2, 18])
+    assert (run.value("flaws"), run.value("a50", "logit_log")) == (60, pytest.approx(2))
+
+
 def test_false_calls_are_counted_and_leave_the_curve_alone(study):
     run = study(size=np.r_[SIZE, np.zeros(50)], hit=np.r_[HIT, np.arange(50) < 4])
     assert run.value("false_call_probability") == pytest.approx(0.08)
@@ -139,6 +144,7 @@ def test_the_check_shows_that_the_delta_method_falls_short(study):
     [
         ({}, {"signal": SIGNAL}, "add 'decision_threshold'"),
         (THRESHOLD, {"hit": HIT}, "no signal column"),
+        ({"decision_threshold": 1e6}, {"signal": SIGNAL}, "no signal .* is above"),
         ({}, {"inspector": ["A"] * 90}, "neither a hit nor a signal"),
         (THRESHOLD, {"signal": ["", *SIGNAL[1:]]}, "row 2: the signal is blank"),
         ({}, {"hit": HIT, "flaw": ["F1"] * 90}, "row 3: flaw 'F1' has size"),

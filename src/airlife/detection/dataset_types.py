@@ -1,12 +1,12 @@
 """The dataset type that only `detection` reads."""
 
-from airlife.ingest.types import Column, DatasetType
+from airlife.ingest.types import REPEATS, Column, DatasetType
 
 _SIZES = (
     *("a", "length", "depth", "flaw size", "flaw length", "flaw depth", "crack size"),
     *("crack length", "crack depth", "defect size", "target size", "true size"),
 )
-_HITS = ("hits", "hit/miss", "hit or miss", "found", "detected", "detection", "result", "outcome")
+_HITS = ("hit/miss", "hit or miss", "found", "detected", "detection", "result", "outcome")
 _SIGNALS = ("â", "a hat", "amplitude", "response", "signal amplitude", "signal response")
 _INSPECTORS = ("inspector ID", "operator", "operator ID", "technician", "examiner")
 _FLAWS = (
@@ -28,5 +28,6 @@ TYPES = (
             Column("inspector", "label", required=False, synonyms=_INSPECTORS),
             Column("flaw", "label", required=False, synonyms=_FLAWS, blanks=True),
         ),
+        extras=(REPEATS,),
     ),
 )

@@ -74,6 +74,11 @@ def _responses(data: Dataset, settings: Settings) -> tuple[Floats, SignalLimits 
             f"{data.place(int(np.argmax(blank)))}: the signal is blank; if it was too faint to "
             "read, add 'noise_floor' to the study"
         )
+    if not np.any(data["signal"] > threshold):
+        raise InputError(
+            f"no signal in dataset '{data.name}' is above decision_threshold, {threshold:g}; give "
+            "it in the unit of the signals, as the report's table of the data shows them"
+        )
     saturation = np.inf if settings.saturation is None else settings.saturation
     limits = SignalLimits(threshold, -np.inf if floor is None else floor, saturation)
     signal = np.clip(np.where(blank, limits.floor, data["signal"]), limits.floor, saturation)

@@ -96,7 +96,8 @@ def band_of(trials: DetectionTrials, model: PodModel, bound: BoundName) -> Band:
     chance = (model.ceiling or 1.0) / (1 + np.exp(-np.linspace(-5.5, 5.5, 56)))
     chance = np.union1d(chance, [POD])
     lower, upper = (size_bounds(fits, chance, bound, side) for side in (-1, 1))
-    return Band(chance, lower, upper)
+    # Under a ceiling a search may miss a second maximum, which a neighbouring chance has found.
+    return Band(chance, np.minimum.accumulate(lower[::-1])[::-1], np.maximum.accumulate(upper))
 
 
 def _what_is_shown(trials: DetectionTrials) -> str:
