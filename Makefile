@@ -26,8 +26,9 @@ test-cluster: .venv-cluster/installed
 benchmark: .venv/installed .venv-peers/installed
 	$(BIN)/python -m benchmarks $(ONLY)
 
-docs: .venv/installed
+docs: examples
 	$(BIN)/python -m tests.generated_docs
+	$(BIN)/python -m tests.pictures
 
 # Needs uv. Its own lock file would record the address of the package index.
 pins:

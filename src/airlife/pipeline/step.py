@@ -14,7 +14,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
 from datetime import datetime
-from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +25,7 @@ from airlife.core.settings import StudySettings
 from airlife.core.study import Study
 from airlife.errors import AirlifeError
 from airlife.kinds import findings_of, handover_of, settings_of, stages_of
+from airlife.pipeline.without_pandas import refuse_pandas
 from airlife.storage import store
 from airlife.storage.files import write_bytes
 from airlife.storage.layout import LOG_OPENING
@@ -33,19 +33,6 @@ from airlife.storage.ownership import Keeper
 from airlife.storage.stamps import results_of, write_stamp
 
 _RSS_UNITS_A_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
-
-
-class _WithoutPandas(MetaPathFinder):
-    """Wherever pandas is installed pyarrow imports it, at a quarter of a short job's time."""
-
-    def find_spec(self, name: str, path: object, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("airlife's jobs do not use pandas", name=name)
-
-
-def refuse_pandas() -> None:
-    if not isinstance(sys.meta_path[0], _WithoutPandas):
-        sys.meta_path.insert(0, _WithoutPandas())
 
 
 @dataclass

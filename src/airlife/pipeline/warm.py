@@ -8,9 +8,11 @@ import multiprocessing
 import os
 import runpy
 import signal
+import sys
 import threading
 from collections.abc import Iterable
 from multiprocessing import connection, forkserver
+from types import ModuleType
 
 # As Snakemake sets them for a job of one thread. The libraries read them when they load.
 _THREAD_LIMITS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
@@ -42,7 +44,12 @@ class WarmProcess:
     def run(self, script: str) -> None:
         process = self._context.Process(target=_run_script, args=(script,))
         with self._lock:
-            process.start()
+            # Else each job would import the program that called airlife, and run it again.
+            main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                process.start()
+            finally:
+                sys.modules["__main__"] = main
         connection.wait([process.sentinel])
         with self._lock:
             process.join()

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from airlife.kinds import KINDS, dataset_types, module_name, settings_of
-from airlife.pipeline.step import refuse_pandas
+from airlife.pipeline.without_pandas import refuse_pandas
 from airlife.storage import store
 
 refuse_pandas()
