@@ -46,6 +46,15 @@ def warnings_of(dataset):
     return [warning.text for warning in reading_warnings(dataset)]
 
 
+def questions_of(dataset):
+    """The texts under each name, joined."""
+    texts = {}
+    for warning in reading_warnings(dataset):
+        if warning.is_open_question:
+            texts[warning.name] = f"{texts.get(warning.name, '')} {warning.text}".strip()
+    return texts
+
+
 def table_of(dataset, caption):
     blocks = describe_reading(dataset)
     return next(b.rows for b in blocks if isinstance(b, Table) and b.caption == caption)

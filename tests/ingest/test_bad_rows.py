@@ -15,7 +15,18 @@ def named_rows(message):
     "cell",
     [
         *("", "abc", "n/a", "NaN", "inf", "1e999", "0", "-5", "#DIV/0!", "#N/A", "#####"),
-        *("ca. 500", "500*", "<500", "5 00", "1.2.3", "12-13", "2024-01-02", "500¹", "1_000", "5k"),
+        *(
+            "ca. 500",
+            "500*",
+            "<>500",
+            "5 00",
+            "1.2.3",
+            "12-13",
+            "2024-01-02",
+            "500¹",
+            "1_000",
+            "5m",
+        ),
         *("0x10", "٥٠٠", "TRUE", "5%", "500 mm"),
     ],
 )
@@ -42,17 +53,19 @@ def test_very_many_bad_rows_are_listed_as_ranges():
 
 
 @pytest.mark.parametrize(
-    "last",
-    [
-        "Mean,12,",
-        "AVERAGE:,12,",
-        ",12,mean",
-        "Std. dev.,1,",
-        "Max,13,",
-        "Batch A mean,12,",
-        "\n,12,",
-    ],
+    "last", ["Mean,12,", "AVERAGE:,12,", "Std. dev.,1,", "Max,13,", "Batch A mean,12,"]
 )
+def test_labelled_statistics_under_the_data_are_left_out_and_listed(last):
+    text = f"id,life,note\nA,11,\nB,12,\nC,13,\n{last}"
+    dataset = read("lives", text)
+    assert dataset["life"].tolist() == [11, 12, 13]
+    assert table_of(dataset, "Rows left out") == [("statistics of the rows above", "1", "5")]
+    for exclude in ([{"rows": [5], "reason": "a summary"}], {"id": last.split(",")[0]}):
+        assert len(read("lives", text, exclude=exclude)) == 3
+    assert len(read("lives", text, find_summaries=False)) == 4
+
+
+@pytest.mark.parametrize("last", [",12,mean", "\n,12,"])
 def test_a_summary_under_the_data_is_named(last):
     text = f"id,life,note\nA,11,\nB,12,\nC,13,\n{last}"
     (row,) = named_rows(refusal("lives", text))

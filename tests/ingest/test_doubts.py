@@ -95,14 +95,17 @@ def test_two_lives_at_a_maximum_rounder_than_the_rest_are_still_refused():
         ("strength\n1201\n1500\n1900\n2600\n1800.25", [6]),
         ("id,strength\n1,1200\n2,1500\n3,1900\n4,2600\n,1800", [6]),
         ("id,strength\nA1,251\nA2,255\nA3,249\nA4,256\n,252.75\n,3.304", [6, 7]),
-        ("id,strength\n1,1200\n2,1500\n3,1900\nx̄,1533\ns,351", [5, 6]),
-        ("id,strength\n1,1200\n2,1500\n3,1900\nAve,1533\nRange,700\nN,3", [5, 6, 7]),
-        ("id,strength\n1,1200\n2,1500\n3,1900\nB-basis,1033", [5]),
         ("strength,note\n12,\n15,\n19,\n15.3,<- mean", [5]),
     ],
 )
 def test_every_row_of_a_rounded_summary_is_named(text, rows):
     assert named_rows(refusal("strengths", text)) == rows
+
+
+@pytest.mark.parametrize("under", ["x̄,1533\ns,351", "Ave,1533\nRange,700\nN,3", "B-basis,1033"])
+def test_every_row_of_labelled_statistics_is_left_out(under):
+    dataset = read("strengths", f"id,strength\n1,1200\n2,1500\n3,1900\n{under}")
+    assert dataset["strength"].tolist() == [1200, 1500, 1900]
 
 
 def test_random_samples_are_read_and_their_mean_under_them_is_found():

@@ -72,7 +72,7 @@ def test_a_strength_is_found_with_its_unit(header, unit):
 
 
 @pytest.mark.parametrize(
-    "header", ["Cycles x 10^-3", "life_1000_h", "Cycles [h]", "Life [mm]", "N (×10⁻³)"]
+    "header", ["Cycles x 10^-3", "life_1000_cycles", "Cycles [h]", "Life [mm]", "N (×10⁻³)"]
 )
 def test_an_unclear_unit_must_be_stated(header):
     text, columns = f"id;{header}\nA;34.2", {"life": header}

@@ -86,7 +86,7 @@ def test_a_stated_wide_layout_still_names_a_column_of_means():
         ("Cycles,S1,S1\n0,1,2", "two columns have one header"),
         ("Cycles,S1 [mm],S2 [in]\n0,1,2", "differ in unit"),
         ("Cycles,S1,S2,\n0,1,2,3", "column 4 has numbers but no header"),
-        ("Cycles,S1,S2\n0,1,2\nMean,1,2", "row 3"),
+        ("Cycles,S1,S2\n0,1,2\nMean,1,2\n10,2,3", "row 3"),
         ("a,N1,a1,N2\n1,2,3,4", "no column for"),
         ("Probe,Cycles,a\nA,0,1\nA,10,2\nB,0,1", "row 4: time does not advance"),
         ("Probe,Cycles,a\nA,0,1\nB,0,1\nA,10,2", "row 3: time does not advance"),
@@ -126,6 +126,6 @@ def test_a_gauge_length_of_a_hundred_multiplies_nothing():
 
 def test_a_mean_under_wide_strengths_is_named():
     text = "No.,1 mm,10 mm\n1,4.5,3.5\n2,4.25,3.25\nMean,4.4,3.4"
-    assert "row 4: 'Mean'" in refusal("strengths", text)
+    assert table_of(read("strengths", text), "Rows left out")[0][1:] == ("1", "4")
     text = "1 mm,10 mm\n4.5,3.5\n4.2,3.2\n4.8,3.8\n\n4.5,3.5"
     assert "row 6" in refusal("strengths", text)

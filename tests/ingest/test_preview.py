@@ -1,5 +1,7 @@
 """`airlife preview`, and the files that a dataset names."""
 
+import re
+
 import pytest
 import yaml
 
@@ -80,6 +82,5 @@ def test_a_config_may_tag_plain_values_as_verify_does_but_nothing_else(tmp_path)
 
 def test_the_manual_lists_every_type_and_every_key():
     manual = (ROOT / "docs/data.md").read_text(encoding="utf-8")
-    assert not [
-        n for n in (*dataset_types(), *DatasetSettings.model_fields) if f"`{n}`" not in manual
-    ]
+    assert not [name for name in dataset_types() if f"`{name}`" not in manual]
+    assert not [key for key in DatasetSettings.model_fields if not re.search(f"`{key}[`:]", manual)]

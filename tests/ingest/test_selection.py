@@ -95,7 +95,8 @@ def test_a_key_that_meets_nothing_is_refused(keys, remedy):
         ({"columns": {"lief": "N"}}, "did you mean 'life'"),
         ({"per_file": {"a.csv": {"units": {"stress": "MPa"}}}}, "no column 'stress'"),
         ({"runout_at": 5, "all_failed": True}, "contradict"),
-        ({"layout": "wide"}, "no wide layout"),
+        ({"type": "fatigue", "layout": "wide"}, "no wide layout"),
+        ({"units": {"life": "UNIT"}}, "a blank to fill"),
         ({"encoding": "klingon"}, "unknown encoding"),
     ],
 )

@@ -107,7 +107,7 @@ def test_evidence_settles_the_decimal_mark(text, lives):
         'life,runout\n"1,234",0\n"5,678",0',
         "life;specimen\n1.234;1.1\n5.678;1.2",
         "life\trunout\n1,234\t0",
-        "cycles,runout\n59.971,0\n72.600,0",
+        "cycles,runout\n59.000,0\n72.000,0",
         "cycles\n1,234\n5,678\n12,34",
     ],
 )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from airlife.core.settings import PerhapsThousands
 from airlife.errors import InputError
 
 MAX_BYTES = 8 * 2**20
@@ -14,6 +15,9 @@ MAX_DEPTH = 30
 
 _TAG = "tag:yaml.org,2002:"
 _TAGS = (None, "!", *(_TAG + name for name in ("str", "int", "float", "bool", "null")))
+_BACKSLASH = "a backslash in double quotes starts a code; write / in a path, or use single quotes"
+# What is left of "data\tests.csv" once its code is read.
+_ESCAPED_PATH = re.compile(r"\A\S+[\0-\x1f\x85]\S*\.(csv|txt|dat|tsv|xlsx?|ods|parquet)\Z")
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -30,6 +34,15 @@ for _name, _pattern in {
     "merge": r"<<",
 }.items():
     _Loader.add_implicit_resolver(_TAG + _name, re.compile(f"^(?:{_pattern})$"), None)
+
+
+def _construct_float(loader: _Loader, node: yaml.ScalarNode) -> float:
+    value = loader.construct_yaml_float(node)
+    return PerhapsThousands(value) if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.value) else value
+
+
+_Loader.add_constructor(_TAG + "float", _construct_float)
+yaml.SafeDumper.add_representer(PerhapsThousands, yaml.SafeDumper.represent_float)
 
 
 def read_document(path: Path, name: str) -> dict[str, Any]:
@@ -57,10 +70,7 @@ def parse_document(content: bytes, name: str) -> dict[str, Any]:
         document = root and loader.construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise InputError(
-            f"{name}, line {line}: {error.problem}; check the indentation, "
-            "and put quotes round text that contains : # [ { or *"
-        ) from None
+        raise InputError(f"{name}, line {line}: {_explained(error, content, line)}") from None
     except yaml.YAMLError:
         raise InputError(f"{name}: not readable as text; save it as UTF-8") from None
     except InputError:
@@ -70,6 +80,16 @@ def parse_document(content: bytes, name: str) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(f"{name}: should hold the keys 'datasets' and 'studies'")
     return document
+
+
+def _explained(error: yaml.MarkedYAMLError, content: bytes, line: int) -> str:
+    text = b"".join(content.splitlines()[line - 1 : line])
+    if b"\\" in text and re.search("escape|hexdecimal", error.problem or ""):
+        return _BACKSLASH
+    if re.match(rb"[ -]*\t", text) or (b"\t" in text and "token" in (error.problem or "")):
+        return "holds a tab, which YAML does not allow there; use spaces"
+    remedy = "check the indentation, and put quotes round text that contains : # [ { or *"
+    return f"{error.problem}; {remedy}"
 
 
 class _Extent(NamedTuple):
@@ -86,6 +106,9 @@ def _check_expansion(content: bytes, name: str) -> None:
         if getattr(event, "tag", None) not in _TAGS:
             line = event.start_mark.line + 1 if event.start_mark else 1
             raise InputError(f"{name}, line {line}: a value starts with !; put quotes round it")
+        if getattr(event, "style", "") == '"' and _ESCAPED_PATH.search(getattr(event, "value", "")):
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            raise InputError(f"{name}, line {line}: {_BACKSLASH}")
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, _Extent(total, deepest)))
             anchors[event.anchor] = _Extent(MAX_VALUES, 0)  # an alias from inside never ends

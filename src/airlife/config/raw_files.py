@@ -9,8 +9,8 @@ from airlife.errors import InputError, suggest
 from airlife.ingest.file_names import names_file
 from airlife.ingest.limits import MAX_FILE_BYTES, check_files
 
-# Lock files that office programs keep beside an open workbook.
-_LOCK_PREFIXES = ("~$", ".~lock")
+# What office programs keep beside an open workbook, and Windows in any folder.
+_LITTER = ("~$", ".~lock", "Thumbs.db", "desktop.ini")
 
 
 def find_files(patterns: str | list[str], folder: Path, place: str) -> dict[str, Path]:
@@ -46,7 +46,7 @@ def _matches(pattern: str, folder: Path, place: str) -> list[Path]:
     if not is_file(folder / written) and "\0" not in written:
         matches = sorted(glob.glob(written, root_dir=folder, recursive=True))  # noqa: PTH207
     files = [Path(os.path.abspath(folder / match)) for match in matches]  # noqa: PTH100
-    files = [file for file in files if is_file(file) and not file.name.startswith(_LOCK_PREFIXES)]
+    files = [file for file in files if is_file(file) and not file.name.startswith(_LITTER)]
     shown = _without_folders(written)
     if not files and written and is_folder(folder / written):
         raise InputError(f"{place}: '{shown}' is a folder; write '{shown.rstrip('/')}/*.csv'")

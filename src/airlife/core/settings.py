@@ -1,5 +1,6 @@
 """The building blocks of every settings model."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
@@ -15,13 +16,25 @@ def _refuse_flag(value: Any) -> Any:
     return value
 
 
+class PerhapsThousands(float):
+    """A number that the config writes as in 1.000 or 12.500."""
+
+
+def _refuse_grouping(value: Any) -> Any:
+    text = f"{value:.3f}" if isinstance(value, PerhapsThousands) else value
+    if isinstance(text, str) and re.fullmatch(r"[1-9]\d{0,2}([., ]\d{3})+", text):
+        digits = re.sub(r"\D", "", text)
+        raise ValueError(f"is {text}; write a whole number without separators, as in {digits}")
+    return _refuse_flag(value)
+
+
 Number = Annotated[float, BeforeValidator(_refuse_flag)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_refuse_flag)]
 NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_refuse_flag)]
 Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_refuse_flag)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_flag)]
-Count = Annotated[int, Field(ge=1), BeforeValidator(_refuse_flag)]
-Whole = Annotated[int, Field(ge=0), BeforeValidator(_refuse_flag)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_refuse_grouping)]
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_refuse_grouping)]
 
 
 def _require_reasons(accept: Any) -> Any:
@@ -62,7 +75,9 @@ class Model(BaseModel):
                     raise ValueError(f"'{old}' is another spelling of '{new}'; remove '{old}'")
             given = {cls.RENAMED.get(key, key): value for key, value in given.items()}
             unknown = [
-                f"unknown key '{key}'; {suggest(str(key), cls.model_fields)}"
+                f"a comma splits a number before '{key}'; write it without separators"
+                if re.fullmatch(r"\d{3}", str(key))
+                else f"unknown key '{key}'; {suggest(str(key), cls.model_fields)}"
                 for key in given
                 if key not in cls.model_fields
             ]

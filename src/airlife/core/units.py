@@ -44,18 +44,19 @@ UNITS: dict[str, tuple[str, float]] = {
 LIFE_DIMENSIONS = ("cycles", "flights", "hours", "years")
 
 _OTHER_SPELLINGS = {
-    "MPa": ("N/mm2", "N/mm^2", "N/mm²", "MN/m2", "MN/m^2", "MN/m²"),
-    "GPa": ("kN/mm2", "kN/mm^2", "kN/mm²"),
+    "MPa": ("N/mm2", "N/mm^2", "N/mm²", "MN/m2", "MN/m^2", "MN/m²", "МПа", "Н/мм2", "Н/мм²"),
+    "GPa": ("kN/mm2", "kN/mm^2", "kN/mm²", "ГПа"),
     "ksi": ("kpsi",),
-    "kgf/mm²": ("kgf/mm2", "kgf/mm^2"),
+    "kgf/mm²": ("kgf/mm2", "kgf/mm^2", "кгс/мм2", "кгс/мм²"),
+    "kN": ("кН",),
     "lbf": ("lb", "lbs"),
     "kip": ("kips",),
-    "mm": ("millimetres", "millimeters"),
+    "mm": ("millimetres", "millimeters", "мм"),
     "µm": ("um", "micron", "microns"),
     "in": ("in.", "inch", "inches"),
-    "cycles": ("cycle", "cyc", "cyc.", "load cycles"),
+    "cycles": ("cycle", "cyc", "cyc.", "load cycles", "циклов", "циклы", "次"),
     "flights": ("flight", "flight cycles", "FC"),
-    "hours": ("hour", "h", "hr", "hrs", "flight hours", "flight hour", "flying hours", "FH"),
+    "hours": ("hour", "h", "hr", "hrs", "flight hours", "flight hour", "flying hours", "FH", "ч"),
     "years": ("yr", "yrs"),
     "mils": ("mil", "thou"),
     "minutes": ("min",),
@@ -66,14 +67,20 @@ _SPELLINGS = {
     for unit in UNITS
     for spelling in (unit, *_OTHER_SPELLINGS.get(unit, ()))
 }
-_MULTIPLE_WORDS = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "mio": 1e6, "000": 1e3}
+_MULTIPLE_WORDS = (
+    {"hundred": 1e2}
+    | dict.fromkeys(("thousand", "000", "tsd", "tausend", "millier", "тыс"), 1e3)
+    | dict.fromkeys(("million", "mio", "млн"), 1e6)
+)
+_COUNTS_OF_CYCLES = {"kc": 1e3, "mc": 1e6, "千次": 1e3, "万次": 1e4}
 _PREFIXES = {"k": 1e3, "kilo": 1e3, "m": 1e6, "mega": 1e6}
 MULTIPLE = re.compile(
     r"""(?:\bin\s+|[x×*/]\s*|\b|(?=')) (?:
-        (?P<word> hundred | thousand | million | mio | (?<![\d,.])'?000 ) s?
+        (?P<word> hundred | thousand | million | mio | tsd | tausend | millier | тыс | млн
+            | (?<![\d,.])'?000 ) s?
         | (?: 10\^ | 1e\+?0? ) (?P<power>\d)
         | (?P<digits> 100+ | 1(?:[,.\ ]000)+ ) (?:'?s)?
-    ) \b (?:\s+of\b)?
+    ) \b (?:\.(?!\d))? (?:\s+of\b)?
     | \b (?P<prefix> kilo | mega | k | m ) [-\ ]? (?= cyc | flight | hour )""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -110,8 +117,8 @@ def known_unit(text: str) -> Unit | None:
     written = " ".join(text.replace("_", " ").casefold().split())
     if written in _SPELLINGS:
         return Unit(_SPELLINGS[written])
-    if written in ("kc", "mc"):
-        return Unit("cycles", _PREFIXES[written[0]])
+    if written in _COUNTS_OF_CYCLES:
+        return Unit("cycles", _COUNTS_OF_CYCLES[written])
     written = plain_powers(written)
     rate = re.fullmatch(r"(?:1 ?/|/|per ) ?([^/]+)|([^/]+)\^-1", written)
     life = known_unit(rate[1] or rate[2]) if rate else None

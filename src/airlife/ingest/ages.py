@@ -19,8 +19,11 @@ _IN_A_YEAR = {"month|/ ?mo\\b": 12.0, "week": 365.25 / 7, "day|daily": 365.25}
 _LIFE_WORD = re.compile(r"(?i)\b(flight cycles|flight hours|cycles|flights|hours|hrs|FH|FC)\b")
 
 
-def settle_lives(table: Table, columns: Columns, found_cracked: Mask) -> None:
-    """Leave `last_clear` only where a crack arose between it and the life."""
+def settle_lives(table: Table, columns: Columns, found_cracked: Mask, found_later: Mask) -> None:
+    """Leave `last_clear` only where a crack arose between it and the life.
+
+    The marks say that it was `found_cracked` at the first look, or `found_later`.
+    """
     life, runout = columns["life"], columns["runout"]
     if found_cracked.any():
         table.faults.add(
@@ -31,7 +34,13 @@ def settle_lives(table: Table, columns: Columns, found_cracked: Mask) -> None:
             remark = "0 where the crack was there at the first look"
             table.record.columns.append(ColumnRecord("last_clear", "the marks", remark=remark))
         clear = columns.get("last_clear", np.full(len(life), np.nan))
-        columns["last_clear"] = np.where(found_cracked & np.isnan(clear), 0.0, clear)
+        columns["last_clear"] = np.where(
+            found_cracked & (np.isnan(clear) | (clear == life)), 0.0, clear
+        )
+    table.faults.add(
+        found_later & np.isnan(columns.get("last_clear", np.nan)),
+        lambda _: "is marked as an interval, but has no start; give it in a column last_clear",
+    )
     if "last_clear" in columns:
         clear = columns["last_clear"]
         check_order(table, columns, "last_clear", "life")

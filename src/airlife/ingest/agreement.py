@@ -5,15 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from airlife.core.dataset import Dataset, RawFile
-from airlife.core.units import parse_unit
+from airlife.core.units import known_unit, parse_unit
 from airlife.errors import InputError
+from airlife.ingest.advice import BLANK_UNIT, advice, ignoring
 from airlife.ingest.faults import MOST_LINES, quoted
-from airlife.ingest.file_names import names_file
+from airlife.ingest.file_names import keys_for, names_file
+from airlife.ingest.formats.grid import Cells
+from airlife.ingest.harmless import is_one_temperature, role_of
 from airlife.ingest.layouts import NAMED_AFTER_FILE
-from airlife.ingest.numbers import Floats
+from airlife.ingest.numbers import Floats, read_written
 from airlife.ingest.part import Part
 from airlife.ingest.settings import DatasetSettings
 from airlife.ingest.types import DatasetType
+from airlife.ingest.vocabulary import key
+from airlife.ingest.warning_names import Warnings
 
 # Fewer rows than this can be equal by chance, as two runouts are.
 _TELLING_ROWS = 3
@@ -91,6 +96,56 @@ def check_given_units(parts: Sequence[Part], settings: DatasetSettings) -> None:
                 )
 
 
+def check_hinted_units(parts: Sequence[Part], settings: DatasetSettings) -> None:
+    """A unit that is not read, since only a title gives it or it is unknown, must still agree."""
+    firsts: dict[str, tuple[str, str]] = {}
+    for part in parts:
+        place = part.record.place
+        own = [
+            keys for given, keys in settings.per_file.items() if names_file(given, part.record.file)
+        ]
+        for name, hint in part.unit_hints.items():
+            remedy = advice("units", name, hint if known_unit(hint) else BLANK_UNIT)
+            given = keys_for(part.record.file, settings).units.get(name, "")
+            if given and known_unit(hint) and parse_unit(given).name != parse_unit(hint).name:
+                part.record.warnings.append(
+                    Warnings.unknown_unit(
+                        f"A title speaks of {hint}, but {name} is taken in {given}; if the title "
+                        f"is right, set {remedy}."
+                    )
+                )
+            if any(name in keys.units for keys in own):
+                continue
+            first, there = firsts.setdefault(name, (hint, place))
+            if key(first) != key(hint):
+                raise InputError(
+                    f"{place}: {name} seems to be in {hint}, but in {there} in {first}; "
+                    f"under 'per_file', give each file its unit, as in {remedy}"
+                )
+
+
+def doubt_differing_constants(parts: Sequence[Part]) -> None:
+    """A column that is constant in each file, and so harmless there, may differ between them."""
+    found: dict[str, dict[str, Part]] = {}
+    for part in parts:
+        for header, value in part.unread_constants.items():
+            found.setdefault(header.casefold(), {}).setdefault(value, part)
+    for name, owners in found.items():
+        (first, here), *others = owners.items()
+        if others and role_of(name) == "temperature":
+            numbers = read_written(Cells.of(list(owners))).values(".")
+            others *= bool(np.isnan(numbers).any()) or not is_one_temperature(numbers)
+        for value, part in others[:1]:
+            header = next(own for own in part.unread_constants if own.casefold() == name)
+            part.record.warnings.append(
+                Warnings.unread_column(
+                    f"{quoted(header)} is {quoted(value)}, but {quoted(first)} in "
+                    f"{here.record.place}, and the rows are pooled; keep one sort with 'select', "
+                    f"or set {ignoring(header)} if it has no bearing."
+                )
+            )
+
+
 def common_measures(parts: Sequence[Part], settings: DatasetSettings) -> dict[str, str]:
     """An amplitude and a maximum share a unit, but must not share a column."""
     common = {}
@@ -107,6 +162,13 @@ def common_measures(parts: Sequence[Part], settings: DatasetSettings) -> dict[st
                 "give one measure in all the files"
             )
         found = {part.measures[name] for part in firm or stating}
+        if len({part.measures[name].replace("peak", "maximum") for part in stating}) > 1:
+            parts[0].record.warnings.append(
+                Warnings.doubtful_column(
+                    f"The headers under 'per_file' name different measures of {name}, which are "
+                    "pooled; give one measure in all the files."
+                )
+            )
         if found == {"peak", "maximum"} or len(found) == 1:
             common[name] = max(found)
     return common

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError
+from airlife.ingest.advice import BLANK_UNIT, advice
 from airlife.ingest.dates import read_dates
 from airlife.ingest.faults import Faults, quoted
 from airlife.ingest.labels import read_labels
@@ -23,10 +24,14 @@ from airlife.ingest.stress_cycle import Cycle
 from airlife.ingest.summaries import mark_unlabelled_summary
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column, DatasetType
+from airlife.ingest.unit_hints import hinted_unit
 from airlife.ingest.warning_names import Warnings
 
-# Two columns in different units are one measurement if they agree this closely.
+# Two columns in different units are one measurement if they agree this closely, or to their
+# last digits.
 _SAME_MEASUREMENT = 2e-3
+_COARSEST_ROUNDING = 0.1
+_SIGNED = r"^(±|\+/?-)"
 _READERS = {"flag": read_flag, "label": read_labels, "date": read_dates}
 
 
@@ -43,6 +48,7 @@ class ColumnReader:
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)
     measured: dict[str, Measured] = field(default_factory=dict)
     measures: dict[str, str] = field(default_factory=dict)
+    hints: dict[str, str] = field(default_factory=dict)
 
     def read(self, column: Column, type_: DatasetType) -> None:
         if column.incidental and column.name not in (*self.keys.columns, *self.keys.constants):
@@ -83,6 +89,10 @@ class ColumnReader:
             return
         found = self.measurer.measure(column, position)
         measure = measure_in(table.headers[position], column)
+        if not measure and name == "stress" and table.columns[position].matching(_SIGNED).all():
+            measure = "amplitude"
+        if position not in table.row_units and (hint := hinted_unit(table, column)):
+            self.hints[name] = hint
         if self.cycle and name == "stress":
             found, measure = self.cycle.stress, self.cycle.measure
         if column.unit_of:
@@ -120,7 +130,7 @@ class ColumnReader:
             pass
         remedy = "give them in one unit"
         if not (unit.name and target):
-            remedy = f"state the missing one as in 'units: {{{name}: UNIT}}'"
+            remedy = f"state the missing one as in {advice('units', name, BLANK_UNIT)}"
         other = "'convert_to' asks for" if name in self.convert_to else "an earlier file has"
         raise InputError(
             f"{self.table.place}: {name} is in {unit.name or 'no stated unit'}, but {other} "
@@ -133,36 +143,36 @@ class ColumnReader:
         first, *rivals = match.positions
         if rivals and not (column.is_numeric and self._are_one_measurement(column, match)):
             headers = " and ".join(quoted(table.headers[at]) for at in match.positions[:10])
-            example = table.headers[first]
-            if table.headers.count(example) > 1:
-                example = f"column {first + 1}"
             raise InputError(
                 f"{table.place}: {headers} could each be the {column.name}, which is ambiguous; "
-                f"name one as in 'columns: {{{column.name}: {example}}}'"
+                f"name one as in {advice('columns', column.name, table.name_for_key(first))}"
             )
         for position in match.passed_over if column.is_measurement else ():
             table.record.warnings.append(
                 Warnings.rival_column(
                     f"{quoted(table.headers[position])} could also be the {column.name}, and is "
                     "not read; confirm the choice with "
-                    f"'columns: {{{column.name}: {table.headers[first]}}}'."
+                    f"{advice('columns', column.name, table.headers[first])}."
                 )
             )
-        table.matches[column.name] = Match((first,))
+        table.matches[column.name] = Match((first, *rivals), match.passed_over)
         return first
 
     def _are_one_measurement(self, column: Column, match: Match) -> bool:
         """As a length in millimetres and the same length in inches are."""
         first, *others = (self.measurer.measure(column, at) for at in match.positions)
-        return all(
-            other.unit != first.unit
-            and other.unit.dimension == first.unit.dimension != ""
-            and np.allclose(
-                scaled(other.values, other.unit.size / first.unit.size),
-                first.values,
-                rtol=_SAME_MEASUREMENT,
-                atol=0,
-                equal_nan=True,
-            )
-            for other in others
-        )
+        for other in others:
+            if other.unit == first.unit or not other.unit.dimension == first.unit.dimension != "":
+                return False
+            factor, size = other.unit.size / first.unit.size, np.abs(first.values)
+            rounding = (_last_digit(first) + factor * _last_digit(other)) / 2
+            allowed = np.clip(rounding, _SAME_MEASUREMENT * size, _COARSEST_ROUNDING * size)
+            are_close = np.abs(factor * other.values - first.values) <= allowed
+            if not np.all(are_close | (np.isnan(first.values) & np.isnan(other.values))):
+                return False
+        return True
+
+
+def _last_digit(measured: Measured) -> float:
+    values = measured.values[np.isfinite(measured.values)]
+    return next((10.0**-n for n in range(7) if np.all(np.round(values, n) == values)), 0.0)

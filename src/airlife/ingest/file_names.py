@@ -43,6 +43,7 @@ def keys_for(name: str, settings: DatasetSettings) -> FileSettings:
         for field, value in own:
             if value is not None:
                 keys[field] = keys[field] | value if isinstance(value, dict) else value
+        keys["ignore"] = [*(settings.ignore or ()), *(own.ignore or ())]
     return FileSettings.model_construct(**keys)
 
 

@@ -20,6 +20,10 @@ from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import MISSING, SPREADSHEET_ERROR, SYNONYMS, key
 from airlife.ingest.wide import Spread, find_spread
 
+_QUANTITIES = (
+    *("life", "time", "stress", "strength", "length", "crack_length", "specimen", "group"),
+    *("count", "stress_ratio", "log_initial_size", "rate"),
+)
 _RULE = re.compile(r"[-=_*+:~ ]*")
 
 
@@ -156,7 +160,11 @@ class HeaderSearch:
         matches = match_headers(names, type_, keys)
         spread = find_spread(names, matches, type_, keys) if index is not None else None
         if spread:
-            matches.pop(spread.column.name, None)
+            matches = {
+                name: match
+                for name, match in matches.items()
+                if name != spread.column.name and spread.labels.keys().isdisjoint(match.positions)
+            }
         found = {*matches, *keys.constants}
         numeric = [
             position
@@ -184,9 +192,14 @@ class HeaderSearch:
             return header
         position = min(positions)
         name = header.names[position] if position < len(header.names) else ""
-        is_other = any(key(name) in names for names in SYNONYMS.values()) and len(name) > 1
+        is_other = any(key(name) in SYNONYMS[other] for other in _QUANTITIES) and len(name) > 1
         is_value = re.match(r"[^a-zA-Z]{0,2}\d", name) or re.match(MISSING, name)
-        if header.matches or is_other or is_value or re.match(SPREADSHEET_ERROR, name):
+        if (
+            header.matches.keys() - {"failures"}
+            or is_other
+            or is_value
+            or re.match(SPREADSHEET_ERROR, name)
+        ):
             return header
         # "59971,0" and "120 130" could be two cells each.
         divisible = any(re.search(r"\d[, ]\d", row[position]) for row in rows)

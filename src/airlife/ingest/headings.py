@@ -14,6 +14,7 @@ from airlife.core.units import (
     standard_unit,
 )
 from airlife.errors import InputError
+from airlife.ingest.advice import BLANK_UNIT, advice
 from airlife.ingest.types import Column
 from airlife.ingest.vocabulary import SYNONYMS, key
 
@@ -22,7 +23,13 @@ LONGEST_HEADER = 200
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NO_UNIT = re.compile(r"(?i)[-–—/#1]*|n/?a|none|no\.?|count|number|units? (unstated|not stated)")
 _QUALIFIER = re.compile(
-    r"(?i)max|maximum|peak|amplitude|range|total|measured|to failure|at failure"
+    r"(?i)max|maximum|peak|amplitude|range|total|measured|to failure|at failure|tsn|csn"
+    r"|2 ?nf?|nominal|normali[sz]ed|as.measured|net|gross|ultimate|half|h+:mm(:ss)?"
+)
+# Units of what no column of a dataset holds.
+_OTHER_QUANTITY = re.compile(
+    r"(?i)(mm|cm|m|in|мм)\^?[23²³]|[°º] ?[CFK]?|deg\.? ?[CF]?|k?Hz|Гц|rpm|(mm|in)/(min|s|cycle)"
+    r"|% ?RH|(MPa|ksi) ?[√·*]? ?(sqrt)? ?(m|mm|in)(\^?0.5|\^1/2)?"
 )
 _LOGARITHM = re.compile(r"(?i)\b(log|ln|lg)(\d+|\b|(nf?|t|a|s|life|cycles|stress|strength)\b)")
 _LIFE_WORD = re.compile(r"(?i)\b(flight cycles|flight hours|cycles?|flights?|hours|reversals)\b")
@@ -34,7 +41,9 @@ _DIMENSIONS = {
     "length": ("length",),
     "rate": tuple(f"1/{dimension}" for dimension in LIFE_DIMENSIONS),
 }
-EXAMPLE_UNITS = {"life": "cycles", "stress": "MPa", "length": "mm", "rate": "1/cycles"}
+_RATIOS = ("stress_ratio", "severity", "plies")
+_LETTERS = {"k": 1e3, "K": 1e3, "M": 1e6}
+_WIDE_BRACKETS = str.maketrans("（）［］【】，／_", "()[][],/ ")
 
 
 @dataclass(frozen=True)
@@ -53,13 +62,13 @@ class Heading:
 def parse_heading(text: str) -> Heading:
     if len(text) > LONGEST_HEADER:
         return Heading(text, (key(text),), "")
-    plain = " ".join(text.replace("_", " ").lstrip("#% ").split())
+    plain = " ".join(text.translate(_WIDE_BRACKETS).lstrip("#% ").split())
     bracketed = tuple(inside.strip() for inside in _BRACKETS.findall(plain))
     outside = " ".join(_BRACKETS.sub(" ", plain).split())
     without_last = re.sub(rf"{_BRACKETS.pattern}\s*$", "", plain)
     names = [key(plain), key(without_last), key(outside)]
     if (whole := known_unit(outside)) and whole.dimension in LIFE_DIMENSIONS and len(outside) > 1:
-        names += [whole.name] if outside.lower() not in ("min", "sec") else []
+        names += [whole.name] if outside.lower() not in ("min", "sec", "yr") else []
         return Heading(text, tuple(names), whole.name, bracketed, multiple=whole.multiple)
     words, suffix = _split_suffix(outside)
     multiple, rest = split_multiple(plain_powers(words))
@@ -90,6 +99,8 @@ def synonyms_of(column: Column) -> frozenset[str]:
 
 def fits(unit: Unit, column: Column) -> bool:
     """Whether the column could be in this unit; nothing speaks against an unknown one."""
+    if column.name.endswith(_RATIOS):
+        return unit.dimension in ("", "percentage")
     allowed = _DIMENSIONS.get(column.holds)
     return not (unit.dimension and allowed) or unit.dimension in (allowed or ())
 
@@ -98,6 +109,32 @@ def stated_units(heading: Heading, column: Column) -> list[Unit]:
     """The known units in brackets and at the end. The N of "Cycles (N)" is no newton."""
     units = (_known(text, column) for text in (*heading.bracketed, heading.suffix))
     return [unit for unit in units if unit]
+
+
+def has_other_quantity(heading: Heading) -> bool:
+    """Whether the header is in a unit such as mm² or °C."""
+    texts = (*heading.bracketed, *heading.words.split()[1:][-1:])
+    return any(map(_OTHER_QUANTITY.fullmatch, texts))
+
+
+def units_in(heading: Heading) -> list[Unit]:
+    """Every known unit that the header mentions, whatever its column."""
+    word = _LIFE_WORD.search(heading.words)
+    texts = (*heading.bracketed, heading.suffix, word[0] if word else "")
+    multiples = [Unit("", m) for m in map(_LETTERS.get, heading.bracketed) if m]
+    return [*filter(None, map(known_unit, texts)), *multiples, Unit("", heading.multiple)]
+
+
+def named_units(heading: Heading, column: Column) -> set[str]:
+    """The known units in the header that this column could be in."""
+    return {unit.name for unit in units_in(heading) if unit.name and fits(unit, column)}
+
+
+def unknown_tail(heading: Heading, column: Column) -> str:
+    """Words that stand where a unit would, as in "Life, tys." and "Stress in t/sq ft"."""
+    parts = re.split(r"\s*[,/]\s*|\s+in\s+", heading.words, maxsplit=1)
+    tail = parts[1] if len(parts) == 2 and not heading.suffix else ""
+    return tail if len(tail.split()) <= 2 and tail and _is_unknown_unit(tail, column) else ""
 
 
 def unit_of(heading: Heading, column: Column) -> Unit:
@@ -113,7 +150,12 @@ def unit_of(heading: Heading, column: Column) -> Unit:
     scaled = any(re.search(r"10|000|\de[-+]?\d", text) for text in unknown)
     scaled |= bool(_STRAY_POWER.search(plain_powers(heading.words)))
     if len(names) > 1 or len(multiples) > 1 or scaled or not all(fits(u, column) for u in units):
-        raise InputError(f"the unit in '{heading.text}' is not clear")
+        said = named_units(heading, column)
+        remedy = f"state it as in {advice('units', column.name, BLANK_UNIT)}"
+        if len(said) == 1 and not scaled and len(multiples) < 2 and unknown:
+            unit = str(Unit(min(said), min(multiples, default=1.0)))
+            remedy = f"if '{unknown[0]}' is no multiple, set {advice('units', column.name, unit)}"
+        raise InputError(f"the unit in '{heading.text}' is not clear; {remedy}")
     return Unit(min(names, default=""), min(multiples, default=1.0))
 
 
@@ -140,8 +182,8 @@ def says_no_unit(text: str) -> bool:
 
 
 def _known(text: str, column: Column) -> Unit | None:
-    if column.holds == "life" and text in ("k", "K", "M"):
-        return Unit("", 1e6 if text == "M" else 1e3)
+    if column.holds == "life" and text in _LETTERS:
+        return Unit("", _LETTERS[text])
     unit = read_unit(text, column) if known_unit(text) else None
     is_symbol = key(text) in synonyms_of(column) and unit and not fits(unit, column)
     return None if is_symbol or (column.holds == "life" and key(text) == "n") else unit

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from airlife.errors import InputError
+from airlife.core.units import Unit
+from airlife.errors import InputError, suggest
+from airlife.ingest.advice import advice
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells, Indices, check_size
-from airlife.ingest.headings import fits, parse_heading, stated_units
-from airlife.ingest.matching import Match, claim_to
+from airlife.ingest.headings import fits, named_units, parse_heading, stated_units
+from airlife.ingest.matching import Claim, Match, claim_to, find_header
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.sources import Source
 from airlife.ingest.table import Table
@@ -19,6 +21,7 @@ from airlife.ingest.warning_names import Warnings
 from airlife.ingest.wide import Spread
 
 NAMED_AFTER_FILE = "the name of the file or sheet"
+_DITTO = r"""(?i)^("|''|〃|[-–—]+ ?("|''|//) ?[-–—]+|ditto|do\.|dto\.?)$"""
 _WORDS_OF_A_HEADER = 3  # more are a title
 
 
@@ -57,17 +60,30 @@ def check_columns(table: Table, source: Source, type_: DatasetType, keys: FileSe
             table.record.warnings.append(
                 Warnings.unusual_header(
                     f"{quoted(header)} is no usual header for {name}; check what it holds and its "
-                    f"unit, and confirm with 'columns: {{{name}: {header}}}'."
+                    f"unit, and confirm with {advice('columns', name, header)}."
                 )
             )
 
 
-def fill_down(table: Table, keys: FileSettings) -> None:
+def fill_down(table: Table, type_: DatasetType, keys: FileSettings) -> None:
+    for position, cells in enumerate(table.columns):
+        dittos = cells.matching(_DITTO, needs="\"'/d〃")
+        if dittos[1:].any():
+            table.columns[position] = cells.repeating_above(dittos)
+            table.record.notes.append(
+                f"A ditto under {table.title(position)} repeats the cell above."
+            )
     for name in keys.fill_down or ():
-        for position in table.matches[name].positions if name in table.matches else ():
+        match = table.matches.get(name)
+        positions = match.positions if match else find_header(table.headers, name)
+        if not (positions or type_.has(name)):
+            raise InputError(
+                f"{table.place}: no column '{name}', which 'fill_down' names; "
+                + suggest(name, filter(None, table.headers))
+            )
+        for position in positions:
             cells = table.columns[position]
-            last_filled = np.maximum.accumulate(np.where(cells.filled, np.arange(len(cells)), 0))
-            table.columns[position] = cells.take(last_filled)
+            table.columns[position] = cells.repeating_above(~cells.filled)
             table.record.notes.append(f"An empty {name} repeats the one above it.")
 
 
@@ -75,7 +91,7 @@ def unfolded(table: Table, source: Source, spread: Spread) -> Table:
     """One row for each filled cell of a wide table, a column after another."""
     labels = {at: label for at, label in spread.labels.items() if table.columns[at].filled.any()}
     if len(set(labels.values())) < len(labels) and spread.across.holds == "label":
-        raise InputError(f"{table.place}: two columns have one header; give each specimen its own")
+        raise InputError(f"{table.place}: two columns have one header; give each its own")
     others = [at for at in range(len(table.headers)) if at not in spread.labels]
     for at in others:
         if not table.headers[at] and at > 0 and table.columns[at].matching(r"^\d").any():
@@ -87,6 +103,13 @@ def unfolded(table: Table, source: Source, spread: Spread) -> Table:
     if not any(map(len, filled.values())):
         raise InputError(f"{table.place}: no values under the headers; add the data")
     rows = np.concatenate(list(filled.values()))
+    is_labelled = any(table.columns[at].filled.any() for at in others)
+    if spread.across.holds == "runout" and is_labelled and len(set(rows)) < len(rows):
+        raise InputError(
+            f"{table.place}: rows have numbers under both "
+            f"{' and '.join(map(table.title, labels))}; give each row one life and its status, or "
+            "name the column of ages as in 'columns: {life: HEADER}' if these are counts"
+        )
     check_size(table.place, len(rows), cells=len(rows) * len(others))
     moved = {old: new for new, old in enumerate(others)}
     long = replace(
@@ -140,6 +163,8 @@ def _common_header(table: Table, source: Source, spread: Spread) -> str:
     for at in spread.labels:
         heading = parse_heading(table.headers[at])
         units = [unit for unit in stated_units(heading, column) if fits(unit, column)]
+        if column.holds == "life" and not units:
+            units = [Unit(name) for name in named_units(heading, column)]
         if column.holds != "stress" and len(units) < len(stated_units(heading, column)):
             raise InputError(
                 f"{table.place}: {quoted(heading.text)} is no {column.name}; delete that column"
@@ -154,7 +179,8 @@ def _common_header(table: Table, source: Source, spread: Spread) -> str:
 def add_given_columns(table: Table, type_: DatasetType, keys: FileSettings, label: str) -> None:
     """Add the `constants`, and the specimen's `label` where a file holds one specimen."""
     for name, value in keys.constants.items():
-        if any(claim_to(header, type_.column(name)) is not None for header in table.headers):
+        claims = (claim_to(table.headers[at], type_.column(name)) for at in table.unused())
+        if any(claim not in (None, Claim.FALLBACK) for claim in claims):
             raise InputError(f"{table.place}: has a column {name}; remove it from 'constants'")
         table.add(name, name, Cells.repeated(value, len(table)))
         table.origins[name] = f"the config: {value}"

@@ -6,11 +6,28 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from airlife.ingest.headings import fits, parse_heading, stated_units, synonyms_of
+from airlife.core.units import parse_unit
+from airlife.ingest.headings import (
+    Heading,
+    fits,
+    has_other_quantity,
+    parse_heading,
+    stated_units,
+    synonyms_of,
+)
 from airlife.ingest.measures import measure_in
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import Column, DatasetType
-from airlife.ingest.vocabulary import key
+from airlife.ingest.vocabulary import FALLBACKS, key
+
+_MEASURED = ("life", "stress", "length")
+_AGE = "(?:interval|time|age|life|cycles|hours|flights|years|months|days|bound|limit|point|t)*"
+_INTERVAL_END = re.compile(
+    rf"{_AGE}(?:(?P<start>start|begin|from|lower|left)|(?P<end>end|stop|to|upper|right)){_AGE}"
+)
+
+
+IGNORED = "(ignored)"  # stands among the matches for the columns under the key `ignore`
 
 
 class Claim(IntEnum):
@@ -21,6 +38,7 @@ class Claim(IntEnum):
     EQUAL_BUT_FOR_UNIT = 2
     OWN_SYNONYM = 3
     SHARED_SYNONYM = 4
+    FALLBACK = 5
 
 
 @dataclass(frozen=True)
@@ -38,9 +56,15 @@ def match_headers(
     named = {name: find_header(headers, header) for name, header in keys.columns.items() if header}
     matches = {name: Match(tuple(positions)) for name, positions in named.items() if positions}
     taken = {position for positions in named.values() for position in positions}
+    ignored = {at for header in keys.ignore or () for at in find_header(headers, header)} - taken
+    if ignored:
+        matches[IGNORED] = Match(tuple(sorted(ignored)))
+        taken |= ignored
     given = (*keys.columns, *keys.constants)
     free = {at: header for at, header in enumerate(headers) if at not in taken}
     matches |= _best_claims(free, [c for c in type_.columns if c.name not in given])
+    if type_.has("last_clear"):
+        matches |= _interval(headers, matches, free, given)
     extras = [column for column in type_.extras if column.name not in given]
     if not extras:
         return matches
@@ -63,7 +87,8 @@ def _best_claims(headers: Mapping[int, str], columns: Sequence[Column]) -> dict[
             if claim == min(found.values()):
                 claims.setdefault(column, {})[position] = claim
     matches = {}
-    for column, rivals in claims.items():
+    for column, claimed in claims.items():
+        rivals = {at: c for at, c in claimed.items() if c != Claim.FALLBACK} or claimed
         # Beside "Time [s]", "Cycles" is as likely to be meant.
         winning = Claim.EQUAL if column.holds == "life" else Claim.EQUAL_BUT_FOR_UNIT
         best = min(*rivals.values(), winning)
@@ -74,6 +99,27 @@ def _best_claims(headers: Mapping[int, str], columns: Sequence[Column]) -> dict[
             losers = tuple(position for position in rivals if equal and position not in equal)
             matches[column.name] = Match(equal or tuple(rivals), losers)
     return matches
+
+
+def end_of_interval(header: str) -> str:
+    """ "start" or "end" for a header such as "Start time" or "Upper", and otherwise empty."""
+    names = parse_heading(header).names
+    found = next(filter(None, map(_INTERVAL_END.fullmatch, names)), None)
+    return found.lastgroup or "" if found else ""
+
+
+def _interval(
+    headers: Sequence[str], matches: dict[str, Match], free: Mapping[int, str], given: Sequence[str]
+) -> dict[str, Match]:
+    """A start and an end are the last clear age and the life, where no other column is the life."""
+    sides = [end_of_interval(header) for header in headers]
+    if sides.count("start") != 1 or sides.count("end") != 1:
+        return {}
+    start, end = sides.index("start"), sides.index("end")
+    if matches.get("life", Match((end,))).positions != (end,):
+        return {}
+    pair = {"last_clear": start, "life": end}
+    return {name: Match((at,)) for name, at in pair.items() if at in free and name not in given}
 
 
 def _one_measure(match: Match, headers: Sequence[str], column: Column) -> Match:
@@ -111,10 +157,20 @@ def claim_to(header: str, column: Column) -> Claim | None:
         names = heading.names
     elif not column.is_measurement and heading.suffix:
         names = heading.names[:1]
+    elif column.is_measurement and has_other_quantity(heading) and column.holds in _MEASURED:
+        return None
     elif all(fits(unit, column) for unit in stated_units(heading, column)):
         names = heading.names
     else:
         return None
+    claim = _claim_by_name(heading, names, column)
+    is_calendar = parse_unit(heading.suffix).dimension == "years"
+    if claim is not None and is_calendar and column.required:
+        return Claim.FALLBACK
+    return claim
+
+
+def _claim_by_name(heading: Heading, names: tuple[str, ...], column: Column) -> Claim | None:
     if key(column.name) in names:
         return Claim.EQUAL_BUT_FOR_UNIT
     if any(key(synonym) in names for synonym in column.synonyms):
@@ -122,4 +178,6 @@ def claim_to(header: str, column: Column) -> Claim | None:
     known = synonyms_of(column)
     name, _, symbol = heading.words.rpartition(" ")  # as in "Stress amplitude Sa"
     with_symbol = key(name) in known and key(symbol) in known and len(key(symbol)) <= 4
-    return Claim.SHARED_SYNONYM if with_symbol or known.intersection(names) else None
+    if with_symbol or known.intersection(names):
+        return Claim.SHARED_SYNONYM
+    return Claim.FALLBACK if FALLBACKS.get(column.name, frozenset()).intersection(names) else None

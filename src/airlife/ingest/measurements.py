@@ -1,18 +1,20 @@
 """A table's numeric columns: their decimal mark, their unit and their values."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from airlife.core.units import Unit, conversion_factor, known_unit
 from airlife.errors import InputError
+from airlife.ingest.advice import advice
 from airlife.ingest.faults import quoted
-from airlife.ingest.formats.grid import Mask
+from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.headings import (
-    EXAMPLE_UNITS,
     fits,
     is_logarithm,
+    named_units,
     parse_heading,
     read_unit,
     unit_of,
@@ -21,9 +23,10 @@ from airlife.ingest.numbers import Floats, Written, read_written, scaled
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column, DatasetType
-from airlife.ingest.vocabulary import SPREADSHEET_ERROR
+from airlife.ingest.vocabulary import COUNTS_CYCLES, MENTIONS_RUNOUT, SPREADSHEET_ERROR
 from airlife.ingest.warning_names import Warnings
 
+_COLUMNS_TRIED = 50
 _LARGEST_COUNT = 10**12
 _WHOLE_UNITS = (Unit("cycles"), Unit("flights"))
 _GREATEST_STRESS = 50_000  # MPa; the strongest fibres bear a seventh of it
@@ -41,6 +44,7 @@ class Measured:
     bounds: Mask
     overruled: bool = False
     unit_is_given: bool = False
+    is_abbreviated: bool = False
 
 
 class Measurer:
@@ -50,7 +54,11 @@ class Measurer:
 
     def written(self, position: int) -> Written:
         if position not in self._cache:
-            self._cache[position] = read_written(self._table.columns[position])
+            written = read_written(self._table.columns[position])
+            if position in self._table.row_units:
+                beside = self._table.row_units[position]
+                written = replace(written, suffixes=written.suffixes.where(beside.filled, beside))
+            self._cache[position] = written
         return self._cache[position]
 
     def numbers(self, position: int) -> Floats:
@@ -64,16 +72,33 @@ class Measurer:
         mark = self._decimal_mark(position, column, unit)
         values = written.values(mark)
         if written.suffixes.filled.any():
-            texts, codes = written.suffixes.distinct()
-            agrees = [not text or read_unit(text, column) == unit for text in texts]
-            values[~np.array(agrees)[codes]] = np.nan
+            values *= self._factors_of_rows(column, position, unit)
+        if written.clocks.any():
+            values[written.clocks] *= _per_hour(column, unit, written)
+        if unit.multiple != 1:
+            values[written.abbreviated] = np.nan
         # A lone "1000 cycles" above bare numbers may be their unit rather than one of them.
         if written.suffixes.filled[:1].all() and written.suffixes.filled.sum() == 1 < len(values):
             values[0] = np.nan
         if column.name in (self._keys.absolute or ()):
             values = np.abs(values)
         given = column.name in self._keys.units and not overruled
-        return Measured(values, unit, mark, written.bounds, overruled, given)
+        is_abbreviated = bool(written.abbreviated.any())
+        return Measured(values, unit, mark, written.bounds, overruled, given, is_abbreviated)
+
+    def _factors_of_rows(self, column: Column, position: int, unit: Unit) -> Floats:
+        """Rows may differ in unit if each states its own, and the header states none."""
+        written = self.written(position)
+        texts, codes = written.suffixes.distinct()
+        heading = parse_heading(self._table.headers[position])
+        may_differ = np.all(written.suffixes.filled | written.missing)
+        may_differ &= not named_units(heading, column)
+
+        def factor(own: Unit) -> float:
+            converts = may_differ and own.dimension == unit.dimension != ""
+            return 1.0 if own == unit else own.size / unit.size if converts else np.nan
+
+        return np.array([factor(read_unit(text, column)) if text else 1.0 for text in texts])[codes]
 
     def signed_in(self, unit: Unit, column: Column, position: int) -> Floats:
         """A column's values with their signs, in the unit of another that it goes with."""
@@ -108,13 +133,17 @@ class Measurer:
             other = written.valid["." if measured.mark == "," else ","] & np.isnan(final)
             add(unread & cells.matching(SPREADSHEET_ERROR), "repair the formula, and save again")
             add(unread & written.suffixes.filled, "write a number, with its unit in the header")
+            add(unread & written.abbreviated, "write it out, in the unit of the header")
+            add(unread & written.clocks, "write a number, or put hours in the header if it is h:mm")
             add(
                 unread & other,
                 f"write it with '{measured.mark}' as the decimal mark, like the rest",
             )
-            add(unread, "write a number, or list the row under 'exclude'")
+            faults.add(unread, lambda index: self._unread(column, cells, index))
         if column != self._type.censored:
             add(measured.bounds, "write a number, not a bound")
+        if column != self._type.censored or not self._type.has("last_clear"):
+            add(written.ceilings, "write a number, not a bound")
         if column.domain != "any":
             signed = f", or drop signs with 'absolute: [{column.name}]'" * (
                 column.holds == "stress"
@@ -128,6 +157,19 @@ class Measurer:
                 "write a whole number of units",
             )
 
+    def _unread(self, column: Column, cells: Cells, index: int) -> str:
+        """A runout that is left out would shorten the lives, so that is never advised."""
+        table = self._table
+        remedy = "write a number, or list the row under 'exclude'"
+        row = " ".join(other[index] for other in table.columns[:_COLUMNS_TRIED])
+        is_runout = table.runouts is not None and table.runouts[index]
+        is_runout |= bool(re.search(MENTIONS_RUNOUT, row))
+        if column == self._type.censored and (is_runout or re.search(r"[\d>∞]", cells[index])):
+            remedy = "write a number, with > before it if the test stopped there without a failure"
+        elif is_runout:
+            remedy = "write a number"
+        return f"{table.name_at(column.name, index)} is {quoted(cells[index])}; {remedy}"
+
     def _unit_in_file(self, column: Column, position: int) -> Unit | None:
         """None if the header's unit is not clear, and the key `units` gives one instead."""
         heading = parse_heading(self._table.headers[position])
@@ -139,14 +181,19 @@ class Measurer:
         try:
             unit = unit_of(heading, column)
         except InputError as error:
-            if column.name in self._keys.units:
-                return None
-            example = EXAMPLE_UNITS.get(column.holds, "mm")
-            raise InputError(
-                f"{self._table.place}: {error}; "
-                f"state it as in 'units: {{{column.name}: {example}}}'"
-            ) from None
+            if column.name not in self._keys.units:
+                raise InputError(f"{self._table.place}: {error}") from None
+            given = read_unit(self._keys.units[column.name], column)
+            if (said := named_units(heading, column)) and given.name not in said:
+                raise InputError(
+                    f"{self._table.place}: {quoted(heading.text)} gives {column.name} in "
+                    f"{min(said)}, but 'units' says {given}; write "
+                    + advice("units", column.name, min(said))
+                ) from None
+            return None
         written = self.written(position)
+        if not unit.name and column.holds == "life" and _are_plainly_hours(written):
+            return Unit("hours", unit.multiple)
         beside = written.suffixes.filled
         if unit == Unit() and beside.any() and np.all(beside | written.missing):
             text = written.suffixes[int(np.argmax(beside))]
@@ -179,6 +226,10 @@ class Measurer:
         if not ambiguous.any():
             return mark
         marks = {mark} if any(votes.values()) else self._marks_elsewhere
+        if column and not any(votes.values()):
+            grouping = self._grouping_of_whole_numbers(position, column, unit or Unit())
+            if grouping and marks != {grouping}:
+                return "," if grouping == "." else "."
         marks = marks or self._likely_marks(position, column, unit or Unit())
         if len(marks) == 1:
             (mark,) = marks
@@ -194,6 +245,20 @@ class Measurer:
             "since its mark could separate thousands or decimals; state the decimal mark with "
             "'decimal: \".\"' or 'decimal: \",\"'"
         )
+
+    def _grouping_of_whole_numbers(self, position: int, column: Column, unit: Unit) -> str:
+        """Cycles are whole, so the mark in 118.400 separates thousands. Empty if in doubt."""
+        written, header = self.written(position), self._table.headers[position]
+        ambiguous = written.ambiguous()
+        marks = [mark for mark in ".," if np.any(ambiguous & written.cells.matching(f"[{mark}]"))]
+        is_plain_csv = marks == ["."] and self._table.separator == ","
+        is_whole = column.holds == "count" or unit in _WHOLE_UNITS
+        if column.holds == "life" and unit == Unit() and not is_plain_csv:
+            is_whole = bool(re.search(COUNTS_CYCLES, header))
+        # A program that prints three decimals writes twelve as 12.000.
+        is_padded = marks == ["."] and np.all(written.cells.matching(r"\.000$") | written.missing)
+        is_in_doubt = len(marks) > 1 or is_padded or written.cells.typed.any()
+        return marks[0] if is_whole and not is_in_doubt else ""
 
     def _likely_marks(self, position: int, column: Column | None, unit: Unit) -> set[str]:
         """By size or by the separator, where no cell of the table settles it."""
@@ -235,6 +300,17 @@ class Measurer:
             if heading.bracketed or heading.suffix:
                 positions.append(position)
         return {mark for mark in ".," for at in positions if self.written(at).evidence(mark)}
+
+
+def _are_plainly_hours(written: Written) -> bool:
+    """Under a header that states no unit, 12:30 could be minutes or a time of day."""
+    return bool(written.clocks.any() and written.cells.matching(r"\d{3}:|^[3-9]\d:.*:").any())
+
+
+def _per_hour(column: Column, unit: Unit, written: Written) -> float:
+    has_seconds = written.cells.matching(":.*:")[written.clocks].all()
+    is_clear = unit == Unit("hours") or (unit.dimension == "hours" and has_seconds)
+    return 1 / unit.size if column.holds == "life" and is_clear else np.nan
 
 
 def _look_grouped(written: Written, ambiguous: Mask) -> bool:

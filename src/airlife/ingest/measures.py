@@ -21,6 +21,7 @@ _OF_CRACK = {
     "whole length": r"total|whole|\bfull|\b2 ?[ac]\b|tip.to.tip|gesamt|overall",
     "depth": r"depth|tiefe|profondeur|глубина",
 }
+_OF_STRENGTH = {"normalised value": r"normali[sz]ed", "measured value": r"measured"}
 
 
 def measure_in(header: str, column: Column) -> str:
@@ -29,4 +30,6 @@ def measure_in(header: str, column: Column) -> str:
     patterns = _OF_CRACK if column.name == "crack_length" else {}
     if column.holds == "stress" and column.name.endswith(("stress", "amplitude")):
         patterns = _OF_STRESS
+    elif column.name == "strength":
+        patterns = _OF_STRENGTH
     return next((name for name, pattern in patterns.items() if re.search(pattern, text)), "")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -17,35 +18,52 @@ Floats = NDArray[np.float64]
 _PLAIN_CHARACTERS = str.maketrans(
     {chr(0xFF01 + index): chr(0x21 + index) for index in range(94)}  # full-width forms
     | dict.fromkeys("\xa0\u2007\u2009\u202f", " ")
-    | {"−": "-", "–": "-", "’": "'", "≥": ">", "×": "x", "·": "x"}
+    | {"−": "-", "–": "-", "’": "'", "≥": ">", "≤": "<", "×": "x", "·": "x"}
 )
+# The patterns from here on are for both Python and Arrow.
+_RUNOUT = r"(?i:r\.?/?o\.?|run.?out|dnf|no failure|not failed|unbroken|suspended)"
+_BOUND = rf"^(>=?|→|{_RUNOUT}( at| @|:)?) ?| ?(\+|→|-+>|{_RUNOUT}|\({_RUNOUT}\))$"
+_CEILING = r"^<=? ?"
+_MILLIONS, _THOUSANDS = r"(?:M|(?i:million|mio\.?|mln|млн\.?))", r"(?:k|K|(?i:thousand|тыс\.?))"
+_ABBREVIATED = rf"\d ?({_MILLIONS}|{_THOUSANDS})( |$)"
 _RESPELLINGS = (
+    (r"^(R ?= ?|± ?|\+/?- ?)", ""),
+    (r"^([-+]?)(∞|(?i:inf|infinity))$", r"\1 1e999"),
+    (r"^([-+]?) ", r"\1"),
     (r"^10\^([-+]?\d+)$", r"1e\1"),
-    (r" ?[x*] ?10\^([-+]?\d+)$", r"e\1"),
+    (r" ?[xXх*] ?10\^([-+]?\d+)$", r"e\1"),
     (r"(\d)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran
+    (r"(\d)[Ее]([-+]?\d+)$", r"\1e\2"),  # Cyrillic
+    (rf"^(\d+(?:[.,]\d+)?) ?{_MILLIONS}( |$)", r"\1e6\2"),
+    # 1,200k could be a thousand times 1.2.
+    (rf"^(\d+(?:[.,]\d\d?)?) ?{_THOUSANDS}( |$)", r"\1e3\2"),
 )
+_CLOCK = r"^(\d+|\d{1,3}[, .]\d{3}):[0-5]\d(:[0-5]\d(\.\d+)?)?$"
 
 
 def _form(decimal: str, thousands: str) -> str:
     groups = "|".join(rf"[1-9]\d{{0,2}}([{mark}]\d{{3}})+" for mark in (thousands, " ", "'"))
+    groups += r"|[1-9]\d?(,\d\d)+,\d{3}" * (decimal == ".")  # lakhs and crores
     fraction = r"\.\d*" if decimal == "." else r",\d+"
     plain = rf"(\d+({fraction})?|[{decimal}]\d+)([eE][-+]?\d+)?"
     return rf"^[-+]?({plain}|({groups})([{decimal}]\d+)?)$"
 
 
 _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
-_BOUND = r"^>=? ?| ?\+$"
 _SIMPLE = re.compile(r"^-?\d+(\.\d+)?$", re.ASCII)
-_EITHER_FORM = re.compile("|".join(_FORMS.values()), re.ASCII)
+_EITHER_FORM = re.compile("|".join([*_FORMS.values(), _CLOCK]), re.ASCII)
 
 
 def is_number(text: str) -> bool:
-    """Whether one cell is a number in any form, a lower bound included."""
+    """Whether one cell is a number in any form, a bound included."""
     if len(text) > 60 or text[:1].isalpha():
         return False
-    if _SIMPLE.match(text) or _EITHER_FORM.match(text):
-        return True
-    text = re.sub(_BOUND, "", plain_powers(text).translate(_PLAIN_CHARACTERS))
+    return bool(_SIMPLE.match(text) or _EITHER_FORM.match(text)) or _is_unusual_number(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_unusual_number(text: str) -> bool:
+    text = re.sub(f"{_BOUND}|{_CEILING}", "", plain_powers(text).translate(_PLAIN_CHARACTERS))
     for pattern, replacement in _RESPELLINGS:
         text = re.sub(pattern, replacement, text)
     return bool(_EITHER_FORM.match(text))
@@ -64,7 +82,9 @@ class Written:
     """A column's numbers before the decimal mark is known.
 
     `valid` says which cells are numbers under each decimal mark. `bounds` marks those written as
-    a lower bound, as in ">1e7" and "250000+". `suffixes` holds any unit typed beside a number.
+    a lower bound, as in ">1e7" and "250000+", and `ceilings` those such as "<6000". `abbreviated`
+    marks those such as "2M", and `clocks` those such as "12345:30", whose value is in hours.
+    `suffixes` holds any unit typed beside a number.
     """
 
     cells: Cells
@@ -72,6 +92,9 @@ class Written:
     valid: dict[str, Mask]
     missing: Mask
     bounds: Mask
+    ceilings: Mask
+    abbreviated: Mask
+    clocks: Mask
     suffixes: Cells
 
     def evidence(self, mark: str) -> int:
@@ -100,32 +123,44 @@ class Written:
 
 
 def read_written(cells: Cells) -> Written:
-    digits = cells.text
-    missing, bounds = ~cells.filled, np.zeros(len(cells), dtype=bool)
+    digits, missing = cells.text, ~cells.filled
+    bounds, ceilings, abbreviated, clocks = np.zeros((4, len(cells)), dtype=bool)
     suffixes = pa.repeat("", len(cells))
-    if np.all(cells.matching(_SIMPLE.pattern) | missing):
-        # Most columns are this simple, and the full patterns cost more to compile than to run.
-        valid = {".": cells.filled, ",": cells.filled}
-        if holds_any(digits, "."):
-            valid[","] = cells.matching(r"^-?(\d+|[1-9]\d{0,2}\.\d{3})$")
-        return Written(cells, digits, valid, missing, bounds, Cells(suffixes, cells.typed))
-    unusual = cells.filled & ~cells.matching(r"^-?\d[\d., ]*([eE][-+]?\d+)?$")
-    if unusual.any():
+    is_simple = np.all(cells.matching(_SIMPLE.pattern) | missing)
+    usual = cells.filled if is_simple else cells.matching(r"^-?\d[\d., ]*([eE][-+]?\d+)?$")
+    if np.any(unusual := cells.filled & ~usual):
         rest = _plain(digits.filter(unusual))
-        missing[unusual] = mask_of(pc.match_substring_regex(rest, MISSING))
-        bounds[unusual] = mask_of(pc.match_substring_regex(rest, r"^>|\+$"))
-        rest = pc.replace_substring_regex(rest, _BOUND, "")
+        for rows, pattern in ((missing, MISSING), (bounds, _BOUND), (ceilings, _CEILING)):
+            rows[unusual] = mask_of(pc.match_substring_regex(rest, pattern))
+        rest = pc.replace_substring_regex(rest, f"{_BOUND}|{_CEILING}", "")
+        abbreviated[unusual] = mask_of(pc.match_substring_regex(rest, _ABBREVIATED))
+        clocks[unusual] = timed = mask_of(pc.match_substring_regex(rest, _CLOCK))
+        hours = [_in_hours(text) for text in rest.filter(timed).to_pylist()]
+        rest = pc.replace_with_mask(rest, timed, pa.array(hours, pa.string()))
         for pattern, replacement in _RESPELLINGS:
             rest = pc.replace_substring_regex(rest, pattern, replacement)
         parts = pc.extract_regex(rest, r"^(?P<number>.*?\d) ?(?P<unit>[\pL%]+(?:/mm\^?2)?)$")
         has_unit = parts.is_valid()
         rest = pc.if_else(has_unit, parts.field("number"), rest)
-        suffixes = pc.replace_with_mask(
-            suffixes, unusual, pc.if_else(has_unit, parts.field("unit"), "")
-        )
+        units = pc.if_else(has_unit, parts.field("unit"), "")
+        suffixes = pc.replace_with_mask(suffixes, unusual, units)
         digits = pc.replace_with_mask(digits, unusual, rest)
-    valid = {mark: mask_of(pc.match_substring_regex(digits, form)) for mark, form in _FORMS.items()}
-    return Written(cells, digits, valid, missing, bounds, Cells(suffixes, cells.typed))
+        cells = Cells(cells.text, cells.typed | clocks)
+    if is_simple:
+        # Most columns are this simple, and the full patterns cost more to compile than to run.
+        valid = {".": cells.filled, ",": cells.filled}
+        if holds_any(digits, "."):
+            valid[","] = cells.matching(r"^-?(\d+|[1-9]\d{0,2}\.\d{3})$")
+    else:
+        valid = {m: mask_of(pc.match_substring_regex(digits, form)) for m, form in _FORMS.items()}
+    beside = Cells(suffixes, cells.typed)
+    return Written(cells, digits, valid, missing, bounds, ceilings, abbreviated, clocks, beside)
+
+
+def _in_hours(clock: str) -> str:
+    hours, *parts = clock.split(":")
+    fraction = sum(float(part) / 60**power for power, part in enumerate(parts, start=1))
+    return repr(int(re.sub(r"\D", "", hours)) + fraction)
 
 
 def _plain(texts: pa.Array) -> pa.Array:

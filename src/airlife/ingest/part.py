@@ -7,23 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airlife.errors import InputError
-from airlife.ingest import layouts
-from airlife.ingest.ages import settle_aircraft, settle_lives
+from airlife.ingest import fleet_forms, layouts, odd_rows
+from airlife.ingest.accounting import Accountant
+from airlife.ingest.ages import Columns, settle_aircraft, settle_lives
+from airlife.ingest.body import table_of
 from airlife.ingest.columns import ColumnReader
-from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Indices, Mask, check_size
+from airlife.ingest.matching import IGNORED
 from airlife.ingest.measurements import Measured, Measurer
 from airlife.ingest.numbers import Floats
 from airlife.ingest.record import ColumnRecord, Record
-from airlife.ingest.runouts import read_runouts
+from airlife.ingest.runouts import Runouts, doubt_unmarked_equals, read_runouts
 from airlife.ingest.selection import Selector, Usage
 from airlife.ingest.settings import DatasetSettings, FileSettings
 from airlife.ingest.sources import Source
 from airlife.ingest.stress_cycle import check_stated_ratios, derive_cycle
-from airlife.ingest.summaries import mark_labelled_summaries
-from airlife.ingest.table import Table, table_of
+from airlife.ingest.summaries import mark_labelled_summaries, without_statistics
+from airlife.ingest.table import Table
 from airlife.ingest.types import REPEATS, STRESS_CYCLE, DatasetType
-from airlife.ingest.vocabulary import COUNT_HEADERS, key
+from airlife.ingest.unit_hints import find_unit_columns
+from airlife.ingest.vetting import vet_columns
 from airlife.ingest.warning_names import Warnings
 
 
@@ -39,6 +42,9 @@ class Part:
     units_given: set[str]
     units_overruled: set[str]
     measures: dict[str, str]
+    unit_hints: dict[str, str]
+    abbreviated: set[str]
+    unread_constants: dict[str, str]
 
 
 @dataclass
@@ -50,81 +56,124 @@ class PartReader:
     units: dict[str, str] = field(default_factory=dict)
     usage: Usage = field(default_factory=Usage)
 
-    def read(self, source: Source, keys: FileSettings, label: str) -> Part:
+    def read(self, source: Source, keys: FileSettings, label: str, is_alone: bool) -> Part:
         table = self._long_table(source, keys, label)
         measurer = Measurer(table, self.type, keys)
+        reading = self._read_columns(table, measurer, keys)
+        columns, measured = reading.columns, reading.measured
+        runouts = self._settle_status(table, reading, keys)
+        if self.type.name == "aircraft":
+            settle_aircraft(table, columns, self.units["age"])
+
+        selector = Selector(table, columns, measurer, self.usage)
+        kept = selector.kept_rows(self.settings)
+        if lines := table.faults.lines(table.place, table.numbers, kept):
+            raise InputError("\n".join(lines))
+        is_one_curve = table.origins.get("specimen") == layouts.NAMED_AFTER_FILE and not keys.layout
+        if is_one_curve:
+            _check_single_curve(table, columns, self.type, kept)
+        constants: dict[str, str] = {}
+        if kept.any():
+            self._doubt_rows(table, columns, runouts, kept, is_alone)
+            is_known = _status_is_known(runouts, keys)
+            accountant = Accountant(table, self.type, keys, measurer, measured, kept, is_known)
+            constants = accountant.ask(selector.named_positions(self.settings), is_one_curve)
+
+        repeats = columns.pop("count", None) if REPEATS in self.type.extras else None
+        rows = _rows_to_keep(table, kept, repeats)
+        _complete_record(table, len(table.numbers[rows]), list(measured.values()))
+        return Part(
+            label,
+            {name: values[rows] for name, values in columns.items()},
+            table.numbers[rows],
+            table.record,
+            runouts is None or runouts.are_marked,
+            {name for name, found in measured.items() if found.unit_is_given},
+            {name for name, found in measured.items() if found.overruled},
+            reading.measures,
+            reading.hints,
+            {name for name, found in measured.items() if found.is_abbreviated},
+            constants,
+        )
+
+    def _long_table(self, source: Source, keys: FileSettings, label: str) -> Table:
+        table = table_of(source, header_is_given=keys.header_row is not None)
+        layouts.check_columns(table, source, self.type, keys)
+        if keys.find_summaries is not False:
+            table = without_statistics(table)
+        layouts.fill_down(table, self.type, keys)
+        if source.header.spread:
+            table = layouts.unfolded(table, source, source.header.spread)
+        if keys.find_summaries is not False:
+            mark_labelled_summaries(table)
+        vet_columns(table, self.type, keys)
+        if self.type.has("survivors"):
+            table = fleet_forms.restated(table, keys)
+        find_unit_columns(table, self.type)
+        layouts.add_given_columns(table, self.type, keys, label)
+        return table
+
+    def _read_columns(self, table: Table, measurer: Measurer, keys: FileSettings) -> ColumnReader:
         cycle = derive_cycle(table, self.type, measurer)
         reading = ColumnReader(table, measurer, keys, self.settings.convert_to, self.units, cycle)
         extras = [column for column in self.type.extras if column not in STRESS_CYCLE]
         for column in (*self.type.columns, *extras):
             if column.holds != "runout" and column.name in table.matches:
                 reading.read(column, self.type)
-        columns, measured = reading.columns, reading.measured
-        if cycle and "stress_ratio" in columns:
-            check_stated_ratios(table, cycle, columns["stress_ratio"])
-        elif cycle:
-            columns["stress_ratio"] = cycle.ratios
-            table.record.columns.append(
-                ColumnRecord("stress_ratio", cycle.origin, remark="derived")
+        if cycle and "stress_ratio" in reading.columns:
+            check_stated_ratios(table, cycle, reading.columns["stress_ratio"])
+        elif cycle and "stress_ratio" not in keys.columns:
+            reading.columns["stress_ratio"] = cycle.ratios
+            record = ColumnRecord("stress_ratio", cycle.origin, remark="derived")
+            table.record.columns.append(record)
+        return reading
+
+    def _settle_status(
+        self, table: Table, reading: ColumnReader, keys: FileSettings
+    ) -> Runouts | None:
+        if not (censored := self.type.censored):
+            return None
+        columns, column = reading.columns, self.type.holding("runout")[0]
+        bounds = ceilings = nothing = np.zeros(len(table), dtype=bool)
+        if censored.name in columns:
+            written = reading.measurer.written(table.matches[censored.name].positions[0])
+            bounds, ceilings = written.bounds, written.ceilings
+        values = columns.get(censored.name, np.full(len(table), np.nan))
+        runouts = read_runouts(table, column, values, bounds, keys)
+        columns[column.name], status = runouts.rows, runouts.status
+        left, interval = (status.left, status.interval) if status else (nothing, nothing)
+        if self.type.has("last_clear"):
+            settle_lives(
+                table, columns, left | ceilings | columns.pop("left_censored", False), interval
             )
-
-        _warn_of_possible_count(table, self.type, keys)
-        has_status, nothing = True, np.zeros(len(table), dtype=bool)
-        if censored := self.type.censored:
-            runout = self.type.holding("runout")[0]
-            bounds = measured[censored.name].bounds if censored.name in measured else nothing
-            values = columns.get(censored.name, np.full(len(table), np.nan))
-            columns[runout.name], has_status = read_runouts(table, runout, values, bounds, keys)
-        if self.type.name == "lives":
-            settle_lives(table, columns, columns.pop("left_censored", nothing))
-        elif self.type.name == "aircraft":
-            settle_aircraft(table, columns, self.units["age"])
-
-        kept = Selector(table, columns, measurer, self.usage).kept_rows(self.settings)
-        if lines := table.faults.lines(table.place, table.numbers, kept):
-            raise InputError("\n".join(lines))
-        repeats = columns.pop("count", None) if REPEATS in self.type.extras else None
-        rows = _rows_to_keep(table, kept, repeats)
-        _complete_record(table, len(table.numbers[rows]), list(measured.values()))
-        part = Part(
-            label,
-            {name: values[rows] for name, values in columns.items()},
-            table.numbers[rows],
-            table.record,
-            has_status,
-            {name for name, found in measured.items() if found.unit_is_given},
-            {name for name, found in measured.items() if found.overruled},
-            reading.measures,
-        )
-        if table.origins.get("specimen") == layouts.NAMED_AFTER_FILE and not keys.layout:
-            _check_single_curve(part, self.type, table)
-        return part
-
-    def _long_table(self, source: Source, keys: FileSettings, label: str) -> Table:
-        table = table_of(source, header_is_given=keys.header_row is not None)
-        layouts.check_columns(table, source, self.type, keys)
-        layouts.fill_down(table, keys)
-        if source.header.spread:
-            table = layouts.unfolded(table, source, source.header.spread)
-        if keys.find_summaries is not False:
-            mark_labelled_summaries(table)
-        layouts.add_given_columns(table, self.type, keys, label)
-        return table
-
-
-def _warn_of_possible_count(table: Table, type_: DatasetType, keys: FileSettings) -> None:
-    """Read as one unit a row, grouped data would lose most of its survivors."""
-    if not type_.holding("count") or "count" in (*table.matches, *keys.columns):
-        return
-    for position in table.unused():
-        cells, header = table.columns[position], table.headers[position]
-        if key(header) in COUNT_HEADERS and cells.matching(r"^\d+(\.0)?$").all():
-            table.record.warnings.append(
-                Warnings.unread_count(
-                    f"{quoted(header)} could be a count but is not read, so each row is one unit; "
-                    f"set 'columns: {{count: {header}}}' or 'columns: {{count: null}}'."
-                )
+        else:
+            table.faults.add(
+                left | interval,
+                lambda _: (
+                    f"is marked as found later, which {self.type.name} cannot hold; use lives"
+                ),
             )
+        return runouts
+
+    def _doubt_rows(
+        self, table: Table, columns: Columns, runouts: Runouts | None, kept: Mask, is_alone: bool
+    ) -> None:
+        odd_rows.doubt_rows(table, self.type, kept)
+        odd_rows.doubt_repeated_labels(table, self.type, kept)
+        if self.type.holds_curves and "specimen" not in table.origins:
+            time = self.type.holding("life")[0].name
+            odd_rows.doubt_restarted_curves(table, time, columns[time], kept)
+        censored = self.type.censored
+        if runouts and censored and censored.holds == "life":
+            if not runouts.are_marked:
+                odd_rows.doubt_name_of_table(table, is_alone)
+            elif censored.name in columns:
+                is_exact = np.isnan(columns.get("last_clear", np.nan))
+                doubt_unmarked_equals(table, columns[censored.name], runouts, kept & is_exact)
+
+
+def _status_is_known(runouts: Runouts | None, keys: FileSettings) -> bool:
+    return runouts is None or runouts.are_marked or bool(keys.runout_at) or "runout" in keys.columns
 
 
 def _rows_to_keep(table: Table, kept: Mask, repeats: Floats | None) -> Indices | Mask:
@@ -140,6 +189,9 @@ def _rows_to_keep(table: Table, kept: Mask, repeats: Floats | None) -> Indices |
 def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:
     record = table.record
     record.rows = rows
+    ignored = table.matches[IGNORED].positions if IGNORED in table.matches else ()
+    if ignored:
+        record.notes.append(f"Ignored by the config: {', '.join(map(table.title, ignored))}.")
     unused = [at for at in table.unused() if table.columns[at].filled.any()]
     if names := list(map(table.title, unused)):
         record.notes.append(f"Other columns: {', '.join(names[:30])}{', …' * (len(names) > 30)}.")
@@ -152,21 +204,14 @@ def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:
         )
 
 
-def _check_single_curve(part: Part, type_: DatasetType, table: Table) -> None:
+def _check_single_curve(table: Table, columns: Columns, type_: DatasetType, kept: Mask) -> None:
     """Without a column of specimens, a time that goes back betrays a second curve."""
     time = type_.holding("life")[0].name
-    steps = np.diff(part.columns[time])
+    steps = np.diff(columns[time][kept])
     wrong = (steps < 0) | ((steps == 0) & bool(table.unused()))
     if wrong.any() and not np.all(steps < 0):
         raise InputError(
-            f"{part.record.place}, row {part.numbers[np.argmax(wrong) + 1]}: {time} does not "
+            f"{table.place}, row {table.numbers[kept][np.argmax(wrong) + 1]}: {time} does not "
             "advance, and no column tells specimens apart; name it as in "
             "'columns: {specimen: HEADER}', or set 'layout: one_specimen'"
-        )
-    if numeric := [at for at in table.unread() if table.columns[at].matching(r"^\d").any()]:
-        part.record.warnings.append(
-            Warnings.single_specimen(
-                f"The table is read as one specimen, without the numbers under "
-                f"{table.title(numeric[0])}; set 'layout' to one_specimen or to wide."
-            )
         )

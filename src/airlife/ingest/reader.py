@@ -36,6 +36,8 @@ def read_dataset(
         raise InputError(f"dataset {name}: no row is left; loosen 'select' or 'exclude'")
 
     agreement.check_given_units(parts, settings)
+    agreement.check_hinted_units(parts, settings)
+    agreement.doubt_differing_constants(parts)
     measures = agreement.common_measures(parts, settings)
     if not settings.allow_identical_files:
         agreement.refuse_repeated_data(parts, type_)
@@ -68,7 +70,7 @@ def _read_parts(name: str, reader: PartReader, files: Sequence[RawFile]) -> list
             sheet = source.grid.sheet
             own = label if len(sources) == 1 else sheet if len(files) == 1 else f"{label}/{sheet}"
             try:
-                parts.append(reader.read(source, keys, own))
+                parts.append(reader.read(source, keys, own, len(files) == len(sources) == 1))
                 rows += parts[-1].record.rows
             except InputError as error:
                 problems.append(str(error))
@@ -90,8 +92,14 @@ def _check_runouts(name: str, parts: Sequence[Part], type_: DatasetType) -> None
     for place, members in groups:
         lives = np.concatenate([part.columns[life.name] for part in members])
         counts = [part.columns.get("count", np.ones(part.record.rows)) for part in members]
+        # Cracks that are found at one inspection share its age.
+        clear = [
+            part.columns.get("last_clear", np.full(part.record.rows, np.nan)) for part in members
+        ]
+        lives[np.isfinite(np.concatenate(clear))] = np.nan
+        abbreviated = any(life.name in part.abbreviated for part in members)
         warning = Warnings.unmarked_runouts(
-            check_for_unmarked_runouts(place, lives, np.concatenate(counts))
+            check_for_unmarked_runouts(place, lives, np.concatenate(counts), abbreviated)
         )
         if warning.text and not any(warning in part.record.warnings for part in members):
             members[0].record.warnings.append(warning)

@@ -1,14 +1,16 @@
 """Settle the runouts from a status column, marks on the values, or the life at which tests stop."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from airlife.errors import InputError
 from airlife.ingest.formats.grid import Mask
 from airlife.ingest.numbers import Floats
-from airlife.ingest.record import ColumnRecord
+from airlife.ingest.record import ColumnRecord, as_ranges
 from airlife.ingest.settings import FileSettings
-from airlife.ingest.status import read_status
+from airlife.ingest.status import Status, read_status
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column
 from airlife.ingest.warning_names import Warnings
@@ -16,14 +18,22 @@ from airlife.ingest.warning_names import Warnings
 # A counter runs on a little before the machine stops.
 _OVERRUN = 1.01
 _USUAL_STOP = 1e5  # or more
+_LEAST_STOP = 100  # shorter lives may well tie by chance
 _MANY = 3
 _ROUNDNESS_TRIED = 100  # of the longest lives
 
 
+class Runouts(NamedTuple):
+    """`are_marked` if the file or the config says which rows are runouts."""
+
+    rows: Mask
+    are_marked: bool
+    status: Status | None
+
+
 def read_runouts(
     table: Table, column: Column, values: Floats, bounds: Mask, keys: FileSettings
-) -> tuple[Mask, bool]:
-    """The runouts, and whether the file or the config says which they are."""
+) -> Runouts:
     status = read_status(table, column, keys)
     record = table.record
     if status:
@@ -61,11 +71,30 @@ def read_runouts(
     record.columns.append(described)
     if keys.all_failed:
         table.faults.add(runouts, lambda _: "is marked as a runout; remove 'all_failed'")
-    return runouts, bool(status or keys.all_failed or runouts.any())
+    table.runouts = runouts
+    return Runouts(runouts, bool(status or keys.all_failed or runouts.any()), status)
 
 
-def check_for_unmarked_runouts(place: str, lives: Floats, counts: Floats) -> str:
-    """Refuse lives that pile up at a round maximum; return a warning of any lesser doubt."""
+def doubt_unmarked_equals(table: Table, lives: Floats, runouts: Runouts, kept: Mask) -> None:
+    """Where only runouts are marked, a life equal to one of theirs may have lost its mark."""
+    unmarked = kept & ~runouts.rows
+    if runouts.status:
+        unmarked &= ~runouts.status.failed
+    stops = np.unique(lives[kept & runouts.rows])
+    if np.any(equal := unmarked & np.isin(lives, stops[stops >= _LEAST_STOP])):
+        table.record.warnings.append(
+            Warnings.unmarked_runouts(
+                f"Rows {as_ranges(table.numbers[equal])} end at {lives[equal][0]:,.12g}, as a "
+                "marked runout does, but are taken as failures; mark each as a runout or as failed."
+            )
+        )
+
+
+def check_for_unmarked_runouts(place: str, lives: Floats, counts: Floats, abbreviated: bool) -> str:
+    """Refuse lives that pile up at a round maximum; return a warning of any lesser doubt.
+
+    Where lives are `abbreviated`, as in 2M, one that is rounder than the rest tells nothing.
+    """
     values, owners = np.unique(lives[np.isfinite(lives)], return_inverse=True)
     if not len(values):
         return ""
@@ -88,7 +117,7 @@ def check_for_unmarked_runouts(place: str, lives: Floats, counts: Floats) -> str
             return _doubt(tied, value)
     if longest >= _USUAL_STOP and longest == _rounded(longest, 1) and len(values) > 1:
         stands_out = min(map(_zeros, values[-_ROUNDNESS_TRIED:-1])) <= _zeros(longest) - 3
-        return _doubt(ties[-1], longest) if stands_out else ""
+        return _doubt(ties[-1], longest) if stands_out and not abbreviated else ""
     return ""
 
 

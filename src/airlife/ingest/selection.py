@@ -89,6 +89,10 @@ class Selector:
             )
         return kept
 
+    def named_positions(self, settings: DatasetSettings) -> set[int]:
+        names = [*settings.select, *(name for each in settings.exclude for name in each.where)]
+        return {at for name in names for at in find_header(self.table.headers, name)}
+
     def _mark_unreadable(self, name: str, rows: Mask) -> None:
         self.table.faults.add(rows, lambda _: f"{name} is no number to 'select' by; correct it")
 
@@ -105,7 +109,7 @@ class Selector:
         rows = np.full(len(numbers), not exclusion.rows)
         for first, last in exclusion.row_ranges():
             within = (first <= numbers) & (numbers <= last)
-            if not within.any():
+            if not (within.any() or any(first <= row <= last for row in self.table.aside)):
                 raise InputError(
                     f"{self.table.place}: row {first}, which 'exclude' names, holds no data; count "
                     f"rows as an editor does, here from {numbers.min()} to {numbers.max()}"
@@ -148,7 +152,7 @@ class Selector:
                 close = np.isclose(numbers(), number, rtol=1e-12, atol=0)
                 equal = close if read is not None else equal | close
                 needs_numbers |= read is not None and not is_label
-            if equal.any() or is_flag:
+            if equal.any() or is_flag or value.casefold() in self.table.cells_aside:
                 self.usage.met.add((name, value))
             meets |= equal
         if pieces := [piece.casefold() for piece in condition.contains or ()]:

@@ -1,6 +1,7 @@
 """The keys of a dataset."""
 
 import re
+from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
@@ -89,12 +90,17 @@ class StatusMarks(Model):
     """The marks of a runout."""
     failed: Cells = Field(default_factory=list)
     """The marks of a failure."""
+    left_censored: Cells = Field(default_factory=list)
+    """The marks of a crack that was already there when it was first looked for."""
 
     @model_validator(mode="after")
     def _check_content(self) -> Self:
         if not (self.runout or self.failed):
             raise ValueError("give 'runout', 'failed' or both")
-        if both := sorted({*map(str.casefold, self.runout)} & {*map(str.casefold, self.failed)}):
+        lists = [
+            {*map(str.casefold, own)} for own in (self.runout, self.failed, self.left_censored)
+        ]
+        if both := sorted(mark for one, other in combinations(lists, 2) for mark in one & other):
             raise ValueError(f"'{both[0]}' is in both lists; remove it from one")
         return self
 
@@ -104,6 +110,8 @@ class FileSettings(Model):
 
     columns: dict[str, str | None] = Field(default_factory=dict)
     """The header of each column that is not recognised, as in `{life: Flights}`; null for none."""
+    ignore: Names | None = None
+    """The headers of columns that have no bearing on the answer, as in `[Rig, Shift]`."""
     units: dict[str, str] = Field(default_factory=dict)
     """The unit of each column whose header states none, as in `{strength: MPa}`."""
     constants: dict[str, Cell] = Field(default_factory=dict)
@@ -113,7 +121,7 @@ class FileSettings(Model):
     header_row: Whole | None = None
     """The number of the header's row, or 0 if there is no header."""
     layout: Literal["long", "wide", "one_specimen"] | None = None
-    """One row a value, one column a specimen or gauge length, or one file or sheet a specimen."""
+    """One row a value, one column a specimen, group or length, or one file or sheet a specimen."""
     separator: Literal[",", ";", "|", "tab", "spaces", "none"] | None = None
     """What separates the cells of a text file."""
     decimal: Literal[".", ","] | None = None
@@ -127,7 +135,7 @@ class FileSettings(Model):
     all_failed: bool | None = None
     """States that every specimen of a file with no status column failed."""
     fill_down: Names | None = None
-    """Columns in which an empty cell repeats the one above it."""
+    """Columns or headers under which an empty cell repeats the one above it."""
     absolute: Names | None = None
     """Columns whose sign is dropped, such as compressive stresses."""
     find_summaries: bool | None = None
@@ -153,9 +161,10 @@ class FileSettings(Model):
         status = ["failed"] if type_.holding("runout") else []
         _check_columns(type_, "columns", list(self.columns), names + status + extras)
         _check_columns(type_, "constants", list(self.constants), names)
-        _check_columns(type_, "fill_down", self.fill_down or [], names)
         _check_columns(type_, "units", list(self.units), _measurements(type_))
         _check_columns(type_, "absolute", self.absolute or [], _measurements(type_))
+        if "UNIT" in self.units.values():
+            raise ValueError("units: UNIT is a blank to fill; write the file's own unit")
         for column in type_.columns:
             if column.required and not self.columns.get(column.name, column.name):
                 raise ValueError(f"columns: {column.name} is required; give its header")

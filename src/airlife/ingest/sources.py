@@ -20,6 +20,7 @@ from airlife.ingest.types import DatasetType
 
 _ROWS_TRIED = 50
 _SMALL_FILE = 2**16
+_DELIMITERS = ("tab", ";", "|", ",")
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,11 @@ def _best_separator(
         return separators[0]
     senses: dict[str, _Sense] = {}
     failures = []
+    is_delimited = False
     for separator in separators:
+        # Split at spaces, the headers of a delimited table yield words that pass for columns.
+        if is_delimited and separator in ("aligned", "spaces"):
+            continue
         try:
             start = start_under(separator)
         except InputError as error:
@@ -119,10 +124,20 @@ def _best_separator(
         senses[separator] = _Sense(complete, share >= 0.5, named, share, len(header.matches))
         if senses[separator].is_perfect:
             return _commas_or_none(file, encoding, header) if separator == "," else separator
+        is_delimited |= separator in _DELIMITERS and _is_plain_table(start.grid, header)
     best = max(senses, key=lambda separator: senses[separator], default=None)
     if best is None or (failures and not senses[best].has_every_column):
         raise failures[0]
     return best
+
+
+def _is_plain_table(grid: Grid, header: Header) -> bool:
+    """Every row has a cell under each of several headers, and some column holds only numbers."""
+    tried = islice(filled_rows(grid, header.body), _ROWS_TRIED)
+    rows = [row for _, row in tried if not is_comment(row)]
+    if header.index is None or {len(header.names)} != set(map(len, rows)) or len(rows[0]) < 2:
+        return False
+    return any(all(map(is_quantity, column)) for column in zip(*rows, strict=True))
 
 
 def _commas_or_none(file: RawFile, encoding: str, header: Header) -> str:

@@ -8,36 +8,50 @@ import numpy as np
 
 from airlife.errors import InputError
 from airlife.ingest import vocabulary as words
+from airlife.ingest.advice import advice, ignoring
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.headings import parse_heading
 from airlife.ingest.matching import Match
-from airlife.ingest.settings import FileSettings, StatusMarks
+from airlife.ingest.settings import FileSettings
+from airlife.ingest.status_words import (
+    STATED,
+    Meaning,
+    by_own_marks,
+    legend_of,
+    meaning_of,
+    meanings_of,
+)
 from airlife.ingest.table import Table
 from airlife.ingest.types import Column
 from airlife.ingest.vocabulary import key
 from airlife.ingest.warning_names import Warnings
 
-Meaning = Literal["runout", "failed", "yes", "no", "blank", "unknown"]
 # What "yes" means under a header; "either" if the header does not say.
 Sense = Literal["runout", "failed", "either"]
 
 _MOST_MARKS = 8
+_MOST_SPELLINGS = 30
 
 
 @dataclass(frozen=True)
 class Status:
-    """`failed` holds the rows that are stated to be failures, not merely left blank."""
+    """`failed` holds the rows that are stated to be failures, not merely left blank.
+
+    Of those, `left` were found at the first look, and `interval` at a later one.
+    """
 
     runout: Mask
     failed: Mask
+    left: Mask
+    interval: Mask
     origin: str
     remark: str
 
 
 def read_status(table: Table, column: Column, keys: FileSettings) -> Status | None:
     """None if the table has no status column. Where it has several, they must agree."""
-    senses = _status_columns(table, column, keys)
+    senses = status_positions(table, column, keys)
     found = [s for at, sense in senses.items() if (s := _read_column(table, at, sense, keys))]
     table.matches.pop("failed", None)
     table.matches[column.name] = Match(tuple(senses))
@@ -47,27 +61,27 @@ def read_status(table: Table, column: Column, keys: FileSettings) -> Status | No
             "name it as in 'columns: {runout: HEADER}'"
         )
     if not found:
-        if not (keys.all_failed or keys.runout_at or column.name in keys.columns):
-            _warn_of_possible_status(table)
         return None
-    runout = np.any([status.runout for status in found], axis=0)
-    failed = np.any([status.failed for status in found], axis=0)
+    runout, failed, left, interval = np.any(
+        [(each.runout, each.failed, each.left, each.interval) for each in found], axis=0
+    )
     origin = " and ".join(status.origin for status in found)
     table.faults.add(
         runout & failed, lambda _: f"{origin} disagree on whether it failed; correct one of them"
     )
-    return Status(runout, failed, origin, "; ".join(status.remark for status in found))
+    remark = "; ".join(status.remark for status in found)
+    return Status(runout, failed, left, interval, origin, remark)
 
 
 def read_flag(table: Table, column: Column, position: int) -> Mask:
     cells = table.columns[position]
     texts, codes = cells.distinct()
-    meanings = np.array([_meaning(text, booleans=True) for text in texts])
-    if column.name.startswith("failed"):
-        meanings = np.select([meanings == "failed", meanings == "runout"], ["yes", "no"], meanings)
-    else:
-        hits, misses = ([key(text) in own for text in texts] for own in (words.HIT, words.MISS))
-        meanings = np.select([np.array(hits), np.array(misses)], ["yes", "no"], meanings)
+    own = {"failed": "yes", "runout": "no"} if column.name.startswith("failed") else {}
+    finds = dict.fromkeys(words.HIT, "yes") | dict.fromkeys(words.MISS, "no")
+    usual = (meaning_of(text, booleans=True) for text in texts)
+    meanings = np.array(
+        [own.get(m, finds.get(key(text), m)) for text, m in zip(texts, usual, strict=True)]
+    )
     understood = ["yes", "no", *(["blank"] if column.blanks or "no" not in meanings else [])]
     table.faults.add(
         ~np.isin(meanings, understood)[codes],
@@ -76,7 +90,7 @@ def read_flag(table: Table, column: Column, position: int) -> Mask:
     return (meanings == "yes")[codes]
 
 
-def _status_columns(table: Table, column: Column, keys: FileSettings) -> dict[int, Sense]:
+def status_positions(table: Table, column: Column, keys: FileSettings) -> dict[int, Sense]:
     if column.name in keys.columns or "failed" in keys.columns or column.name in keys.constants:
         return _named_columns(table, column, keys)
     senses: dict[int, Sense] = {}
@@ -84,6 +98,8 @@ def _status_columns(table: Table, column: Column, keys: FileSettings) -> dict[in
     for position in (*own, *table.unused()):
         sense = "runout" if position in own else _sense_of(table.headers[position], column)
         is_outcome = parse_heading(table.headers[position]).names[0] in words.OUTCOME_HEADERS
+        if sense == "either" and not table.has_lives and _are_all_valid(table.columns[position]):
+            continue
         if sense or (is_outcome and _meanings_in(table.columns[position]) - {"blank", "unknown"}):
             senses[position] = sense or "either"
     # Beside a clear column, neither a "status" of 0 and 1 nor a "failure" mode is asked about.
@@ -93,10 +109,15 @@ def _status_columns(table: Table, column: Column, keys: FileSettings) -> dict[in
     return senses or _columns_of_status_words(table, keys)
 
 
+def _are_all_valid(cells: Cells) -> bool:
+    """Of a static test, "OK" says that it is valid."""
+    return set(map(key, cells.few(_MOST_MARKS))) in ({"ok"}, {"valid"}, {"good"}, {"complete"})
+
+
 def _is_clear(cells: Cells, sense: Sense) -> bool:
     meanings = _meanings_in(cells) - {"blank"}
     if sense == "either":
-        return bool(meanings) and meanings <= {"runout", "failed"}
+        return bool(meanings) and meanings <= STATED
     return bool(meanings - {"unknown"})
 
 
@@ -106,11 +127,14 @@ def _named_columns(table: Table, column: Column, keys: FileSettings) -> dict[int
     for name, sense in named.items():
         for position in table.matches[name].positions if name in table.matches else ():
             own = _sense_of(header := table.headers[position], column)
+            legend = legend_of(header)
+            if legend and not keys.status_marks and "1" in (*legend.runout, *legend.failed):
+                own = "runout" if "1" in legend.runout else "failed"
             has_yes_or_no = _meanings_in(table.columns[position]) & {"yes", "no"}
             if own not in (None, "either", sense) and has_yes_or_no and not keys.status_marks:
                 raise InputError(
                     f"{table.place}: under {quoted(header)}, 1 or yes means {own}, but 'columns' "
-                    f"takes it for {name}; write 'columns: {{{own}: {header}}}'"
+                    f"takes it for {name}; write {advice('columns', str(own), header)}"
                 )
             senses[position] = sense
     return senses
@@ -118,6 +142,8 @@ def _named_columns(table: Table, column: Column, keys: FileSettings) -> dict[int
 
 def _sense_of(header: str, column: Column) -> Sense | None:
     heading = parse_heading(header)
+    if legend_of(header):
+        return "either"
     if heading.suffix:  # "Runout (cycles)" is a number
         return None
     names = {*heading.names, *(re.sub("(flag|indicator|yn|yesno)$", "", n) for n in heading.names)}
@@ -136,10 +162,14 @@ def _columns_of_status_words(table: Table, keys: FileSettings) -> dict[int, Sens
     senses: dict[int, Sense] = {}
     for position in table.unused():
         cells, header = table.columns[position], table.headers[position]
+        if re.search(words.NO_STATUS, header):
+            continue
         mentions = cells.matching(words.MENTIONS_RUNOUT)
-        says_failed = cells.matching(words.MENTIONS_FAILURE)
-        meanings = _meanings_in(cells) if mentions.any() or says_failed.any() else set()
-        if meanings and meanings <= {"runout", "failed", "blank"}:
+        texts = cells.few(_MOST_SPELLINGS)
+        meanings = set(meanings_of(texts))
+        # Letters by themselves may be anything.
+        has_word = any(len(key(t)) > 1 and meaning_of(t) in STATED for t in texts)
+        if has_word and meanings <= {*STATED, "blank"}:
             if "runout" in meanings or "blank" not in meanings:
                 senses[position] = "either"
         elif mentions.any() and keys.status_marks:
@@ -149,28 +179,12 @@ def _columns_of_status_words(table: Table, keys: FileSettings) -> dict[int, Sens
             raise InputError(
                 f"{table.place}, row {table.numbers[index]}: {quoted(header)} says "
                 f"{quoted(cells[index])}, but is not a status column throughout; list its marks of "
-                "a runout as in 'status_marks: {runout: [...]}', or set 'columns: {runout: null}'"
+                "a runout as in 'status_marks: {runout: [MARK]}', or set "
+                f"{ignoring(table.name_for_key(position))} if it marks none"
             )
         elif re.search(words.HINTS_AT_STATUS, header) and _is_two_valued(cells):
             senses[position] = "either"
     return senses
-
-
-def _warn_of_possible_status(table: Table) -> None:
-    for position in table.unread():
-        cells = table.columns[position]
-        if not 1 < len(cells.text.unique()) <= 3:
-            continue
-        is_outcome = key(table.headers[position]) in words.OUTCOME_HEADERS
-        is_starred = set(cells.distinct()[0]) == {"", "*"}
-        if is_outcome or is_starred or (_is_two_valued(cells) and len(_meanings_in(cells)) > 1):
-            table.record.warnings.append(
-                Warnings.unread_status(
-                    f"{table.title(position)} looks like a status but is not read, so all rows are "
-                    "failures; name it under 'columns' as runout or failed, or set "
-                    "'all_failed: true'."
-                )
-            )
 
 
 def _is_two_valued(cells: Cells) -> bool:
@@ -186,20 +200,29 @@ def _read_column(table: Table, position: int, sense: Sense, keys: FileSettings) 
             Warnings.empty_status(f"{quoted(header)} is empty, so it marks no runout.")
         )
         return None
-    if keys.status_marks:
-        meanings = [_by_own_marks(text, keys.status_marks) for text in texts]
-    else:
-        meanings = _by_usual_marks(texts, sense)
+    legend = legend_of(header)
+    marks = keys.status_marks or legend
+    meanings = (
+        [by_own_marks(t, marks) for t in texts] if marks else _by_usual_marks(texts, sense, header)
+    )
+    for text, meaning in zip(texts, meanings, strict=True) if legend else ():
+        if legend and {by_own_marks(text, legend), meaning} == {"runout", "failed"}:
+            raise InputError(
+                f"{table.place}: 'status_marks' takes {quoted(text)} for {meaning}, against "
+                f"{quoted(header)}; remove 'status_marks'"
+            )
+    if not marks:
+        _doubt_letters(table, position, texts, meanings)
     if {"yes", "no"} & set(meanings):
         raise InputError(
             f"{table.place}: {quoted(header)} is ambiguous, since 1 or yes could mean a runout or "
-            f"a failure; say which with 'columns: {{runout: {header}}}' or "
-            f"'columns: {{failed: {header}}}'"
+            f"a failure; set {advice('columns', 'runout', header)} if it is a runout, or "
+            f"{advice('columns', 'failed', header)} if it is a failure"
         )
     # Where only the runouts are marked, or only the failures under "Failed", blanks are the rest.
     blank: Meaning = "unknown"
-    only_runouts = sense != "failed" and "runout" in meanings and "failed" not in meanings
-    if only_runouts or (keys.status_marks and not keys.status_marks.failed):
+    only_runouts = sense != "failed" and STATED.intersection(meanings) == {"runout"}
+    if only_runouts or (marks and not marks.failed):
         blank = "blank"
     elif sense == "failed" and set(meanings) == {"failed", "blank"} and _are_ticks(texts):
         blank = "runout"
@@ -211,19 +234,37 @@ def _read_column(table: Table, position: int, sense: Sense, keys: FileSettings) 
             "or list the marks under 'status_marks'"
         ),
     )
-    runout, failed = ((np.array(meanings) == meaning)[codes] for meaning in ("runout", "failed"))
-    marks = [quoted(text) for text, m in zip(texts, meanings, strict=True) if m == "runout"]
-    remark = f"a runout is {' or '.join(marks[:_MOST_MARKS])}" if marks else "no runouts"
-    return Status(runout, failed, quoted(header), remark)
+    runout, exact, left, interval = (
+        (np.array(meanings) == meaning)[codes]
+        for meaning in ("runout", "failed", "left", "interval")
+    )
+    shown = [quoted(text) for text, m in zip(texts, meanings, strict=True) if m == "runout"]
+    remark = f"a runout is {' or '.join(shown[:_MOST_MARKS])}" if shown else "no runouts"
+    origin = table.origins.get("runout", quoted(header))
+    return Status(runout, exact | left | interval, left, interval, origin, remark)
+
+
+def _doubt_letters(table: Table, position: int, texts: list[str], meanings: list[Meaning]) -> None:
+    """Without an F beside it, C may be for cracked, R for ruptured and S for shear."""
+    letters = sorted({key(text) for text in texts} & words.RUNOUT_LETTERS)
+    has_failures = STATED.intersection(meanings) - {"runout"}
+    if letters and not has_failures and (letters != ["s"] or not table.has_lives):
+        table.record.warnings.append(
+            Warnings.doubtful_column(
+                f"Under {table.title(position)}, {' or '.join(map(str.upper, letters))} is taken "
+                "for a runout, though no mark says failed; list the 'status_marks', or set "
+                f"{ignoring(table.name_for_key(position))} if it is no status."
+            )
+        )
 
 
 def _are_ticks(texts: list[str]) -> bool:
     return all(text.casefold() in ("", "x", "✓", "✔") for text in texts)
 
 
-def _by_usual_marks(texts: list[str], sense: Sense) -> list[Meaning]:
+def _by_usual_marks(texts: list[str], sense: Sense, header: str) -> list[Meaning]:
     booleans = any(key(text) == "t" for text in texts)
-    meanings = [_meaning(text, booleans) for text in texts]
+    meanings = meanings_of(texts, booleans, header if sense == "either" else "")
     if sense == "either":
         return meanings
     if sense == "failed" and not booleans and "runout" not in meanings:
@@ -236,40 +277,5 @@ def _by_usual_marks(texts: list[str], sense: Sense) -> list[Meaning]:
     return [answers.get(meaning, meaning) for meaning in meanings]
 
 
-def _by_own_marks(text: str, marks: StatusMarks) -> Meaning:
-    def listed(among: list[str]) -> bool:
-        return _plain_mark(text) in map(_plain_mark, among)
-
-    if listed(marks.runout) or listed(marks.failed):
-        return "runout" if listed(marks.runout) else "failed"
-    if not text:
-        return "blank"
-    usual = _meaning(text, booleans=False)
-    rest: Meaning = "failed" if marks.runout else "runout"
-    contradicts = usual in ("runout", "failed") and usual != rest and len(text) > 1
-    if (marks.runout and marks.failed) or contradicts or re.match(words.SPREADSHEET_ERROR, text):
-        return "unknown"
-    return rest
-
-
-def _plain_mark(text: str) -> str:
-    return re.sub(r"^(-?\d+)[.,]0+([eE][-+]?0+)?$", r"\1", text.casefold())
-
-
 def _meanings_in(cells: Cells) -> set[Meaning]:
-    return {_meaning(text, booleans=False) for text in cells.distinct()[0]}
-
-
-def _meaning(text: str, booleans: bool) -> Meaning:
-    """With `booleans`, F is false rather than failed."""
-    mark = _plain_mark(text)
-    word = "" if "?" in text else key(text)
-    if text in ("", "-", "–"):
-        return "blank"
-    if mark in ("1", "✓", "✔") or word in words.YES:
-        return "yes"
-    if mark == "0" or word in words.NO or (booleans and word == "f"):
-        return "no"
-    if word in words.RUNOUT_WORDS or word in words.RUNOUT_LETTERS or mark in ("+", ">", "→"):
-        return "runout"
-    return "failed" if word in words.FAILED_WORDS or word == "f" else "unknown"
+    return set(meanings_of(cells.distinct()[0]))

@@ -48,12 +48,21 @@ def derive_cycle(table: Table, type_: DatasetType, measurer: Measurer) -> Cycle 
     if own in _WEIGHTS:
         places[own] = (column, position)
     given = [name for name in _WEIGHTS if name in places]
-    pair = next((p for p in combinations(given, 2) if p != ("amplitude", "range")), None)
+    units = {name: measurer.measure(*places[name]).unit for name in given}
+    # Loads give a ratio as well as stresses do, but not a load with a stress.
+    pairs = (
+        (one, other)
+        for one, other in combinations(given, 2)
+        if (one, other) != ("amplitude", "range")
+        and len({units[one].dimension, units[other].dimension} - {""}) < 2
+    )
+    pair = min(pairs, key=lambda pair: own not in pair, default=None)
     if pair is None:
         for extra in extras:
             del table.matches[extra.name]
         return None
-    values = np.array([measurer.signed_in(stress.unit, *places[name]) for name in pair])
+    unit = stress.unit if own in pair else units[pair[0]]
+    values = np.array([measurer.signed_in(unit, *places[name]) for name in pair])
     origin = " and ".join(table.title(places[name][1]) for name in pair)
     if pair[0] in ("amplitude", "range"):
         values[0] = np.abs(values[0])
@@ -71,7 +80,7 @@ def derive_cycle(table: Table, type_: DatasetType, measurer: Measurer) -> Cycle 
             (first < second) & (first > 0),
             lambda _: f"by {origin}, the minimum is above the maximum; correct one",
         )
-    if own in ("minimum", "mean") or (own == "maximum" and np.any(high <= 0)):
+    if own in pair and (own == "minimum" or (own == "maximum" and np.any(high <= 0))):
         own = "peak" if np.any(high <= 0) else "maximum"
         stress = replace(stress, values=np.maximum(high, -low) if own == "peak" else high)
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -9,9 +9,10 @@ from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.numbers import Floats
 from airlife.ingest.table import Table
-from airlife.ingest.vocabulary import LEADING_SUMMARY, SUMMARY
+from airlife.ingest.vocabulary import LEADING_SUMMARY, SUMMARY, SYMBOLS
 from airlife.ingest.warning_names import Warnings
 
+_ANY_LABEL = f"{SUMMARY}|{LEADING_SUMMARY}|{SYMBOLS}"
 _MOST_SUMMARY_ROWS = 6
 _ROWS_TRIED = 20
 # The chance of a coincidence below which a row is refused: among the others, at the head of a
@@ -19,6 +20,38 @@ _ROWS_TRIED = 20
 _REFUSED_BELOW = (1e-4, 0.01, 0.5)
 _WARNED_BELOW = 0.01
 _REMEDY = "delete it, list it under 'exclude', or set 'find_summaries: false' if it is data"
+
+
+def without_statistics(table: Table) -> Table:
+    """Leave out the rows that start with a label such as "Mean", at the end of a block."""
+    labels = table.columns[0]
+    for cells in table.columns[1:]:
+        if labels.filled.all():
+            break
+        labels = labels.where(~labels.filled, cells)
+    if not labels.matching(_ANY_LABEL).any():
+        return table
+    plain, other, symbols = map(labels.matching, (SUMMARY, LEADING_SUMMARY, SYMBOLS))
+    marked = plain | other | symbols
+    statistics = np.zeros(len(table), dtype=bool)
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    for start, end in edges.reshape(-1, 2):
+        texts = [text.casefold() for text in labels.text[start:end].to_pylist()]
+        is_plain = (plain | other)[start] or texts[:2] == ["x", "s"] or texts[0].startswith("n")
+        is_plain &= bool((plain | other)[start:end].any()) or {"x", "s"} <= set(texts)
+        ends_block = (
+            end == len(table) or len(texts) > 1 or table.numbers[end] > table.numbers[end - 1] + 1
+        )
+        # A label that is repeated, or that heads the table, is a category.
+        statistics[start:end] = (
+            is_plain and ends_block and start > 0 and len(set(texts)) == len(texts)
+        )
+    if marked[0]:
+        statistics &= ~labels.equal_to(labels[0])
+    if not statistics.any():
+        return table
+    table.set_rows_aside(np.flatnonzero(statistics), "statistics of the rows above")
+    return table.take(np.flatnonzero(~statistics))
 
 
 def mark_labelled_summaries(table: Table) -> None:

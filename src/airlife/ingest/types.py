@@ -64,6 +64,9 @@ class DatasetType:
     def column(self, name: str) -> Column:
         return next(column for column in self.columns + self.extras if column.name == name)
 
+    def has(self, name: str) -> bool:
+        return any(column.name == name for column in self.columns + self.extras)
+
     def holding(self, holds: str) -> list[Column]:
         return [column for column in self.columns if column.holds == holds]
 
@@ -112,7 +115,12 @@ SHARED_TYPES = (
             _earlier_age("last_clear", "life"),
             _earlier_age("entry", "life", empty=0.0),
         ),
-        extras=(Column("left_censored", "flag", required=False, blanks=True),),
+        WideLayout(across="group", cells=("life",)),
+        extras=(
+            Column("left_censored", "flag", required=False, blanks=True),
+            Column("failures", "count", required=False),
+            Column("survivors", "count", required=False),
+        ),
     ),
     DatasetType(
         "aircraft",

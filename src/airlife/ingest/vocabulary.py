@@ -8,7 +8,8 @@ from functools import lru_cache
 @lru_cache(maxsize=65_536)
 def key(text: str) -> str:
     """What is left to compare: "Crack-Length " and "crack_length" have one key."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("n°", "no").replace("∆", "δ")
+    return re.sub(r"[\W_]+", "", plain)
 
 
 def _keys(phrases: str) -> frozenset[str]:
@@ -25,15 +26,12 @@ SYNONYMS = {
         f"""{_DURATION}, Nf, lives, lifetime, fatigue life, life to failure, cycles to failure,
         number of cycles to failure, cycles at failure, failure cycles, cycles to fracture,
         flights to failure, hours to failure, time to failure, failure time, TTF, endurance,
-        reversals, reversals to failure, age, found at, found by, age at find, age found,
-        age at detection, age at failure, age at removal, hours at removal, cycles at removal,
-        cycles à rupture, nombre de cycles, Bruchlastspielzahl, Schwingspiele, Schwingspielzahl,
-        ciclos, cicli, число циклов, долговечность, наработка, 寿命, 循环次数, 疲劳寿命"""
+        reversals, reversals to failure, age"""
     ),
     "last_clear": _keys(
         """last clear inspection, last clear age, last clean, last clean inspection, last good,
         last good inspection, last seen clear, last seen uncracked, last uncracked, last OK,
-        previous inspection, prior inspection, last inspected, clear at, interval start"""
+        previous inspection, prior inspection, last inspected, clear at"""
     ),
     "entry": _keys(
         """entry age, age at entry, entry time, entered, entered at, watched from, observed from,
@@ -83,15 +81,14 @@ SYNONYMS = {
         "Sm, Smean, σm, σmean, sigma m, sigma mean, stress mean, mean, mean load, Mittelspannung"
     ),
     "stress_amplitude": _keys("Sa, σa, sigma a, amplitude, alternating stress, load amplitude"),
-    "stress_range": _keys("Δσ, ∆σ, ΔS, ∆S, range, load range"),
+    "stress_range": _keys("Δσ, ΔS, range, load range"),
     "time": _keys(f"{_DURATION}, life, t, age, elapsed cycles, elapsed time"),
     "cycles": _keys(_DURATION),
     "stress": _keys(
         """S, Sa, Smax, σ, σa, σmax, Δσ, sigma, sigma a, sigma max, stress amplitude, amplitude,
         alternating stress, max stress, maximum stress, stress max, peak stress, stress range,
         stress level, applied stress, nominal stress, pseudo stress, load, load amplitude,
-        ∆σ, ΔS, ∆S, max load, maximum load, peak load, load range, Fmax, Pmax, Spannung,
-        Spannungsamplitude, Oberspannung, contrainte, напряжение, 应力"""
+        ΔS"""
     ),
     "strength": _keys(
         """strengths, UTS, UCS, Rm, σ, sigma, stress, tensile strength, compressive strength,
@@ -111,21 +108,53 @@ SYNONYMS = {
         sample no, sample number, coupon, coupon ID, test ID, test no, serial number"""
     ),
     "group": _keys("groups, batch, batch no, lot"),
-    "count": _keys(
-        """counts, quantity, qty, number of units, number of specimens, no of units, no of aircraft,
-        number of aircraft, no of specimens, number of parts, no of parts, Anzahl"""
+    "count": _keys("counts, quantity, qty, number of units, number of specimens"),
+    "failures": _keys(
+        """failed, number failed, no failed, number of failures, no of failures, n failed, cracked,
+        number cracked, no cracked, cracks, cracks found, number of cracks, broken, Ausfälle"""
     ),
-    "stress_ratio": _keys(
-        "R, R ratio, R value, R value 1, ratio, load ratio, cycle ratio, Spannungsverhältnis"
+    "survivors": _keys(
+        """survived, surviving, number surviving, number survived, number of survivors, not failed,
+        unfailed, suspensions, suspended, number suspended, number of suspensions, censored,
+        number censored, withdrawn, withdrawals, runouts, not cracked, uncracked, unbroken,
+        number not cracked, Durchläufer"""
     ),
+    "stress_ratio": _keys("R, R ratio, R value, load ratio"),
     "log_initial_size": _keys("ln initial size, ln a0, ln alpha, ln α"),
     "rate": _keys("Q, growth rate"),
+}
+# Headers that a column goes by only if no other header is its name or a synonym.
+FALLBACKS = {
+    "life": _keys(
+        """found at, found by, age at find, age found, age at detection, age at failure,
+        age at removal, hours at removal, cycles at removal, age at inspection, inspection age,
+        hours at inspection, flights at inspection, cycles at inspection, state end time, years,
+        months, weeks, days, TSN, CSN, landings, total hours, total flight hours, airframe hours,
+        lg N, log N, log10 N, ln N, log Nf, lg Nf, log life, log cycles,
+        cycles run, cycles completed, cycles to rupture, cycles to crack initiation,
+        cycles à rupture, nombre de cycles, Bruchlastspielzahl, Schwingspiele, Schwingspielzahl,
+        ciclos, cicli, число циклов, циклы, долговечность, наработка, 寿命, 循环次数, 疲劳寿命"""
+    ),
+    "stress": _keys(
+        """max load, maximum load, peak load, load range, Fmax, Pmax, delta sigma, Spannung,
+        Spannungsamplitude, Oberspannung, contrainte, напряжение, 应力"""
+    ),
+    "strength": _keys(
+        """measured strength, strength measured, max stress, maximum stress, peak stress,
+        max tensile stress, tensile stress at maximum load, compressive stress at maximum load,
+        ultimate, flexural strength, bearing strength, Zugfestigkeit, Festigkeit"""
+    ),
+    "count": _keys(
+        """no of units, no of aircraft, number of aircraft, no of specimens, number of parts,
+        no of parts, number in state, weights, case weights, Anzahl"""
+    ),
+    "stress_ratio": _keys("R value 1, ratio, cycle ratio, Spannungsverhältnis"),
 }
 
 REMARK_HEADERS = _keys("note, notes, comment, comments, remark, remarks, date, operator")
 
 # Headers that could be a count of units, but as well something else.
-COUNT_HEADERS = _keys("frequency, freq, number, num, number in state, number of items, units")
+COUNT_HEADERS = _keys("frequency, freq, number, num, number of items, units")
 # What pandas calls a column of row numbers once it has read it back.
 INDEX_HEADERS = _keys("unnamed 0, index")
 
@@ -140,7 +169,7 @@ FAILED_HEADERS = _keys(
 STATUS_HEADERS = _keys(
     """status, test status, failure status, state, event, censor, cens, censoring,
     censoring indicator, censor indicator, censoring status, censor code, delta,
-    F or S, F/S, state F or S"""
+    censoring code, censoring type, F or S, F/S, state F or S"""
 )
 OUTCOME_HEADERS = _keys("result, test result, outcome, observed, event observed")
 
@@ -152,13 +181,23 @@ RUNOUT_WORDS = _keys(
 )
 FAILED_WORDS = _keys(
     """failed, failure, fail, fracture, fractured, broken, broke, ruptured, cracked, uncensored,
-    exact, Bruch"""
+    exact, failures, crack, cracks, crack found, cracking, break, rupture, Bruch, gebrochen, Riss,
+    Ausfall, rompu, rompue, fallo, falla, rotura, roto, rotto, разрушился, разрушен, разрушение,
+    трещина, 断裂, 断, 失效"""
 )
+# Before a word for a failure, these make one for a runout.
+DENIALS = _keys(
+    """no, not, did not, didn't, non, kein, keine, nicht, ohne, sans, pas de, sin, не, без, нет,
+    未, 无"""
+)
+# Runouts, but only in a column that calls the other rows failures.
+IN_SERVICE = _keys("in service, still in service, running, still running, operating, serviceable")
+CLEAR = _keys("OK, nil, none, clear, clean, no finding, no findings, no defect, NDF, NFF")
 RUNOUT_LETTERS = _keys("S, C, R")
 YES = _keys("yes, y, true, t, x, ja, wahr, vrai, oui, sí, si, verdadero, vero, да, истина, 是")
 NO = _keys("no, n, false, nein, falsch, faux, non, falso, нет, ложь, 否")
-HIT = _keys("hit, found, find, detected")
-MISS = _keys("miss, missed, not found, not detected, undetected, no find")
+HIT = _keys("hit, H, found, find, detected")
+MISS = _keys("miss, M, missed, not found, not detected, undetected, no find")
 
 # The patterns from here on are for both Python and Arrow.
 MENTIONS_RUNOUT = (
@@ -167,6 +206,15 @@ MENTIONS_RUNOUT = (
     r"|no (failure|crack|break|fracture)|not (fail(ed)?|broken|cracked)|durchläufer)\b"
 )
 MENTIONS_FAILURE = r"(?i)^(fail|fracture|broke|cracked)"
+NAMES_RUNOUTS = r"(?i)\b(run ?outs?|suspensions|suspended|survivors|unfailed|uncracked|unbroken)\b"
+COUNTS_SURVIVORS = r"(?i)run.?out|censor|suspen|surviv|unfailed|not.failed|uncracked|not.cracked"
+FOUND_AT_INSPECTION = r"(?i)crack|found"
+COUNTS_CYCLES = r"(?i)^N_?f?$|^N_?f? ?[\[(]|zykl|spiel|ciclos|cicli|цикл|循环"
+# Under these headers, "uncracked" or "RO" says nothing of how the test ended.
+NO_STATUS = (
+    r"(?i)initial|\bpre|before|prior|start|as.received|operator|inspector|technician|tester|\bby\b"
+    r"|\blab|machine|batch|countr"
+)
 HINTS_AT_STATUS = r"(?i)run.?out|cens|susp|status|fail|surviv|broke|fractur"
 
 # Cells that stand for no value.
@@ -183,6 +231,9 @@ SUMMARY = (
 )
 LEADING_SUMMARY = (
     rf"(?i)^((min|max|minimum|maximum|count|range|x̄|s\.?d|c\.?o?\.?v)[.:= ]*(%|[(\[].*)?"
-    r"|[ab][- ]basis.*|b\d\d? life"
+    r"|[ab][- ]basis.*|b\d\d? life|coeff?\.? of var.*|(number|no\.?) of (spec|test|sample|coupon).*"
+    r"|standardabweichung|écart.type|среднее|平均值|标准差"
     rf"|.* ({_STATISTIC})[.:]?|({_STATISTIC})[ ,:].*)$"
 )
+# Labels that are statistics only under one that plainly is, or as the pair x and s.
+SYMBOLS = r"(?i)^(n( ?= ?\d+)?|x|s|v|ν|σ|μ)$"

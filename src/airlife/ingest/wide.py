@@ -1,4 +1,4 @@
-"""Recognise a table with one column a specimen, or one column a gauge length."""
+"""Recognise a table with one column for each specimen, group, status or gauge length."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,15 +7,24 @@ from string import ascii_uppercase
 
 from airlife.core.units import known_unit
 from airlife.ingest.headings import LONGEST_HEADER, fits, parse_heading, synonyms_of
-from airlife.ingest.matching import Match, claim_to
+from airlife.ingest.matching import IGNORED, Match, claim_to
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import Column, DatasetType
-from airlife.ingest.vocabulary import INDEX_HEADERS, REMARK_HEADERS, SYNONYMS, key
+from airlife.ingest.vocabulary import (
+    COUNTS_SURVIVORS,
+    FAILED_HEADERS,
+    INDEX_HEADERS,
+    REMARK_HEADERS,
+    RUNOUT_HEADERS,
+    SYNONYMS,
+    key,
+)
 
 _LENGTH = re.compile(
     r"(?P<before>\D*?(?:L0\D+)?)(?P<number>\d+(?:[.,]\d+)?) ?(?P<unit>[^\W\d]+\b)?(?P<after>.*)"
 )
 _SPECIMEN = re.compile(r"(?i)(?:(specimen|sample|coupon|test|crack)\W+)?[a-z]|.*\d.*")
+_GROUP = re.compile(r"(?P<stem>\D*?)(?:(?:^|[ _#-])[A-Z]|\d\w*(?:[-.]\w+)*)")
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,8 @@ def find_spread(
         return None
     across, cells = type_.column(type_.wide.across), type_.wide.cells
     stated = keys.layout == "wide"
+    if type_.has("survivors") and (by_status := _by_status(headers, matches, type_, keys)):
+        return by_status
     if across.name in keys.constants or keys.columns.get(across.name):
         return None
     if across.name in matches and not stated:
@@ -52,7 +63,8 @@ def find_spread(
     free = {at: header for at, header in enumerate(headers) if header and at not in taken}
     if across.holds == "label":
         labels = {at: _without_unit(header) for at, header in free.items()}
-        sure = (_are_lettered if counts[name] == 1 else _are_specimens)(list(labels.values()))
+        test = _are_lettered if counts[name] == 1 else _are_specimens
+        sure = (test if type_.holds_curves else _are_groups)(list(labels.values()))
     else:
         lengths = {at: _length_in(header, across, column, stated) for at, header in free.items()}
         labels = {at: length for at, length in lengths.items() if length}
@@ -62,6 +74,38 @@ def find_spread(
     if (stated and labels) or (sure and len(labels) > 1):
         return Spread(across, column, labels)
     return None
+
+
+def _by_status(
+    headers: Sequence[str], matches: Mapping[str, Match], type_: DatasetType, keys: FileSettings
+) -> Spread | None:
+    """Two columns of ages: one of the failures, and one of the survivors."""
+    labels = {
+        at: "runout" if re.search(COUNTS_SURVIVORS, header) else "failed"
+        for at, header in enumerate(headers)
+        if re.search(f"{COUNTS_SURVIVORS}|fail", header) and len(header.split()) <= 4
+    }
+    others = set(matches["life"].positions if "life" in matches else ()) - set(labels)
+    others |= set(matches[IGNORED].positions if IGNORED in matches else ()) & set(labels)
+    are_flags = any(key(headers[at]) in FAILED_HEADERS | RUNOUT_HEADERS for at in labels)
+    if sorted(labels.values()) != ["failed", "runout"] or others or "life" in keys.columns:
+        return None
+    if are_flags and len(list(filter(None, headers))) > 2:
+        return None
+    return Spread(type_.column("runout"), type_.column("life"), labels)
+
+
+def _are_groups(labels: list[str]) -> bool:
+    """Labels such as "Batch A" and "Batch B", which differ only in a last letter or number."""
+    found = [_GROUP.fullmatch(label) for label in labels]
+    stems = {key(each["stem"] or "") if each else None for each in found}
+    is_named = all(re.search(r"[^\W\d]", label) for label in labels)
+    return (
+        is_named
+        and len(stems) == 1
+        and None not in stems
+        and (stems != {""} or _are_lettered(labels))
+    )
 
 
 def _are_lettered(labels: list[str]) -> bool:

@@ -10,6 +10,7 @@ import zipfile
 
 from airlife.errors import InputError
 from airlife.ingest import limits
+from airlife.ingest.formats.styles import with_superscripts
 
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _XLSX_UNCALCULATED = re.compile(
@@ -24,14 +25,19 @@ _XLS_FORMULA = re.compile(
 )
 
 
-def errors_as_text(content: bytes) -> bytes:
-    """An xlsx or ods workbook whose error cells hold text."""
+def unpacked(content: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
             limit = limits.megabytes(limits.MAX_UNPACKED_BYTES)
             raise InputError(f"unpacks to more than {limit}; export the sheet as CSV")
-        parts = {member.filename: _unpacked(archive, member) for member in archive.infolist()}
-    rewritten = {name: _rewritten(name, part) for name, part in parts.items()}
+        return {member.filename: _unpacked(archive, member) for member in archive.infolist()}
+
+
+def errors_as_text(content: bytes, parts: dict[str, bytes]) -> bytes:
+    """An xlsx or ods workbook whose error cells hold text, and whose exponents stay raised."""
+    rewritten = {
+        name: with_superscripts(name, _rewritten(name, part)) for name, part in parts.items()
+    }
     if rewritten == parts:
         return content
     copy = io.BytesIO()

@@ -1,6 +1,6 @@
 """The cells of a text file or a sheet, before anything is known of their meaning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
 _FIRST_CELLS = 160
+_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -56,15 +57,42 @@ class Cells:
     def filled(self) -> Mask:
         return pc.binary_length(self.text).to_numpy() > 0
 
+    def few(self, most: int) -> list[str]:
+        """The different texts, or none if there are more than `most`."""
+        if len(self.text[:_SAMPLE].unique()) > most or len(found := self.text.unique()) > most:
+            return []
+        return found.to_pylist()
+
+    def sample(self) -> list[str]:
+        """The first texts that are not empty."""
+        return self.text.take(np.flatnonzero(self.filled)[:_SAMPLE]).to_pylist()
+
+    def where(self, rows: Mask, other: "Cells") -> "Cells":
+        """With the `other` column's cells in these rows."""
+        return Cells(
+            pc.if_else(rows, other.text, self.text), np.where(rows, other.typed, self.typed)
+        )
+
+    def repeating_above(self, rows: Mask) -> "Cells":
+        return self.take(np.maximum.accumulate(np.where(rows, 0, np.arange(len(self)))))
+
     def distinct(self) -> tuple[list[str], Indices]:
         """The different texts in order of appearance, and the index among them of each cell."""
+        return self._distinct
+
+    @cached_property
+    def _distinct(self) -> tuple[list[str], Indices]:
         encoded = self.text.dictionary_encode()
         return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows of any `widths`, laid end to end in `cells`. `numbers` are those the user sees."""
+    """Rows of any `widths`, laid end to end in `cells`. `numbers` are those the user sees.
+
+    In a workbook, `merged` holds the first row, the last row and the position of each merged
+    cell, and `marked` the cells of each look that is in doubt.
+    """
 
     file: str
     sheet: str
@@ -75,6 +103,8 @@ class Grid:
     separator: str = ""
     header_first: bool = False
     encoding_is_guessed: bool = False
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    marked: dict[str, Mask] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.widths)

@@ -8,6 +8,7 @@ import pyarrow.parquet as pq
 from airlife.core.dataset import RawFile
 from airlife.errors import InputError
 from airlife.ingest import limits
+from airlife.ingest.formats.durations import as_clock
 from airlife.ingest.formats.grid import Cells, Grid, check_size, trimmed
 
 SIGNATURE = b"PAR1"
@@ -16,7 +17,7 @@ SIGNATURE = b"PAR1"
 def read_parquet(file: RawFile) -> Grid:
     try:
         table = _read_within_limits(file)
-        columns = [trimmed(column.cast(pa.string()).combine_chunks()) for column in table.columns]
+        columns = [_as_text(column) for column in table.columns]
     except (pa.ArrowException, OSError):
         raise InputError(f"{file.name}: a damaged Parquet file; export it again") from None
     rows, width = table.num_rows + 1, table.num_columns
@@ -28,6 +29,13 @@ def read_parquet(file: RawFile) -> Grid:
     cells = Cells(pa.concat_arrays(pieces).take(by_row), np.tile(np.array(numeric, bool), rows))
     widths, numbers = np.full(rows, width), np.arange(rows)
     return Grid(file.name, "", "Parquet", cells, widths, numbers, header_first=True)
+
+
+def _as_text(column: pa.ChunkedArray) -> pa.Array:
+    if pa.types.is_duration(column.type):
+        durations = column.cast(pa.duration("us"), safe=False).to_pylist()
+        return pa.array(["" if each is None else as_clock(each) for each in durations], pa.string())
+    return trimmed(column.cast(pa.string()).combine_chunks())
 
 
 def _read_within_limits(file: RawFile) -> pa.Table:
@@ -59,6 +67,8 @@ def _check_unpacked(file: RawFile, size: int) -> None:
 
 
 def _holds_cells(type_: pa.DataType) -> bool:
+    if isinstance(type_, pa.BaseExtensionType):
+        return False
     return not (pa.types.is_nested(type_) or "binary" in str(type_))
 
 

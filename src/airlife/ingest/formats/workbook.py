@@ -19,7 +19,9 @@ from airlife.errors import InputError, suggest
 from airlife.ingest import limits
 from airlife.ingest.formats import workbook_process
 from airlife.ingest.formats.grid import Cells, Grid, trimmed
-from airlife.ingest.formats.workbook_process import Chunk
+from airlife.ingest.formats.shown import as_shown
+from airlife.ingest.formats.styles import Looks
+from airlife.ingest.formats.workbook_process import Sheet
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -44,17 +46,19 @@ def read_workbook(file: RawFile, wanted: list[str] | None) -> list[Grid]:
     for name in named:
         if not any(workbook_process.same_name(name, other) for other in names):
             raise InputError(f"{file.name}: no sheet '{name}'; {suggest(name, names)}")
-    return [_grid(file.name, *sheet) for sheet in sheets]
+    return [_grid(file.name, sheet) for sheet in sheets]
 
 
-def _grid(file: str, sheet: str, first_row: int, width: int, chunks: list[Chunk]) -> Grid:
+def _grid(file: str, sheet: Sheet) -> Grid:
+    name, (top, left), width, chunks, looks = sheet
     kinds, numbers, others = zip(*chunks, strict=True)
     typed = np.frombuffer(b"".join(kinds), dtype=bool).copy()
     texts = pc.split_pattern(pa.array(["".join(others)]), workbook_process.BETWEEN).flatten()
     both = pa.concat_arrays([_as_text(np.frombuffer(b"".join(numbers))), trimmed(texts)])
     order = np.where(typed, np.cumsum(typed), typed.sum() + np.cumsum(~typed)) - 1
     cells, rows = Cells(both.take(order), typed), len(typed) // width
-    return Grid(file, sheet, "workbook", cells, np.full(rows, width), first_row + np.arange(rows))
+    grid = Grid(file, name, "workbook", cells, np.full(rows, width), top + 1 + np.arange(rows))
+    return as_shown(grid, Looks(*looks), left)
 
 
 def _as_text(numbers: NDArray[np.float64]) -> pa.Array:

@@ -2,12 +2,14 @@
 
 import io
 import marshal
+import struct
 import sys
 import zipfile
 import zlib
 from array import array
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import timedelta
 from itertools import chain, compress, islice
 from typing import Any
 
@@ -21,7 +23,10 @@ from python_calamine import (
 
 from airlife.errors import InputError
 from airlife.ingest import limits
-from airlife.ingest.formats.error_cells import errors_as_booleans, errors_as_text
+from airlife.ingest.formats.durations import as_clock
+from airlife.ingest.formats.error_cells import errors_as_booleans, errors_as_text, unpacked
+from airlife.ingest.formats.styles import Looks, Span, Style, read_looks
+from airlife.ingest.formats.xls_styles import UNCALCULATED, read_xls_looks
 
 BETWEEN = "\x00"  # ends each cell of text
 
@@ -30,8 +35,10 @@ _NEGATION = bytes.maketrans(b"\0\1", b"\1\0")
 
 # A byte for each cell that says whether it is a number; the numbers; and the other cells' text.
 Chunk = tuple[bytes, bytes, str]
-# A sheet's name, the number of its first row, its width, and its cells.
-Sheet = tuple[str, int, int, list[Chunk]]
+# A sheet's name, its first row and column, its width, its cells, and its looks.
+Sheet = tuple[str, tuple[int, int], int, list[Chunk], tuple[dict[Style, list[Span]], list[Span]]]
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+_DAMAGED_STYLES = (SyntaxError, LookupError, ValueError, struct.error)
 
 
 def same_name(first: str, second: str) -> bool:
@@ -46,7 +53,7 @@ def main() -> None:
         answer = ("", *_read(content, wanted))
     except InputError as error:
         answer = (str(error), [], [])
-    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError):
+    except _DAMAGE + _DAMAGED_STYLES:
         # Calamine tries each format in turn, and does not say why one failed.
         answer = ("damaged, locked by a password or far too large; save a plain xlsx copy", [], [])
     marshal.dump(answer, sys.stdout.buffer)
@@ -65,9 +72,13 @@ def _limit_memory() -> None:
 def _read(content: bytes, wanted: list[str]) -> tuple[list[str], list[Sheet]]:
     twin = None
     if content.startswith(b"PK"):
-        content = errors_as_text(content)
-    elif (changed := errors_as_booleans(content)) != content:
-        twin = CalamineWorkbook.from_filelike(io.BytesIO(changed))
+        parts = unpacked(content)
+        content, looks = errors_as_text(content, parts), read_looks(parts)
+        del parts
+    else:
+        looks = read_xls_looks(content)
+        if (changed := errors_as_booleans(content)) != content:
+            twin = CalamineWorkbook.from_filelike(io.BytesIO(changed))
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets: list[Sheet] = []
     cells = 0
@@ -86,9 +97,15 @@ def _read(content: bytes, wanted: list[str]) -> tuple[list[str], list[Sheet]]:
             rows = _rows(sheet)
             if twin:
                 rows = _with_errors(rows, _rows(twin.get_sheet_by_name(about.name)))
-            chunks = list(_chunks(rows, sheet.width))
-            sheets.append((about.name, sheet.start[0] + 1, sheet.width, chunks))
-    if sum(len(text) for *_, chunks in sheets for *_, text in chunks) > limits.MAX_UNPACKED_BYTES:
+            styled, merged = looks.get(about.name, Looks({}, []))
+            # Formulas without a result may lie past the last row that has a value.
+            last = max((span[1] for span in styled.get((UNCALCULATED, False), ())), default=0)
+            more = [[""] * sheet.width] * (last + 1 - sheet.start[0] - sheet.height)
+            chunks = list(_chunks(chain(rows, more), sheet.width))
+            ranges = sheet.merged_cell_ranges or ()
+            merged += [(top, bottom, left) for (top, left), (bottom, _) in ranges if bottom > top]
+            sheets.append((about.name, sheet.start, sheet.width, chunks, (styled, merged)))
+    if sum(len(text) for sheet in sheets for *_, text in sheet[3]) > limits.MAX_UNPACKED_BYTES:
         raise InputError(f"holds more than {limits.megabytes(limits.MAX_UNPACKED_BYTES)} of text")
     return book.sheet_names, sheets
 
@@ -109,6 +126,10 @@ def _chunks(rows: Iterator[list[Any]], width: int) -> Iterator[Chunk]:
         typed = bytes(map({float, int}.__contains__, map(type, cells)))
         others = list(map(str, compress(cells, typed.translate(_NEGATION))))
         text = BETWEEN.join([*others, ""])
+        if " day" in text:
+            untyped = compress(cells, typed.translate(_NEGATION))
+            others = [as_clock(c) if isinstance(c, timedelta) else str(c) for c in untyped]
+            text = BETWEEN.join([*others, ""])
         if text.count(BETWEEN) > len(others):
             text = "".join(other.replace(BETWEEN, "") + BETWEEN for other in others)
         yield typed, array("d", list(compress(cells, typed))).tobytes(), text

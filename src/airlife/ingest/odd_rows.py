@@ -1,0 +1,152 @@
+"""Rows that are read as data but may be none, and labels that may stand for two things."""
+
+import posixpath
+import re
+
+import numpy as np
+
+from airlife.errors import InputError
+from airlife.ingest import harmless, shapes
+from airlife.ingest import vocabulary as words
+from airlife.ingest.advice import as_value, excluding, ignoring
+from airlife.ingest.faults import quoted
+from airlife.ingest.formats.grid import Mask
+from airlife.ingest.headings import parse_heading
+from airlife.ingest.numbers import Floats
+from airlife.ingest.record import as_ranges
+from airlife.ingest.status_words import meaning_of
+from airlife.ingest.table import Table
+from airlife.ingest.types import DatasetType
+from airlife.ingest.warning_names import Warnings
+
+_REQUIREMENT = (
+    r"(?i)^(min(imum)?\.? )?(requirement|required"
+    r"|spec(ification)?\.? (limit|min|value)|specification|limit|target"
+    r"|nominal|allowable|acceptance|design (value|life)|goal|example|soll|sollwert|anforderung"
+    r"|exigence|норма|требование)s?([ :(][^\d]*)?$"
+)
+_REJECTED = r"(?i)^(invalid|void|rejected|discard(ed)?|excluded?|outlier|do not use|ungültig)\b"
+_CROSSED_OUT = r"^X \d+$"  # as a testing machine marks a specimen that its operator rejected
+# A "sample" may be many specimens, and "aircraft" a type.
+_STRICT_LABELS = {"specimen", "tail", *words.SYNONYMS["specimen"], *words.SYNONYMS["tail"]}
+_STRICT_LABELS -= {"sample", "spec", "aircraft"}
+
+
+def doubt_rows(table: Table, type_: DatasetType, kept: Mask) -> None:
+    def ask(rows: Mask, why: str) -> None:
+        if np.any(rows & kept):
+            numbers = table.numbers[rows & kept]
+            which = (
+                f"Rows {as_ranges(numbers)} are"
+                if len(set(numbers)) > 1
+                else f"Row {numbers[0]} is"
+            )
+            table.record.warnings.append(
+                Warnings.doubtful_row(
+                    f"{which} read as data, but {why}; to leave out, set "
+                    f"{excluding(table.record, numbers)}."
+                )
+            )
+
+    ask(np.isin(table.numbers, table.struck), "struck through")
+    ask(_numbers_the_columns(table), "numbers the columns 1, 2, 3")
+    unused = table.unused()
+    for position in unused if not type_.holds_curves else ():
+        cells = table.columns[position]
+        is_remark = harmless.role_of(table.headers[position]) in ("remark", "failure mode")
+        patterns = [_REJECTED] * is_remark + [_REQUIREMENT, _CROSSED_OUT] * (position == unused[0])
+        for pattern in patterns:
+            if (rows := cells.matching(pattern)).any() and 2 * rows.sum() <= len(rows):
+                ask(rows, f"marked {quoted(cells[int(np.argmax(rows))])}")
+
+
+def _numbers_the_columns(table: Table) -> Mask:
+    rows = np.zeros(len(table), dtype=bool)
+    if len(table) > 1 and len(table.columns) > 1 and not table.origins:
+        first, second = ([cells[row] for cells in table.columns[:30]] for row in (0, 1))
+        is_numbered = first == [str(at + 1) for at in range(len(first))]
+        rows[0] = is_numbered and any(len(text) > 2 for text in second)
+    return rows
+
+
+def doubt_repeated_labels(table: Table, type_: DatasetType, kept: Mask) -> None:
+    """One specimen has one result, unless another column tells its rows apart."""
+    if not type_.censored or type_.has("specimen") or "count" in table.matches:
+        return
+    if table.wide_headers:
+        return
+    unused, rows = table.unused(), np.flatnonzero(kept)
+    sorting = [c.name for c in type_.columns if c.holds == "label" or c.name == "length"]
+    for position in unused:
+        if _STRICT_LABELS.isdisjoint(parse_heading(table.headers[position]).names):
+            continue
+        cells = table.columns[position].take(rows)
+        if len(cells.text.unique()) == len(cells):
+            continue
+        labels = [table.matches[name].positions[0] for name in sorting if name in table.matches]
+        labels += [at for at in unused if at == position or _sorts_rows(table, at)]
+        codes = np.column_stack([table.columns[at].distinct()[1][rows] for at in labels])
+        _, firsts = np.unique(codes, axis=0, return_index=True)
+        repeats = np.setdiff1d(np.flatnonzero(~cells.matching(words.MISSING)), firsts)
+        if len(repeats):
+            table.record.warnings.append(
+                Warnings.repeated_label(
+                    f"{quoted(cells[repeats[0]])} under {table.title(position)} stands again in "
+                    f"row {table.numbers[rows[repeats[0]]]}, and each row is taken as a specimen; "
+                    f"keep one row for each, or set {ignoring(table.headers[position])}."
+                )
+            )
+            return
+
+
+def _sorts_rows(table: Table, position: int) -> bool:
+    cells, role = table.columns[position], harmless.role_of(table.headers[position])
+    is_label = role == "identifier" or (role is None and not shapes.are_numbers(cells))
+    return is_label and not (shapes.are_dates(cells) or shapes.counts_rows(cells, 2))
+
+
+def doubt_restarted_curves(table: Table, name: str, times: Floats, kept: Mask) -> None:
+    """Under one label, a time that goes back to its start betrays a second specimen."""
+    position = table.matches["specimen"].positions[0]
+    rows = np.flatnonzero(kept)
+    codes = table.columns[position].distinct()[1][rows]
+    if np.any(np.diff(codes) < 0):
+        order = np.argsort(codes, kind="stable")
+        rows, codes = rows[order], codes[order]
+    is_same, steps = np.diff(codes) == 0, np.diff(times[rows])
+    falls = np.flatnonzero(is_same & (steps < 0))
+    for index in falls[np.r_[False, is_same & (steps > 0)][falls]][:1]:
+        row = rows[index + 1]
+        label = quoted(table.columns[position][row])
+        table.record.warnings.append(
+            Warnings.repeated_label(
+                f"In row {table.numbers[row]}, the {name} of {label} goes back, but its rows are "
+                "taken as one curve; give each specimen a label of its own, or sort its rows."
+            )
+        )
+
+
+def doubt_name_of_table(table: Table, is_alone: bool) -> None:
+    """A file, a sheet or a group may be called "suspensions" in place of any status."""
+    record = table.record
+    name = record.sheet or posixpath.splitext(posixpath.basename(record.file))[0]
+    groups = (
+        table.columns[table.matches["group"].positions[0]].few(8)
+        if "group" in table.matches
+        else []
+    )
+    for text in (name, *groups):
+        if not re.search(words.NAMES_RUNOUTS, re.sub(r"[-_]", " ", text)):
+            continue
+        remedy = "give the rows a status, or set 'all_failed: true'"
+        if text == name and not record.sheet:
+            file = as_value(posixpath.basename(record.file))
+            remedy = (
+                f"set 'per_file: {{{file}: {{constants: {{runout: true}}}}}}' if all are runouts, "
+                f"or 'per_file: {{{file}: {{all_failed: true}}}}' if none is"
+            )
+        problem = f"{quoted(text)} speaks of runouts, but no row is marked as one"
+        if not is_alone and meaning_of(text.removesuffix("s")) == "runout":
+            raise InputError(f"{table.place}: {problem}; {remedy}")
+        record.warnings.append(Warnings.unmarked_runouts(f"{problem}; {remedy}."))
+        return

@@ -1,0 +1,57 @@
+"""What a column looks like, whatever the language of its header."""
+
+import re
+
+from airlife.ingest.formats.grid import Cells
+from airlife.ingest.numbers import is_quantity
+from airlife.ingest.vocabulary import MISSING
+
+_DATE = re.compile(
+    r"(?i)(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2\d{2,4}|\d\d?[-. ]*[a-z]{3,9}[-., ]*\d{2,4}"
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4})([ T]\d\d?:\d\d.*)?"
+)
+_WHOLE = re.compile(r"(\d{1,18})(?:[.,]0)?", re.ASCII)
+_LARGEST_COUNT = 10_000
+# So many labels without a digit are names, if no two are alike.
+_MANY_NAMES = 8
+
+
+def values_of(cells: Cells) -> list[str]:
+    return [text for text in cells.sample() if not re.match(MISSING, text) and text != "*"]
+
+
+def are_numbers(cells: Cells) -> bool:
+    """Mostly, since a column of numbers may hold a bad cell."""
+    texts = values_of(cells)
+    return 2 * sum(map(is_quantity, texts)) >= len(texts)
+
+
+def are_dates(cells: Cells) -> bool:
+    texts = values_of(cells)
+    return bool(texts) and all(map(_DATE.fullmatch, texts))
+
+
+def could_be_counts(cells: Cells) -> bool:
+    return 0 < max(_whole(cells), default=0) <= _LARGEST_COUNT
+
+
+def counts_rows(cells: Cells, at_least: int, from_any: bool = False) -> bool:
+    """Whether the cells run 1, 2, 3, from 0 or 1 or else `from_any` number."""
+    numbers = _whole(cells)
+    if len(numbers) < at_least or not cells.filled.all() or (numbers[0] > 1 and not from_any):
+        return False
+    return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def are_identifiers(cells: Cells) -> bool:
+    """Labels such as A12 and G-ABCD, a different one in each row."""
+    texts = cells.sample()
+    if len(set(texts)) < len(texts) or not cells.filled.all() or are_numbers(cells):
+        return False
+    return len(texts) >= _MANY_NAMES or all(re.search(r"\d|^\w$|\w-\w", text) for text in texts)
+
+
+def _whole(cells: Cells) -> list[int]:
+    """Empty unless all are whole."""
+    found = [_WHOLE.fullmatch(text) for text in values_of(cells)]
+    return [int(each[1]) for each in found if each] if all(found) else []
