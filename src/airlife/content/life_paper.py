@@ -1,4 +1,4 @@
-"""A fitted life law on its probability paper, and in the terms that engineers use."""
+"""A fitted life law on its probability paper."""
 
 from typing import Any
 
@@ -9,30 +9,13 @@ from airlife.content.numbers import given
 from airlife.content.paper import Paper, thinned
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample
-from airlife.stats.laws import Law, SmallestExtreme
+from airlife.stats.laws import Law
 from airlife.stats.life_plot import Band
 
 # The band may leave the picture once it lies this far, in ln(life), beyond all else that is drawn.
 _MARGIN = 1.0
 # Matplotlib overflows on an axis that is wider than the first, or reaches beyond the second.
 _WIDEST, _FARTHEST = 60.0, 600.0
-PLAIN_HEADINGS = {
-    "b10_life": "B10 life",
-    "median_life": "Median life",
-    "scatter": "SD of ln(life)",
-    "shape": "Shape β",
-    "characteristic_life": "Characteristic life η",
-}
-
-
-def plain_terms(law: Law, fit: Fit) -> dict[str, float]:
-    """The values under `PLAIN_HEADINGS`; the last two are a Weibull law's alone."""
-    with np.errstate(over="ignore"):
-        b10, median = np.exp(fit.location + fit.scale * law.quantile(np.array([0.1, 0.5])))
-        terms = {"b10_life": b10, "median_life": median, "scatter": fit.scale * law.sd}
-        if isinstance(law, SmallestExtreme):
-            terms |= {"shape": 1 / fit.scale, "characteristic_life": np.exp(fit.location)}
-    return terms
 
 
 def draw_lives(

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from airlife.core.arguments import finite, positive, require
 from airlife.core.dataset import Dataset
-from airlife.errors import InputError
+from airlife.errors import InputError, suggest
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Sample
 
@@ -20,6 +20,12 @@ def groups_of(data: Dataset, sample: Sample) -> dict[str, Sample]:
     """The rows of `sample_of(data)` under each label of the column `group`, if there is one."""
     labels = dict.fromkeys(data.columns.get("group", ()))
     return {str(label): sample.rows(data["group"] == label) for label in labels}
+
+
+def chosen_group(data: Dataset, groups: dict[str, Sample], name: str) -> Sample:
+    if name not in groups:
+        raise InputError(f"dataset '{data.name}' has no group '{name}'; {suggest(name, groups)}")
+    return groups[name]
 
 
 def checked_sample(

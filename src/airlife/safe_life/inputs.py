@@ -3,9 +3,9 @@
 import numpy as np
 
 from airlife.core.dataset import Dataset
-from airlife.core.lives import groups_of, sample_of
+from airlife.core.lives import chosen_group, groups_of, sample_of
 from airlife.core.units import conversion_factor
-from airlife.errors import InputError, suggest
+from airlife.errors import InputError
 from airlife.safe_life.model.lives import Lives
 from airlife.safe_life.model.load_blocks import equivalent_cycles
 from airlife.safe_life.model.problem import Problem, Requirement
@@ -47,10 +47,7 @@ def read_lives(data: Dataset, settings: Settings) -> Lives:
     everything = sample_of(data)
     groups = groups_of(data, everything)
     if settings.group is not None:
-        if settings.group not in groups:
-            remedy = suggest(settings.group, groups)
-            raise InputError(f"dataset '{data.name}' has no group '{settings.group}'; {remedy}")
-        everything, groups = groups[settings.group], {}
+        everything, groups = chosen_group(data, groups, settings.group), {}
     several = {name: group.merged() for name, group in groups.items() if len(groups) > 1}
     return Lives(everything.merged(), data.unit("life"), several, {})
 

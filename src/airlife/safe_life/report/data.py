@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from airlife.content.blocks import Block, Paragraph, Table
+from airlife.content.life_words import LAW_NAMES, records_in_words
 from airlife.content.numbers import counted, down, given, labelled, number
-from airlife.content.words import listed
 from airlife.core.numbers import Numbers
 from airlife.safe_life.model.groups import Grouping
 from airlife.safe_life.model.nomination import exponential
 from airlife.safe_life.report.rows import Row, log_unit, stored
 from airlife.safe_life.report.wording import (
-    LAW_NAMES,
     articles,
     estimated,
     in_unit,
@@ -43,20 +42,9 @@ def data_blocks(outcome: Outcome) -> Iterator[Block]:
         f", at {in_unit(outcome, span)}."
     )
     if sample.from_service:
-        yield Paragraph(_records(sample))
+        yield Paragraph(records_in_words(sample))
     if 1 < len(sample.values) <= _MOST_ROWS / 2:
         yield _life_table(sample, lives.unit)
-
-
-def _records(sample: Sample) -> str:
-    unseen = np.isinf(sample.reached)
-    counts = {
-        "cracked between two inspections": (sample.reached < sample.values) & ~unseen,
-        "cracked before the first inspection": unseen,
-        "came under watch late": np.isfinite(sample.watched_from),
-    }
-    parts = [f"{sample.count @ rows:,.0f} {what}" for what, rows in counts.items() if rows.any()]
-    return f"Of these, {listed(parts)}."
 
 
 def _equivalent_table(equivalents: dict[str, float], unit: str) -> Table:

@@ -5,22 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from airlife.content.blocks import Equation
+from airlife.content.life_words import LAW_FORMULAS, LAW_NAMES
 from airlife.content.numbers import down, given, number, up
 from airlife.safe_life.inputs import requirement_of
 from airlife.safe_life.model.faa import SCORE
-from airlife.safe_life.report.wording import LAW_NAMES, in_unit, life
+from airlife.safe_life.report.wording import in_unit, life
 from airlife.safe_life.stages import Outcome
 from airlife.stats.censored import Fit
 from airlife.stats.estimate import Estimate
-
-_LAWS = {
-    "lognormal": "Φ(z)",
-    "weibull": "1 − exp(−exp(z))",
-    "largest_extreme": "exp(−exp(−z))",
-    "sinh": "Φ(sinh(z) / flexure)",
-    "inverse_sinh": "Φ(arcsinh(z) / flexure)",
-    "symmetric_weibull": "Φ(Φ⁻¹(1 − 2^(−exp(z))) / flexure) for z < 0",
-}
 
 
 def equations(outcome: Outcome) -> Iterator[Equation]:
@@ -75,7 +67,7 @@ def _from_the_fit(outcome: Outcome, fit: Fit, safe_life: Estimate) -> Iterator[E
 
     yield Equation(
         f"The fitted {LAW_NAMES[name]} law",
-        f"F(N) = {_LAWS[name]}, with z = (ln N − location) / scale",
+        f"F(N) = {LAW_FORMULAS[name]}, with z = (ln N − location) / scale",
         f"location = {location}, scale = {scale}",
     )
     z = requirement.quantile(law, requirement.risk)

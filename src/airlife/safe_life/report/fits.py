@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 
 from airlife.content.blocks import Block, Bullets, Paragraph, Table
-from airlife.content.life_paper import PLAIN_HEADINGS, plain_terms
+from airlife.content.life_words import LAW_NAMES, PLAIN_HEADINGS, plain_terms
 from airlife.content.numbers import MISSING, given, labelled, number
 from airlife.safe_life.inputs import problem_of
 from airlife.safe_life.model.candidates import eligible, rejecting_odds
 from airlife.safe_life.report.plots import probability_plots
 from airlife.safe_life.report.rows import Row, log_unit, stored
 from airlife.safe_life.report.wording import (
-    LAW_NAMES,
     estimated,
     title,
 )

@@ -2,7 +2,8 @@
 
 from airlife.content import figures
 from airlife.content.blocks import Figure, Table
-from airlife.content.life_paper import PLAIN_HEADINGS, draw_lives, plain_terms
+from airlife.content.life_paper import draw_lives
+from airlife.content.life_words import PLAIN_HEADINGS, plain_terms
 from airlife.content.numbers import counted, number
 from airlife.content.paper import legend_below
 from airlife.safe_life.report.wording import title

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from airlife.content.blocks import Figure, Section
+from airlife.content.life_words import LAW_NAMES
 from airlife.content.numbers import down, given, up
 from airlife.content.references import cited_in
 from airlife.safe_life.report.data import data_blocks
@@ -13,7 +14,6 @@ from airlife.safe_life.report.references import REFERENCES
 from airlife.safe_life.report.tables import result_blocks
 from airlife.safe_life.report.warnings import warnings
 from airlife.safe_life.report.wording import (
-    LAW_NAMES,
     articles,
     event,
     in_unit,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from airlife.content.blocks import Block, Bullets, Paragraph, Table
+from airlife.content.life_words import LAW_NAMES
 from airlife.content.numbers import counted, down, given, labelled, up
 from airlife.safe_life.model.faa import FaaLife
 from airlife.safe_life.model.nomination import exponential, median_over
@@ -10,7 +11,6 @@ from airlife.safe_life.report.plots import risk_plot
 from airlife.safe_life.report.rows import Row, stored
 from airlife.safe_life.report.wording import (
     BOUND_NAMES,
-    LAW_NAMES,
     articles,
     capitalised,
     estimated,

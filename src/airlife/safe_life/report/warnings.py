@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from airlife.content.life_words import LAW_NAMES
 from airlife.content.numbers import given, number
 from airlife.content.words import sentence
 from airlife.core.warnings import NamedWarning
 from airlife.safe_life.inputs import problem_of
 from airlife.safe_life.model.candidates import THIN_TAILED, eligible
 from airlife.safe_life.model.lives import INVERTED_FLAG, looks_inverted
-from airlife.safe_life.report.wording import (
-    LAW_NAMES,
-)
 from airlife.safe_life.simulation import MOST_ARTICLES
 from airlife.safe_life.stages import Outcome
 from airlife.safe_life.warning_names import Warnings

@@ -1,19 +1,12 @@
 """The names and phrases that the parts of the section share."""
 
+from airlife.content.life_words import LAW_NAMES
 from airlife.content.numbers import MISSING, counted, down, number, up, with_unit
 from airlife.safe_life.model.nomination import exponential
 from airlife.safe_life.settings import Settings
 from airlife.safe_life.stages import Outcome
 from airlife.stats.estimate import Estimate
 
-LAW_NAMES = {
-    "lognormal": "lognormal",
-    "weibull": "Weibull",
-    "largest_extreme": "largest extreme",
-    "sinh": "sinh",
-    "inverse_sinh": "inverse sinh",
-    "symmetric_weibull": "symmetric Weibull",
-}
 BOUND_NAMES = {
     "conditional": "conditional",
     "pivotal": "pivotal",

@@ -1,0 +1,6 @@
+"""How many cracks the surviving aircraft will have."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi, and load on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

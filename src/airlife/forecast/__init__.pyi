@@ -1,0 +1,1 @@
+from .library import forecast_cracks as forecast_cracks

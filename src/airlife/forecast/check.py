@@ -1,0 +1,125 @@
+"""Repeat the forecast: draw the records again, apply the rule, fly the survivors, and count."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from airlife.core.tally import Tally
+from airlife.forecast.model.counts import binomial_cdf, matched_binomial
+from airlife.forecast.model.survivors import crack_chance
+from airlife.forecast.simulation import future_cracks
+from airlife.forecast.stages import Outcome, distribution_of
+from airlife.stats.arrays import Flags, Floats, Integers
+from airlife.stats.fiducial import fiducial
+from airlife.stats.laws import Distribution
+from airlife.stats.newton import Samples
+from airlife.stats.readings import readings
+from airlife.stats.watch import MOST_CLASSES, Watch, fit_records
+
+# Records of more distinct cracks get fewer trials in proportion.
+_FULL_EFFORT_CRACKS = 60
+_VALUES_AT_ONCE = 2_000_000
+# The limits are approximate, by this share of their tails; so is the law of a large fleet's count.
+_LIMITS, _MATCHED = 0.1, 0.02
+# No limit lies inside the plug-in quantile of this multiple of its tail, so such counts are passed.
+_SURELY_WITHIN = 4
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Simulated records, a column each, with their survivors and the cracks that those then had."""
+
+    model: Distribution
+    records: Samples
+    span: Floats
+    count: Floats
+    cracks: Integers
+
+    def beyond_limits(self, tail: float, location: Floats, scale: Floats) -> tuple[Flags, Flags]:
+        """Whether each count is below its own records' low limit, and whether above the high."""
+        below, above = np.zeros((2, len(self.records)), dtype=bool)
+        doubtful = np.arange(len(self.records))
+        if cracked := bool(len(self.records.failures)):
+            tails = self._tails(doubtful, location[None], scale[None], np.ones(1))
+            doubtful = np.flatnonzero(tails.min(axis=0) < _SURELY_WITHIN * tail)
+        width = max(1, 1_500 // (self.records.rows + len(self.count)))
+        for first in range(0, len(doubtful), width):
+            some = doubtful[first : first + width]
+            level = 0 if self.model.scatter is None else 2
+            nodes = (fiducial(self.model, r, 0.5, level) for r in readings(self.records.take(some)))
+            each = np.array(
+                [self._tails(some, n.origin + n.offset, n.scale, n.weight) for n in nodes]
+            )
+            below[some], above[some] = cracked & (each[0, 0] < tail), each[:, 1].max(axis=0) <= tail
+        return below, above
+
+    def _tails(self, some: Integers, location: Floats, scale: Floats, weight: Floats) -> Floats:
+        """The chances of no more cracks than there were, and of no fewer, over the nodes' rows."""
+        kept = np.reshape(weight, (len(weight), -1)).max(axis=1) > 1e-6
+        span, cracks = self.span[..., None, None], self.cracks[some].astype(float)
+        chances = crack_chance(self.model.law, span, location[kept], scale[kept])
+        matched = matched_binomial(chances, self.count[:, None, some])
+        tails = binomial_cdf(cracks, *matched), 1 - binomial_cdf(cracks - 1, *matched)
+        return np.sum(weight[kept] * np.array(tails), axis=1)
+
+
+def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    sample, tail = outcome.estimates.sample, (1 - outcome.settings.confidence) / 2
+    programmes = math.ceil(trials / max(np.sum(~sample.runout) / _FULL_EFFORT_CRACKS, 1))
+    below, above, flown = limits_missed(outcome, programmes, rng)
+    for side, failures in (
+        ("fewer cracks than the low", below),
+        ("more cracks than the high", above),
+    ):
+        yield Tally(
+            claim=f"{side} limit",
+            claimed=tail,
+            relation="at_most",
+            allowance=_LIMITS,
+            failures=failures,
+            trials=flown,
+            unanswered=programmes - flown,
+        )
+    yield _within_expected(outcome, rng, trials)
+
+
+def limits_missed(outcome: Outcome, trials: int, rng: np.random.Generator) -> tuple[int, int, int]:
+    """The counts below the low limit and above the high one, and the records that gave limits."""
+    settings, estimates, name = outcome.settings, outcome.estimates, outcome.decision.governing
+    model, truth = distribution_of(settings, name), estimates.fits[name]
+    survivors, totals = estimates.fleet.survivors, np.zeros(3, dtype=int)
+    span, listed = survivors.gathered(settings.horizon, MOST_CLASSES)
+    watch = Watch.like(estimates.sample).coarsened()
+    for records in watch.run(model.law, truth.location, truth.scale, trials, rng):
+        location, scale, answered = fit_records(model, records)
+        if not (some := np.flatnonzero(answered)).size:
+            continue
+        records, count = records.take(some), np.tile(listed[:, None], len(some))
+        if settings.aircraft is None:  # the survivors are the simulated records' own
+            ages, count = np.exp(records.runouts[:, 0]), records.runout_count
+            span = np.array([ages, ages + survivors.rate[0] * settings.horizon])
+        cracks = future_cracks(model.law, truth, span[..., None], count, rng)
+        batch = _Batch(model, records, span, count, cracks)
+        missed = batch.beyond_limits((1 - settings.confidence) / 2, location[some], scale[some])
+        totals += [*np.sum(missed, axis=1), len(some)]
+    return int(totals[0]), int(totals[1]), int(totals[2])
+
+
+def _within_expected(outcome: Outcome, rng: np.random.Generator, trials: int) -> Tally:
+    name, answer = outcome.decision.governing, outcome.decision.answer
+    law, survivors = distribution_of(outcome.settings, name).law, outcome.estimates.fleet.survivors
+    span, within = survivors.span(outcome.settings.horizon)[..., None], 0
+    width = max(1, _VALUES_AT_ONCE // len(survivors.count))
+    for first in range(0, trials, width):
+        count = np.tile(survivors.count[:, None], min(width, trials - first))
+        cracks = future_cracks(law, outcome.estimates.fits[name], span, count, rng)
+        within += int(np.sum(cracks <= answer.expected))
+    return Tally(
+        claim="no more cracks than expected, if the fit is exact",
+        claimed=answer.chance_within_expected,
+        allowance=_MATCHED,
+        failures=within,
+        trials=trials,
+    )

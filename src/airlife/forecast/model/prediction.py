@@ -1,0 +1,134 @@
+"""Fit a law, and give the count of cracks with limits that allow for the error of the fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from airlife.errors import NoEstimateError
+from airlife.forecast.model.counts import Cdf, count_cdf, quantile
+from airlife.forecast.model.survivors import Survivors, crack_chance
+from airlife.stats.arrays import Floats
+from airlife.stats.censored import Fit, Sample, fit, log_likelihood
+from airlife.stats.estimate import Estimate
+from airlife.stats.fiducial import Fiducial, fiducial, open_ended
+from airlife.stats.laws import Distribution
+from airlife.stats.plans import fit_all
+from airlife.stats.readings import readings
+from airlife.stats.watch import Watch
+
+# For the limits, survivors are gathered into this many classes at most.
+MOST_CLASSES = 300
+_STEPS = 12
+# A node of less weight moves no limit.
+_NEGLIGIBLE = 1e-8
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The count at the horizon. `expected` and the `plug_in` limits take the fit as exact.
+
+    So does `chance_within_expected`, that of no more cracks than are expected. `low`, `high` and
+    the `chance_of_any` crack allow for the error of the fit.
+    """
+
+    expected: float
+    low: Estimate
+    high: Estimate
+    chance_of_any: Estimate
+    plug_in_low: int
+    plug_in_high: int
+    chance_within_expected: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    times: Floats
+    expected: Floats
+    low: Floats
+    high: Floats
+
+
+def fit_or_suppose(distribution: Distribution, sample: Sample) -> Fit:
+    """With no crack and a known scatter, the oldest part is taken to be cracking now (Weibayes)."""
+    law, known = distribution.law, distribution.known_scale
+    if sample.failed:
+        return fit(law, sample, known)
+    if known is None:
+        raise NoEstimateError("nothing has cracked, so the records cannot identify the scatter")
+    location, scale = fit_all(law, readings(sample.columns())[0], known)
+    return Fit(float(location[0]), known, float(log_likelihood(law, sample, location, scale)[0]))
+
+
+def expected_so_far(distribution: Distribution, fitted: Fit, sample: Sample) -> float:
+    """The cracks that the fit expects among all the sample's parts, as they were watched."""
+    watch = Watch.like(sample)
+    return float(watch.chances(distribution.law, fitted.location, fitted.scale)[1] @ watch.count)
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    """One fitted law, and the survivors to which it is applied."""
+
+    distribution: Distribution
+    sample: Sample
+    fit: Fit
+    survivors: Survivors
+    confidence: float
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.confidence) / 2
+
+    def chances(self, time: float, oldest: float = np.inf) -> Floats:
+        """Each survivor's chance of a crack by this time and age, if the fit is exact."""
+        span = np.minimum(self.survivors.span(time), oldest)
+        return crack_chance(self.distribution.law, span, self.fit.location, self.fit.scale)
+
+    def predict(self, horizon: float) -> Prediction:
+        coarse, fine = (self._limits(self._nodes(level), horizon) for level in (1, 2))
+        low, high, any_crack = (Estimate(b, abs(b - a)) for a, b in zip(coarse, fine, strict=True))
+        chances, count = self.chances(horizon), self.survivors.count
+        expected, plug_in = float(chances @ count), count_cdf(chances[:, None], count, np.ones(1))
+        return Prediction(
+            expected,
+            low,
+            high,
+            Estimate(any_crack.value, any_crack.error + 1e-7),
+            quantile(plug_in, self.tail, self.survivors.size),
+            quantile(plug_in, 1 - self.tail, self.survivors.size),
+            plug_in(int(expected)),
+        )
+
+    def curve(self, horizon: float, last: Prediction) -> Curve:
+        times, nodes = np.linspace(0, horizon, _STEPS + 1), self._nodes(1)
+        ends = last.low.value, last.high.value
+        limits = np.array([*(self._limits(nodes, time)[:2] for time in times[:-1]), ends])
+        expected = np.array([self.chances(time) @ self.survivors.count for time in times])
+        return Curve(times, expected, *np.minimum(limits, ends).T)
+
+    def rests_on_widest_scale(self, horizon: float, found: Prediction) -> bool:
+        """Whether a limit would move by a tenth if twice the scatter were allowed."""
+        if self.distribution.scatter is not None or not open_ended(self.sample.columns())[0]:
+            return False
+        wider = np.array(self._limits(self._nodes(2, leeway=2), horizon)[:2])
+        limits = np.array([found.low.value, found.high.value])
+        return bool(np.any(np.abs(wider - limits) > np.maximum(1, limits / 10)))
+
+    def _nodes(self, level: int, leeway: float = 1.0) -> list[Fiducial]:
+        level += 0 if self.distribution.scatter is None else 3  # a single integral is cheap
+        each_reading = readings(self.sample.columns())
+        return [fiducial(self.distribution, each, 0.5, level, leeway) for each in each_reading]
+
+    def _limits(self, nodes: list[Fiducial], time: float) -> tuple[float, float, float]:
+        """The low limit is that of the plain reading, and the high one the greater of the two."""
+        cdfs, size = [self._cdf(each, time) for each in nodes], self.survivors.size
+        low = quantile(cdfs[0], self.tail, size) if self.sample.failed else 0
+        high = max(quantile(cdf, 1 - self.tail, size) for cdf in cdfs)
+        return low, high, max(1 - min(cdf(0) for cdf in cdfs), 0)
+
+    def _cdf(self, nodes: Fiducial, time: float) -> Cdf:
+        span, count = self.survivors.gathered(time, MOST_CLASSES)
+        kept = nodes.weight[:, 0] > _NEGLIGIBLE
+        location, scale, weight = nodes.origin + nodes.offset, nodes.scale, nodes.weight[kept, 0]
+        chances = crack_chance(nodes.law, span[..., None], location[kept, 0], scale[kept, 0])
+        return count_cdf(chances, count, weight / weight.sum())

@@ -1,0 +1,1 @@
+"""A `forecast` study's part of the report."""
