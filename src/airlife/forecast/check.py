@@ -8,14 +8,14 @@ import numpy as np
 
 from airlife.core.tally import Tally
 from airlife.forecast.model.counts import binomial_cdf, matched_binomial
+from airlife.forecast.model.prediction import count_nodes
 from airlife.forecast.model.survivors import crack_chance
 from airlife.forecast.simulation import future_cracks
 from airlife.forecast.stages import Outcome, distribution_of
 from airlife.stats.arrays import Flags, Floats, Integers
-from airlife.stats.fiducial import fiducial
+from airlife.stats.censored import Fit
 from airlife.stats.laws import Distribution
 from airlife.stats.newton import Samples
-from airlife.stats.readings import readings
 from airlife.stats.watch import MOST_CLASSES, Watch, fit_records
 
 # Records of more distinct cracks get fewer trials in proportion.
@@ -32,6 +32,7 @@ class _Batch:
     """Simulated records, a column each, with their survivors and the cracks that those then had."""
 
     model: Distribution
+    watch: Watch
     records: Samples
     span: Floats
     count: Floats
@@ -48,11 +49,9 @@ class _Batch:
         for first in range(0, len(doubtful), width):
             some = doubtful[first : first + width]
             level = 0 if self.model.scatter is None else 2
-            nodes = (fiducial(self.model, r, 0.5, level) for r in readings(self.records.take(some)))
-            each = np.array(
-                [self._tails(some, n.origin + n.offset, n.scale, n.weight) for n in nodes]
-            )
-            below[some], above[some] = cracked & (each[0, 0] < tail), each[:, 1].max(axis=0) <= tail
+            nodes = count_nodes(self.model, self.records.take(some), self.watch, level)
+            fewer, more = self._tails(some, nodes.origin + nodes.offset, nodes.scale, nodes.weight)
+            below[some], above[some] = cracked & (fewer < tail), more <= tail
         return below, above
 
     def _tails(self, some: Integers, location: Floats, scale: Floats, weight: Floats) -> Floats:
@@ -66,9 +65,15 @@ class _Batch:
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
-    sample, tail = outcome.estimates.sample, (1 - outcome.settings.confidence) / 2
+    settings, sample, name = outcome.settings, outcome.estimates.sample, outcome.decision.governing
+    survivors, tail = outcome.estimates.fleet.survivors, (1 - settings.confidence) / 2
+    future: float | tuple[Floats, Floats] = survivors.rate[0] * settings.horizon
+    if settings.aircraft is not None:
+        future = survivors.gathered(settings.horizon, MOST_CLASSES)
+    model, truth = distribution_of(settings, name), outcome.estimates.fits[name]
     programmes = math.ceil(trials / max(np.sum(~sample.runout) / _FULL_EFFORT_CRACKS, 1))
-    below, above, flown = limits_missed(outcome, programmes, rng)
+    watch = Watch.like(sample).coarsened()
+    below, above, flown = limits_missed(model, truth, watch, future, tail, programmes, rng)
     for side, failures in (
         ("fewer cracks than the low", below),
         ("more cracks than the high", above),
@@ -85,24 +90,33 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
     yield _within_expected(outcome, rng, trials)
 
 
-def limits_missed(outcome: Outcome, trials: int, rng: np.random.Generator) -> tuple[int, int, int]:
-    """The counts below the low limit and above the high one, and the records that gave limits."""
-    settings, estimates, name = outcome.settings, outcome.estimates, outcome.decision.governing
-    model, truth = distribution_of(settings, name), estimates.fits[name]
-    survivors, totals = estimates.fleet.survivors, np.zeros(3, dtype=int)
-    span, listed = survivors.gathered(settings.horizon, MOST_CLASSES)
-    watch = Watch.like(estimates.sample).coarsened()
+def limits_missed(
+    model: Distribution,
+    truth: Fit,
+    watch: Watch,
+    future: float | tuple[Floats, Floats],
+    tail: float,
+    trials: int,
+    rng: np.random.Generator,
+) -> tuple[int, int, int]:
+    """The counts below the low limit and above the high one, and the records that gave limits.
+
+    `future` is the age that the records' own survivors gain, or another fleet's span and counts.
+    """
+    totals = np.zeros(3, dtype=int)
     for records in watch.run(model.law, truth.location, truth.scale, trials, rng):
         location, scale, answered = fit_records(model, records)
         if not (some := np.flatnonzero(answered)).size:
             continue
-        records, count = records.take(some), np.tile(listed[:, None], len(some))
-        if settings.aircraft is None:  # the survivors are the simulated records' own
-            ages, count = np.exp(records.runouts[:, 0]), records.runout_count
-            span = np.array([ages, ages + survivors.rate[0] * settings.horizon])
+        records = records.take(some)
+        if isinstance(future, tuple):
+            span, count = future[0], np.tile(future[1][:, None], len(some))
+        else:
+            ages = np.exp(records.runouts[:, 0])
+            span, count = np.array([ages, ages + future]), records.runout_count
         cracks = future_cracks(model.law, truth, span[..., None], count, rng)
-        batch = _Batch(model, records, span, count, cracks)
-        missed = batch.beyond_limits((1 - settings.confidence) / 2, location[some], scale[some])
+        batch = _Batch(model, watch, records, span, count, cracks)
+        missed = batch.beyond_limits(tail, location[some], scale[some])
         totals += [*np.sum(missed, axis=1), len(some)]
     return int(totals[0]), int(totals[1]), int(totals[2])
 

@@ -16,7 +16,7 @@ from scipy import special
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.censored import column_log_likelihood, fit_columns
-from airlife.stats.laws import Distribution, Law, SmallestExtreme
+from airlife.stats.laws import Distribution, Law
 from airlife.stats.newton import Samples, scale_precision
 from airlife.stats.plans import fit_all
 
@@ -25,8 +25,8 @@ _MOST_ROWS = 1_000
 # Records of more failures than this have so nearly normal a weight that twice the steps will do.
 _MANY_FAILURES = 150
 # Where the records allow any large scatter, the weight fades beyond this multiple of the fitted
-# one, or beyond that of cracks which arise at a constant rate, whichever is larger.
-_WIDEST_MULTIPLE, _CONSTANT_RATE_SCATTER = 3.0, SmallestExtreme().sd
+# one, or beyond this standard deviation of ln(life), whichever is larger.
+_WIDEST_MULTIPLE, _WIDEST_SCATTER = 3.0, 2.0
 
 
 class Event(Protocol):
@@ -86,7 +86,7 @@ def open_ended(samples: Samples) -> Flags:
 
 def widest_scale(law: Law, fitted: Floats) -> Floats:
     """The scale beyond which the weight of `open_ended` records fades."""
-    return np.maximum(_WIDEST_MULTIPLE * fitted, _CONSTANT_RATE_SCATTER / law.sd)
+    return np.maximum(_WIDEST_MULTIPLE * fitted, _WIDEST_SCATTER / law.sd)
 
 
 def fiducial(

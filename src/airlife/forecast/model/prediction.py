@@ -1,20 +1,21 @@
 """Fit a law, and give the count of cracks with limits that allow for the error of the fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
-from airlife.forecast.model.counts import Cdf, count_cdf, quantile
+from airlife.forecast.model.counts import count_cdf, quantile
 from airlife.forecast.model.survivors import Survivors, crack_chance
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample, fit, log_likelihood
 from airlife.stats.estimate import Estimate
 from airlife.stats.fiducial import Fiducial, fiducial, open_ended
 from airlife.stats.laws import Distribution
+from airlife.stats.newton import Samples
 from airlife.stats.plans import fit_all
 from airlife.stats.readings import readings
-from airlife.stats.watch import Watch
+from airlife.stats.watch import Watch, classes
 
 # For the limits, survivors are gathered into this many classes at most.
 MOST_CLASSES = 300
@@ -63,6 +64,27 @@ def expected_so_far(distribution: Distribution, fitted: Fit, sample: Sample) -> 
     """The cracks that the fit expects among all the sample's parts, as they were watched."""
     watch = Watch.like(sample)
     return float(watch.chances(distribution.law, fitted.location, fitted.scale)[1] @ watch.count)
+
+
+def count_nodes(
+    distribution: Distribution, samples: Samples, watch: Watch, level: int, leeway: float = 1.0
+) -> Fiducial:
+    """The weight likelihood / scale, times the root of the cracks expected under the `watch`.
+
+    That root is Jeffreys's factor for a count. It is constant where every part runs to a crack;
+    where the watch ends at fixed ages, the limits would be too low without it.
+    """
+    if not len(samples.failures):
+        return fiducial(distribution, readings(samples)[0], 0.5, level)
+    nodes, ends = fiducial(distribution, samples, 0.5, level, leeway), np.isfinite(watch.end)
+    if not ends.any():
+        return nodes
+    span, count, _ = classes(np.array([watch.entry, watch.end])[:, ends], watch.count[ends], 20)
+    chances = crack_chance(
+        nodes.law, span[..., None, None], nodes.origin + nodes.offset, nodes.scale
+    )
+    weight = nodes.weight * np.sqrt(np.tensordot(count, chances, 1) + watch.count @ ~ends)
+    return replace(nodes, weight=weight / weight.sum(axis=0))
 
 
 @dataclass(frozen=True)
@@ -114,21 +136,17 @@ class Forecaster:
         limits = np.array([found.low.value, found.high.value])
         return bool(np.any(np.abs(wider - limits) > np.maximum(1, limits / 10)))
 
-    def _nodes(self, level: int, leeway: float = 1.0) -> list[Fiducial]:
+    def _nodes(self, level: int, leeway: float = 1.0) -> Fiducial:
         level += 0 if self.distribution.scatter is None else 3  # a single integral is cheap
-        each_reading = readings(self.sample.columns())
-        return [fiducial(self.distribution, each, 0.5, level, leeway) for each in each_reading]
+        watch = Watch.like(self.sample)
+        return count_nodes(self.distribution, self.sample.columns(), watch, level, leeway)
 
-    def _limits(self, nodes: list[Fiducial], time: float) -> tuple[float, float, float]:
-        """The low limit is that of the plain reading, and the high one the greater of the two."""
-        cdfs, size = [self._cdf(each, time) for each in nodes], self.survivors.size
-        low = quantile(cdfs[0], self.tail, size) if self.sample.failed else 0
-        high = max(quantile(cdf, 1 - self.tail, size) for cdf in cdfs)
-        return low, high, max(1 - min(cdf(0) for cdf in cdfs), 0)
-
-    def _cdf(self, nodes: Fiducial, time: float) -> Cdf:
+    def _limits(self, nodes: Fiducial, time: float) -> tuple[float, float, float]:
+        """The low and the high limit, and the chance of any crack."""
         span, count = self.survivors.gathered(time, MOST_CLASSES)
         kept = nodes.weight[:, 0] > _NEGLIGIBLE
         location, scale, weight = nodes.origin + nodes.offset, nodes.scale, nodes.weight[kept, 0]
         chances = crack_chance(nodes.law, span[..., None], location[kept, 0], scale[kept, 0])
-        return count_cdf(chances, count, weight / weight.sum())
+        cdf, size = count_cdf(chances, count, weight / weight.sum()), self.survivors.size
+        low = quantile(cdf, self.tail, size) if self.sample.failed else 0
+        return low, quantile(cdf, 1 - self.tail, size), max(1 - cdf(0), 0)

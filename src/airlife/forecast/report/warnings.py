@@ -34,7 +34,7 @@ def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
         yield Warnings.distribution_left_out(f"The {LAW_NAMES[name]} law has no fit: {reason}.")
     if fleet.has_usage and not fleet.by_usage:
         yield Warnings.usage_unused(
-            f"The horizon is in {fleet.time_unit}, so each aircraft flies as far, whatever its usage."
+            f"The horizon is in {fleet.time_unit}, so every aircraft flies equally far."
         )
 
 
