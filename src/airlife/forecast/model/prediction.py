@@ -69,10 +69,11 @@ def expected_so_far(distribution: Distribution, fitted: Fit, sample: Sample) -> 
 def count_nodes(
     distribution: Distribution, samples: Samples, watch: Watch, level: int, leeway: float = 1.0
 ) -> Fiducial:
-    """The weight likelihood / scale, times the root of the cracks expected under the `watch`.
+    """The weight likelihood / scale, adjusted for a `watch` that ends at fixed ages.
 
-    That root is Jeffreys's factor for a count. It is constant where every part runs to a crack;
-    where the watch ends at fixed ages, the limits would be too low without it.
+    Where few of the parts crack, their number is a Poisson count that tells nothing of the scale.
+    Jeffreys's weight for the two is then larger by √(cracks expected) / scale. The power of the
+    scale is the count's variance over its mean, so that both factors vanish if every part cracks.
     """
     if not len(samples.failures):
         return fiducial(distribution, readings(samples)[0], 0.5, level)
@@ -80,10 +81,13 @@ def count_nodes(
     if not ends.any():
         return nodes
     span, count, _ = classes(np.array([watch.entry, watch.end])[:, ends], watch.count[ends], 20)
-    chances = crack_chance(
-        nodes.law, span[..., None, None], nodes.origin + nodes.offset, nodes.scale
+    law, span, certain = nodes.law, span[..., None, None], watch.count @ ~ends
+    expected = np.tensordot(
+        count, crack_chance(law, span, nodes.origin + nodes.offset, nodes.scale), 1
     )
-    weight = nodes.weight * np.sqrt(np.tensordot(count, chances, 1) + watch.count @ ~ends)
+    fitted = crack_chance(law, span, nodes.origin, nodes.unit)[:, 0]
+    power = count @ (fitted * (1 - fitted)) / (count @ fitted + certain)
+    weight = nodes.weight * np.sqrt(expected + certain) * (nodes.unit / nodes.scale) ** power
     return replace(nodes, weight=weight / weight.sum(axis=0))
 
 

@@ -17,7 +17,7 @@ from airlife.stats.laws import law_named
 _METHOD = (
     "Each survivor's chance of a crack, and their sum: Abernethy et al. (1983).",
     "Limits: the law of the count is averaged with the weight likelihood / scale, as in Paramonov, "
-    "Kuznetsov and Kleinhofs (2011), eq. 1.7, times the root of the cracks expected so far.",
+    "Kuznetsov and Kleinhofs (2011), eq. 1.7, adjusted for a watch that ends at fixed ages.",
     "Points of the probability plot: Turnbull (1976).",
 )
 
