@@ -48,7 +48,8 @@ def law_and_values(distribution: str, strengths: Floats) -> tuple[Law, Floats]:
 def fit_sample(distribution: str, strengths: Floats, runout: Flags) -> SampleFit:
     law, values = law_and_values(distribution, strengths)
     fit = censored.fit(law, censored.Sample(values, runout, np.ones(len(values))))
-    jacobian = np.log(strengths[~runout]).sum() if distribution == "normal" else 0.0
+    # A simulated normal strength may be negative.
+    jacobian = np.log(np.abs(strengths[~runout])).sum() if distribution == "normal" else 0.0
     return SampleFit(distribution, fit.location, fit.scale, float(fit.log_likelihood + jacobian))
 
 
