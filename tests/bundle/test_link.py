@@ -147,6 +147,15 @@ def test_units_convert_or_are_refused(strip, tmp_path):
             linked(tmp_path, other | {"units": units}, STRIP, strips=STRIPS)
 
 
+def test_what_the_linked_study_pools_is_questioned_here_too(tmp_path):
+    columns = fibres(40, (20,))
+    columns["strength"] *= np.tile([1, 0.5], 20)
+    columns |= {"group": ["a", "b"] * 20, "condition": ["dry"] * 39 + ["wet"]}
+    warnings = linked(tmp_path, written(tmp_path, columns), source={"models": ["lw"]}).warnings()
+    assert "study 'single' has more than one condition" in warnings["mixed_conditions"]
+    assert "study 'single' differ" in warnings["unlike_groups"]
+
+
 def test_the_linked_study_s_choices_carry_over(tmp_path):
     data = written(tmp_path, fibres(120, (1, 10, 100), exponent=0.4))
     rule = linked(tmp_path, data, source={"governing": "lw"})

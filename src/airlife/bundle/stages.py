@@ -147,7 +147,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
                     basis: _allowable(found, question, basis)
                     for basis, found in weakest[name].items()
                 }
-                if not all(each.converged for each in (region, *weakest[name].values())):
+                if not (region.converged and all(w.converged for w in weakest[name].values())):
                     unconverged.append(name)
 
     predictions = {name: predict(fit, length, effort) for name, fit in fits.items()}

@@ -105,7 +105,9 @@ class _Grid:
         grouping = math.sinh(width / 2) / (width / 2)
         corrected = (1 + variance) * grouping / math.cosh(width / 2) - 1
         mean /= grouping
-        return Moments(mean, mean * np.sqrt(corrected), float(masses @ squares**2 / variance**2))
+        return Moments(
+            mean, float(mean * np.sqrt(corrected)), float(masses @ squares**2 / variance**2)
+        )
 
 
 @lru_cache(maxsize=8)
@@ -114,7 +116,7 @@ def _grid_of(score_at: Callable[[Floats], Floats], extent: Extent) -> _Grid:
     low, high, step = extent
     for _ in range(12):
         count = min(int((high - low) / step) + 2, _MOST_NODES)
-        x = low + (high - low) / (count - 1) * np.arange(count)
+        x: Floats = low + (high - low) / (count - 1) * np.arange(count, dtype=np.float64)
         score = score_at(x)
         if score[0] > -20.7:
             low -= high - low

@@ -24,6 +24,8 @@ class Link(Protocol):
 
     def score(self, x: Floats) -> Floats: ...
 
+    def __hash__(self) -> int: ...
+
 
 @dataclass(frozen=True)
 class CountTable:
