@@ -1,12 +1,27 @@
-"""The time and memory of a minimax, and nested simulation of the same worst case beside it."""
+"""The time and memory of a minimax, of a linked plan and of a large fleet.
 
+`AIRLIFE_RELEASE_PYTHON` may name the Python of an installed release b053940, to compare with it.
+"""
+
+import os
+import subprocess
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy import special
 
-from airlife.inspection import InspectionPlan, plan_inspections
+from airlife.core.contract import Outcome
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
+from airlife.inspection import InspectionPlan, check, findings, plan_inspections, stages
+from airlife.inspection.report.section import describe
+from airlife.inspection.settings import Settings
+from airlife.mechanics.detection import Pod
+from airlife.mechanics.detection_link import UncertainPod
+from airlife.mechanics.detection_trials import DetectionTrials, PodModel
+from benchmarks import inspection_backtest as backtest
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 
 LIFE, MOST, LIMIT, TESTS, DETECTABLE = 40_000.0, 12, 1e-3, 4, 20.0
@@ -74,6 +89,97 @@ def _against_simulation(parameters: str, truths: int) -> Measurement:
     return Measurement(what, theirs / ours, "×", "at least", 100, detail)
 
 
+def simulated_pod(flaws: int) -> UncertainPod:
+    """From simulated hits and misses, with a true median size of 15 mm."""
+    rng, size = np.random.default_rng(4), np.geomspace(4, 60, flaws)
+    hit = 1.0 * (rng.random(flaws) < Pod("probit", True, np.log(15), 0.5).chance(size))
+    trials = DetectionTrials(size, hit, np.arange(flaws))
+    return UncertainPod.fitted(trials, PodModel("probit", log_size=True), "mm")
+
+
+def _linked(parameters: str, spacing: str) -> Measurement:
+    pod = simulated_pod(60)
+    known = {"median_size": np.exp(pod.estimate.location), "log_sd": pod.estimate.scale}
+    planned = partial(
+        plan_inspections,
+        GROWTH[parameters],
+        detectable_size=2.0,
+        critical_size=CRITICAL[parameters],
+        service_life=LIFE,
+        spacing=spacing,
+        max_inspections=MOST if parameters == "one" else 5,
+        failure_probability=0.01,
+        fleet_size=5,
+    )
+    linked, alone = (seconds(partial(planned, detection=each), 1) for each in (pod, known))
+    what = f"linked over unlinked plan, {parameters}-parameter, {spacing}"
+    return Measurement(what, linked / alone, "×", "at most", 3, f"{linked:.3g} s, {alone:.3g} s")
+
+
+def fleet_study(size: int) -> None:
+    """Every stage of a programme for a simulated fleet, with its section and its default check."""
+    rng = np.random.default_rng(1)
+    age = rng.uniform(0, 0.95 * LIFE, size).round()
+    columns = {
+        "tail": np.array([f"T{index}" for index in range(size)]),
+        "age": age,
+        "severity": rng.uniform(0.8, 1.2, size),
+        "last_inspection": np.where(age > 4000, age - rng.uniform(0, 2000, size).round(), np.nan),
+        "usage": np.full(size, 1500.0),
+        "date": np.full(size, "2025-01-01"),
+        "row": np.arange(size),
+    }
+    settings = Settings.model_validate(
+        {"kind": "inspection", "growth": TWO | {"tests": 8, "scatter_estimated": True}}
+        | {"detectable_size": DETECTABLE, "critical_size": CRITICAL["two"], "service_life": LIFE}
+        | {"aircraft": "fleet", "spacing": "programme", "failure_probability": 0.05}
+    )
+    study = Study("fleet", settings, {"fleet": Dataset("fleet", "aircraft", columns)}, 1)
+    estimates = stages.estimate(study)
+    comparison = stages.compare(study, estimates)
+    outcome = Outcome(study, estimates, comparison, stages.decide(study, estimates, comparison))
+    assert outcome.decision.plan.accepted
+    list(findings.findings(outcome))
+    describe(outcome)
+    list(check.simulate(outcome, rng, settings.default_trials))
+
+
+def _large_fleet() -> Iterator[Measurement]:
+    small, large = (seconds(partial(fleet_study, size), 1) for size in (500, 5000))
+    yield Measurement("programme and due list of 5,000 aircraft", large, "s", "at most", 20)
+    yield Measurement("the same over 500 aircraft", large / small, "×", "at most", 10)
+    memory = peak_megabytes(partial(fleet_study, 5000))
+    yield Measurement("memory of 5,000 aircraft", memory, "MB", "at most", 1000)
+
+
+_TIMED_PLAN = """
+import sys, time
+from airlife.inspection import plan_inspections
+cracks = {cracks}
+start = time.process_time()
+plan_inspections(cracks, **{keys}, spacing=sys.argv[1])
+print(time.process_time() - start)
+"""
+
+
+def _against_release() -> Iterator[Measurement]:
+    python, file = os.environ.get("AIRLIFE_RELEASE_PYTHON"), backtest.VIRKLER
+    if not (python and file.is_file()):
+        return
+    cracks = [curve.tolist() for curve in backtest.read_curves(file)[::14]]
+    keys = backtest.QUESTION | {"failure_probability": backtest.REQUIREMENT}
+    script = _TIMED_PLAN.format(cracks=cracks, keys=keys)
+    clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    command = [python, "-c", script, "optimal"]
+    released = float(subprocess.check_output(command, env=clean, cwd=Path(python).parent))
+    for spacing in ("optimal", "programme"):
+        now = seconds(partial(plan_inspections, cracks, **keys, spacing=spacing), 2)
+        what = f"{spacing} plan from five Virkler cracks, over the release's optimal"
+        yield Measurement(
+            what, now / released, "×", "at most", 0.2, f"{now:.3g} s, {released:.3g} s"
+        )
+
+
 def measure() -> Iterator[Measurement]:
     for parameters, most_seconds in (("one", 1), ("two", 10)):
         for spacing in ("equal", "optimal"):
@@ -86,3 +192,8 @@ def measure() -> Iterator[Measurement]:
     yield Measurement("memory of the last of those", memory, "MB", "at most", 1000)
     yield _against_simulation("one", 41)
     yield _against_simulation("two", 41 * 9)
+    yield _linked("one", "programme")
+    yield _linked("one", "equal")
+    yield _linked("two", "optimal")
+    yield from _large_fleet()
+    yield from _against_release()

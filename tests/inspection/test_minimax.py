@@ -6,7 +6,9 @@ from scipy import special
 
 from airlife.inspection import plan_inspections
 from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.minimax.raster import Raster
 from airlife.inspection.model.minimax.worst_case import Minimax
+from airlife.inspection.model.plan import make_plan
 from airlife.inspection.model.risk import fleet_measure
 from airlife.inspection.model.spacing.menu import Menu
 from benchmarks import inspection_replanning as replanning
@@ -127,9 +129,47 @@ def test_the_design_risk_is_the_largest_that_keeps_the_limit():
 
 
 @pytest.mark.parametrize("keys", replanning.RULES)
-def test_the_worst_case_covers_times_designed_for_each_estimate(keys):
-    stated, afresh = replanning.worst_cases(keys, 200)
-    assert 0.8 * stated < afresh <= stated
+def test_the_worst_case_is_that_of_planning_afresh_for_each_estimate(keys):
+    stated, afresh = replanning.worst_cases(keys, 150)
+    assert 0.9 * stated < afresh <= 1.03 * stated  # the sum over 150 estimates is good to 3%
+
+
+@pytest.mark.parametrize("spacing", ["optimal", "equal_risk", "programme"])
+def test_the_printed_plan_is_the_rules_own_choice(spacing):
+    problem = replanning.problem_of({"spacing": spacing})
+    found = make_plan(problem, 1e-3, with_trusting=False)
+    steps, pace = found.worst.steps, problem.law.pace
+    (chosen,) = steps.schedule[(steps.low < pace) & (pace <= steps.high)]
+    assert found.schedule.tolist() == found.worst.schedules[chosen].tolist()
+
+
+def test_the_designs_do_not_move_with_the_estimate():
+    first, second = (
+        plan(growth={"log_rate_mean": mean}, spacing="programme") for mean in (-8.5885, -8.3)
+    )
+    assert first.design_risk == pytest.approx(second.design_risk, rel=2e-3)
+    assert first.times != second.times
+
+
+@pytest.mark.parametrize("early", [False, True])
+@pytest.mark.parametrize("detection", [1.0, 0.9])
+def test_the_raster_matches_the_direct_sums(early, detection):
+    service = replace(SERVICE, detection=detection, early=early, window_kept=0.9)
+    problem = Problem(
+        law=replace(TWO_PARAMETER, tests=6, scatter_dof=5),
+        service=service,
+        menu=Menu(most=5, spacing="programme" if early else "optimal"),
+        loss=fleet_measure(service),
+        scale=1e-3,
+    )
+    paces, shapes = problem.paces[::9], problem.true_shapes[::4]
+    tables = Raster(problem, problem.paces).tables(problem.own_schedules, paces, shapes)
+    sums = [
+        e.table(problem.own_schedules, problem.loss, paces, shapes) for e in problem.evaluators(3.0)
+    ]
+    assert problem.judged(tables) == pytest.approx(
+        problem.judged(np.array(sums)), rel=0.05, abs=1e-5
+    )
 
 
 @pytest.mark.parametrize(("tests", "least"), [(3, 0.35), (5, 0.12)])
@@ -138,12 +178,15 @@ def test_a_few_cracks_on_a_line_get_scatter_about_it(tests, least):
     assert law.resolvable().pace_sd == pytest.approx(least * law.window_sd)
 
 
-def test_optimal_times_need_half_the_inspections():
-    assert (len(plan().times), len(plan(spacing="optimal").times)) == (11, 5)
+def test_optimal_times_without_a_margin_need_half_the_inspections():
+    assert (len(plan().times), len(plan(spacing="optimal", window_margin=0).times)) == (11, 5)
 
 
 def test_optimal_times_save_three_tenths_with_imperfect_detection():
-    plans = [plan(spacing=s, detection=0.9, max_inspections=30) for s in ("equal", "optimal")]
+    plans = [
+        plan(spacing=s, window_margin=0, detection=0.9, max_inspections=30)
+        for s in ("equal", "optimal")
+    ]
     assert all(p.accepted and p.worst_case_risk <= 1e-3 for p in plans)
     assert len(plans[1].times) <= 0.7 * len(plans[0].times)
 

@@ -57,7 +57,7 @@ def test_a_study_states_its_plan(tmp_path):
     assert run.value("inspections", "trusting the estimate") == 10
     assert run.value("worst_case_risk", "trusting the estimate") > 1e-3
     assert run.value("risk_at_estimate", "larger_size") > run.value("risk_at_estimate")
-    assert run.section().answer.startswith("Inspect 11 times, first at 3,333.33 and then every")
+    assert run.section().answer.startswith("Inspect 11 times, first at 3,333 and then every 3,333 ")
 
 
 @pytest.mark.parametrize(
@@ -170,6 +170,37 @@ def test_an_airline_takes_the_larger_of_its_two_counts(tmp_path, limit):
     assert "airline" in "".join(run.section().figure_files())
 
 
+@pytest.mark.parametrize("keys", [{}, {"spacing": "programme", "detection": 0.9}])
+def test_the_airlines_intensity_is_simulated(tmp_path, keys):
+    run = run_study(tmp_path, LIMITED | keys | {"airline": AIRLINE | {"failure_intensity": 3e-6}})
+    assert outcomes(run, 800_000)[-2:] == ["agrees", "agrees"]
+    decision = run.outcome.decision
+    plan = decision.airline.plan
+    wrong = replace(plan, times=plan.times[1::2], worst=replace(plan.worst, loss=1e-6))
+    decision = replace(decision, airline=replace(decision.airline, plan=wrong))
+    run.outcome = replace(run.outcome, decision=decision)
+    assert outcomes(run)[-2:] == ["disagrees", "disagrees"]
+
+
+def test_the_worked_equations_reproduce_the_findings(tmp_path):
+    run = run_study(tmp_path, LIMITED | {"spacing": "optimal", "fleet_size": 3})
+    section = run.section()
+    results = {each.step: each.worked.split(" = ")[-1] for each in section.equations}
+    for step, key in {
+        "Risk of one aircraft in the first interval": ("interval_risk", "1"),
+        "Risk of the fleet": ("risk_at_estimate",),
+    }.items():
+        assert float(results[step].replace("−", "-")) == pytest.approx(run.value(*key), rel=5e-3)
+    assert section.met
+    assert section.decision.startswith(f"{run.value('inspections'):.0f} inspections from")
+
+
+def test_a_plan_shows_itself_in_a_notebook():
+    plan = plan_inspections(GROWTH, **QUESTION, spacing="programme", design_risk=0.01)
+    assert f"by the threshold, {plan.threshold:,.0f}" in str(plan)
+    assert plan.plot().axes
+
+
 def test_a_model_that_overstates_the_window_governs_only_by_name_and_loudly(tmp_path):
     run = from_curves(tmp_path, curves(8))
     assert run.value("governs", "exponential") == 0
@@ -196,11 +227,16 @@ def test_model_is_the_older_spelling_of_governing(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "names"),
     [
-        ({}, set()),
+        ({}, {"little_margin"}),
+        ({"failure_probability": 1e-3}, set()),
         ({"times": [10_100], "check_interval": 1000}, {"times_rounded"}),
         ({"times": [10_000], "check_interval": 1000}, set()),
-        ({"spacing": "optimal", "max_inspections": 5}, {"sensitive_to_detectable_size"}),
-        ({"detectable_size": 0.1}, {"detectable_from_start"}),
+        ({"spacing": "optimal", "max_inspections": 5}, set()),
+        (
+            {"spacing": "optimal", "max_inspections": 5, "window_margin": 0},
+            {"sensitive_to_detectable_size", "little_margin"},
+        ),
+        ({"detectable_size": 0.1}, {"detectable_from_start", "little_margin"}),
     ],
 )
 def test_warnings_appear_only_where_they_apply(tmp_path, keys, names):
@@ -301,6 +337,10 @@ def test_real_censored_cracks_run(tmp_path):
         ({"spacing": "optimal", "first_inspection": 100}, "needs spacing: equal"),
         ({"growth": GROWTH | {"scatter_estimated": True}}, "under 2 tests"),
         ({"in_service": {"age": 100, "found_crack_size": 30}}, "leaves none"),
+        ({"window_margin": 1}, "window_margin"),
+        ({"interval_bands": 1}, "needs spacing: programme"),
+        ({"spacing": "programme", "interval_bands": 4}, "interval_bands"),
+        ({"spacing": "programme", "times": [9000]}, "finds its own times"),
         ({"airline": AIRLINE}, "failure_intensity"),
     ],
 )

@@ -15,6 +15,7 @@ from airlife.inspection.model.minimax.problem import Problem
 from airlife.inspection.model.risk import Evaluator, Measure, risk_and_error
 from airlife.inspection.model.scatter_error import scatter_error
 from airlife.inspection.model.spacing.menu import Menu
+from airlife.inspection.model.worst_operator import worst_early_risk
 from benchmarks.inspection_backtest import read_curves
 from tests.inspection.cracks import (
     CRACK_C,
@@ -46,6 +47,10 @@ PRINTED_ROWS = (
 )
 SIZES_NOTE = "The source prints an initial size of 0.2181, but its matrix needs 0.28609."
 ROUNDING_NOTE = "The times are rounded to six digits."
+
+SHORTER = replace(SERVICE, window_kept=0.9)
+THREE_BANDS = np.array([9000.0, 11_500, 14_000, 18_650, 23_300, 31_050, 38_800, 46_550])
+PREDICTED = replace(CRACK_C, window_sd=0.346 * 1.25**0.5)
 
 
 def risk(times, law=CRACK_C, **service):
@@ -128,7 +133,8 @@ CASES = [
          lambda: risk(equal(8), detection=0.9)),
     *(
         Case(f"Fewest inspections for 0.001 at the estimate: {spacing}", f"{PAPER}, eq. 7", "",
-             count, 0, lambda s=spacing: len(plan(10**9, spacing=s, design_risk=1e-3).times))
+             count, 0, lambda s=spacing: len(
+                 plan(10**9, spacing=s, window_margin=0, design_risk=1e-3).times))
         for spacing, count in (("equal", 10), ("optimal", 5))
     ),
     Case("Four optimal inspections: risk", f"{BOOK}, eq. 2.12", "", 1.0672e-3, 2e-7,
@@ -154,8 +160,27 @@ CASES = [
          lambda: plan(design_risk=1e-3, max_inspections=5, min_life_ratio=1).worst_case_risk),
     *(
         Case(f"Inspections for a worst case of 0.001, four tests: {spacing}", f"{BOOK}, 2.3", "",
-             count, 0, lambda s=spacing: len(plan(4, spacing=s, failure_probability=1e-3).times))
+             count, 0, lambda s=spacing: len(
+                 plan(4, spacing=s, window_margin=0, failure_probability=1e-3).times))
         for spacing, count in (("equal", 11), ("optimal", 5))
+    ),
+    *(
+        Case(f"Five optimal inspections: risk, detectable at {size}", f"{BOOK}, eq. 2.12",
+             "", expected, tolerance,
+             lambda size=size: risk(optimal(CRACK_C, 5), smallest_found=size))
+        for size, expected, tolerance in ((20.1, 0.0032, 5e-5), (21, 0.031, 5e-4))
+    ),
+    Case("Windows a tenth shorter, 11 equal inspections: on time", f"{BOOK}, eq. 2.12", "", 3.5e-4,
+         5e-6, lambda: risk(equal(11), window_kept=0.9)),
+    *(
+        Case(f"Windows a tenth shorter, {name}: worst early inspection", f"{BOOK}, eq. 2.12", "",
+             expected, 5e-6,
+             lambda law=law, dues=dues: worst_early_risk(law, SHORTER, dues).risk.value)
+        for name, law, dues, expected in (
+            ("11 equal inspections", CRACK_C, np.append(equal(11), 40_000), 8.3e-4),
+            ("three bands", CRACK_C, THREE_BANDS, 1.4e-4),
+            ("three bands, four tests' prediction", PREDICTED, THREE_BANDS, 5.9e-4),
+        )
     ),
     Case("Airline: count for the best gain per step", f"{BOOK}, 2.9.3", "3", 3, 0,
          lambda: airline().count_for_step_gain),

@@ -1,44 +1,170 @@
-"""Repeat the risk at the estimate and the worst-case risk by plain simulation."""
+"""Repeat each risk that the study claims by plain simulation."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from airlife.core.tally import Tally
-from airlife.inspection.inputs import service_of
+from airlife.errors import NoEstimateError
+from airlife.inspection import inputs
+from airlife.inspection.model.airline_plan import AirlinePlan
+from airlife.inspection.model.plan import fewest_within
+from airlife.inspection.model.service import Service
 from airlife.inspection.simulation import TooFewSurviveError, World
-from airlife.inspection.stages import Outcome
+from airlife.inspection.stages import Outcome, governing_problem
+from airlife.mechanics.detection_link import UncertainPod
 
 _CRACKS_AT_ONCE = 200_000
 # The rule's table rounds the estimated shape to rows, which the solver's figure corrects for.
 _ROW_ALLOWANCE = 0.03
+# The solver stands a few curves of detection in for the many that the simulation draws from.
+_CURVE_ALLOWANCE = 0.06
+_NEW_TRIALS = 16
+# An airline flies about this many aircraft in a trial, and is watched for so many failures at most.
+_AIRCRAFT_AN_AIRLINE, _WATCHED_FAILURES = 10, 0.05
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """A redesign is a trial without failure, since the worst-case risk counts it as safe."""
-    law = outcome.estimates.laws[outcome.comparison.governing]
-    service, decision = service_of(outcome.settings), outcome.decision
-    plan, worst = decision.plan, decision.plan.worst
-    at_estimate = World(law, service, rng)
-    at_worst = World(law.moved_to(worst.pace, worst.shape), service, rng)
-    flights: dict[str, Callable[[int], int]] = {
-        "risk at the estimate": lambda fleets: at_estimate.failures(plan.times, fleets),
-        "worst-case risk": lambda fleets: at_worst.failures_of_rule(law, worst, fleets),
-    }
-    batch = max(1, _CRACKS_AT_ONCE // service.fleet_size)
-    for claim, fly in flights.items():
-        unanswered = 0
-        try:
-            failures = sum(fly(min(batch, trials - done)) for done in range(0, trials, batch))
-        except TooFewSurviveError:
-            failures, unanswered = 0, trials
-        is_worst = claim == "worst-case risk"
-        yield Tally(
-            claim=f"{claim}, before its margin" if is_worst and worst.margin else claim,
-            claimed=worst.loss / (1 + worst.margin) if is_worst else decision.assessment.risk.value,
-            relation="at_most" if is_worst and worst.is_bound else "equals",
-            allowance=_ROW_ALLOWANCE if is_worst and law.has_random_shape else 0.0,
-            failures=failures,
-            trials=trials - unanswered,
-            unanswered=unanswered,
+    estimates, decision, problem = outcome.estimates, outcome.decision, governing_problem(outcome)
+    law, plan, worst = problem.law, decision.plan, decision.plan.worst
+    nominal, ruled, allowance = estimates.service, problem.service, 0.0
+    if estimates.pod:
+        dense, allowance = estimates.pod.dense(), _CURVE_ALLOWANCE
+        nominal, ruled = replace(nominal, detection=dense), replace(ruled, detection=dense)
+    if estimates.tails:
+        # The default effort is set before the size of this fleet is known.
+        trials = min(trials, max(2 * trials // nominal.fleet_size, 50))
+    tally = partial(_tally, trials=trials, cracks=nominal.fleet_size, allowance=allowance)
+
+    at_estimate = World(law, nominal, rng)
+    if estimates.tails and decision.due:
+        fly = partial(at_estimate.failures_of_tails, estimates.tails, decision.due.ends)
+        yield tally("risk at the estimate", decision.due.risk.value, fly)
+    else:
+        fly = partial(at_estimate.failures, plan.times)
+        yield tally("risk at the estimate", decision.assessment.risk.value, fly)
+
+    yield tally(
+        "worst-case risk",
+        worst.loss,
+        partial(
+            World(law.moved_to(worst.pace, worst.shape), ruled, rng).failures_of_rule, law, worst
+        ),
+        relation="at_most" if worst.is_bound else "equals",
+        allowance=allowance + (_ROW_ALLOWANCE if law.has_random_shape else 0.0),
+        label="worst-case risk, with early operators" if ruled.early else "",
+    )
+    if early := decision.early:
+        world = World(law, replace(ruled, window_kept=1.0, early=early.ages is None), rng)
+        fly = partial(world.failures, plan.schedule if early.ages is None else early.ages)
+        yield tally("risk with early operators", early.risk.value, fly)
+    if decision.airline:
+        yield from _of_airline(outcome, decision.airline, nominal, rng, trials, allowance)
+    if estimates.pod and (limit := outcome.settings.risk_limit):
+        yield _with_new_trials(outcome, estimates.pod, limit, rng, trials)
+
+
+def _tally(
+    claim: str,
+    claimed: float,
+    fly: Callable[[int], int],
+    *,
+    trials: int,
+    cracks: int,
+    allowance: float,
+    relation: Literal["at_most", "equals"] = "equals",
+    label: str = "",
+) -> Tally:
+    batch, unanswered = max(1, _CRACKS_AT_ONCE // cracks), 0
+    try:
+        failures = sum(fly(min(batch, trials - done)) for done in range(0, trials, batch))
+    except TooFewSurviveError:
+        failures, unanswered = 0, trials
+    return Tally(
+        claim=claim,
+        claimed=claimed,
+        relation=relation,
+        allowance=allowance,
+        failures=min(failures, trials),
+        trials=trials - unanswered,
+        unanswered=unanswered,
+        label=label,
+    )
+
+
+def _of_airline(
+    outcome: Outcome,
+    airline: AirlinePlan,
+    nominal: Service,
+    rng: np.random.Generator,
+    trials: int,
+    allowance: float,
+) -> Iterator[Tally]:
+    """An intensity times a short time is the chance of a failure within that time."""
+    law, worst = outcome.estimates.laws[outcome.comparison.governing], airline.plan.worst
+    service = Service(life=outcome.settings.service_life, detection=nominal.detection)
+    shortened = replace(service, window_kept=1 - outcome.settings.margin)
+    at_worst = World(law.moved_to(worst.pace, worst.shape), shortened, rng)
+
+    def at_estimate(watched: float, count: int) -> int:
+        chosen = np.zeros(count, dtype=int), np.ones(count)
+        return World(law, service, rng).failures_of_airlines([airline.plan.times], *chosen, watched)
+
+    def of_rule(watched: float, count: int) -> int:
+        chosen = at_worst.choices(law, worst, count)
+        return at_worst.failures_of_airlines(worst.schedules, *chosen, watched)
+
+    for where, intensity, fly in (
+        ("at the estimate", airline.operation.chain.failure_intensity, at_estimate),
+        ("in the worst case", worst.loss, of_rule),
+    ):
+        watched = min(service.life, _WATCHED_FAILURES / max(intensity, 1e-300))
+        period = "a service life" if watched == service.life else f"a time of {watched:.4g}"
+        yield _tally(
+            f"airline's failure intensity {where}",
+            intensity * watched,
+            partial(fly, watched),
+            trials=-(-trials * nominal.fleet_size // (2 * _AIRCRAFT_AN_AIRLINE)),
+            cracks=1,
+            allowance=allowance + _ROW_ALLOWANCE,
+            relation="at_most" if worst.is_bound and fly is of_rule else "equals",
+            label=f"airline's failure intensity {where}, over {period}",
         )
+
+
+def _with_new_trials(
+    outcome: Outcome, pod: UncertainPod, limit: float, rng: np.random.Generator, trials: int
+) -> Tally:
+    """Take the fitted curve for the truth, repeat the detection trials, choose again, and fly."""
+    problem, design_risk = governing_problem(outcome), outcome.decision.plan.worst.design_loss
+    schedules, programmes = problem.own_schedules, min(_NEW_TRIALS, trials)
+    truth = World(problem.law, replace(problem.service, detection=inputs.best_curve(pod)), rng)
+    each, failures = trials // programmes, list[int]()
+    for _ in range(programmes):
+        try:
+            believed = replace(problem.service, detection=pod.redrawn(rng).curves)
+            risks = replace(problem, service=believed).judged_at_estimate(schedules, fineness=1.0)
+            place = fewest_within(risks, design_risk)
+        except NoEstimateError:
+            continue
+        if place is None:
+            failures.append(0)
+            continue
+        fly = partial(truth.failures, schedules[place])
+        flown = _tally("", limit, fly, trials=each, cracks=believed.fleet_size, allowance=0.0)
+        failures += [flown.failures] if flown.trials else []
+    # Fleets that share their trials are not independent, which widens the error of their mean.
+    between = max(np.var(failures) - np.mean(failures), 0.0) / len(failures) if failures else 0.0
+    return Tally(
+        claim="risk with new detection trials",
+        claimed=limit,
+        relation="at_most",
+        allowance=float(3 * np.sqrt(between) / (each * limit)),
+        failures=sum(failures),
+        trials=each * len(failures),
+        unanswered=trials - each * len(failures),
+    )

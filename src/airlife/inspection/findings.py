@@ -11,10 +11,14 @@ from airlife.inspection.model.assessment import Assessment
 from airlife.inspection.model.growth.comparison import observed_medians, score_models
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.plan import Plan
+from airlife.inspection.model.programme import Programme
+from airlife.inspection.model.tails import DueList, Tails
 from airlife.inspection.stages import Outcome
 from airlife.stats.estimate import Estimate
 
 _AIRLINE = "Airline economics"
+# What a fit's tolerance, and the choice of curves of detection, may change in a risk.
+_FIT_SENSITIVITY, _CURVES_ERROR = 100.0, 0.06
 
 
 def findings(outcome: Outcome) -> Iterator[Finding]:
@@ -22,7 +26,20 @@ def findings(outcome: Outcome) -> Iterator[Finding]:
     unit, fitted = estimates.time_unit, estimates.models.laws
     yield from _of_plan(outcome)
     assessments = decision.assessment, *decision.displaced
-    yield from _with_errors(*(_of_risks(each) for each in assessments))
+    own_case = "new fleet" if decision.due else ""
+    yield from _with_errors(*(_of_risks(each, own_case) for each in assessments))
+    yield from _of_margins(outcome)
+    if estimates.tails and decision.due:
+        yield from _of_tails(outcome, estimates.tails, decision.due)
+    if added := decision.uncertainty:
+        error = (
+            _CURVES_ERROR * abs(added.known + added.both) + _inherited(outcome, added.known).error
+        )
+        yield from stated(
+            "Detection", "best_curve", risk_at_estimate=_inherited(outcome, added.known)
+        )
+        for case in ("detection", "growth", "both"):
+            yield from stated("Detection", case, added_risk=Estimate(getattr(added, case), error))
     yield from _with_errors(*(_of_chain(each, unit) for each in assessments))
     # One law at a time, since errors of the same size would cancel in a ratio.
     displaced = [fitted | {name: law.displaced()} for name, law in fitted.items() if law.fit_error]
@@ -80,9 +97,58 @@ def _of_plan(outcome: Outcome) -> Iterator[Finding]:
     )
 
 
-def _of_risks(assessment: Assessment) -> Iterator[Finding]:
+def _inherited(outcome: Outcome, risk: float, error: float = 0.0) -> Estimate:
+    """A risk with its own error, and the relative error that the searches leave in the plan's."""
+    decision, law = outcome.decision, outcome.estimates.laws[outcome.comparison.governing]
+    share = _FIT_SENSITIVITY * law.fit_error + (_CURVES_ERROR if outcome.estimates.pod else 0.0)
+    share += decision.judged_risk.error / max(decision.judged_risk.value, 1e-300)
+    return Estimate(risk, error + min(share, 1.0) * risk)
+
+
+def _of_margins(outcome: Outcome) -> Iterator[Finding]:
+    decision, unit = outcome.decision, outcome.estimates.time_unit
+    if found := decision.tolerances:
+        yield from stated("Margins", window_tolerance=found.window, usage_tolerance=found.usage)
+    if outcome.settings.margin or decision.early:
+        yield from stated(
+            "Margins", risk_with_margin=_inherited(outcome, decision.plan.judged_loss)
+        )
+    if early := decision.early:
+        risk = _inherited(outcome, early.risk.value, early.risk.error)
+        yield from stated("Programme", worst_early_risk=risk)
+    if decision.early and decision.plan.accepted:
+        programme = Programme.of(decision.plan.schedule)
+        yield from stated("Programme", "", unit, threshold=programme.threshold)
+        bands = zip(programme.starts, programme.intervals, strict=True)
+        for band, (start, interval) in enumerate(bands if len(decision.plan.times) else (), 1):
+            yield from stated(
+                "Programme", str(band), unit, repeat_from=start, repeat_interval=interval
+            )
+
+
+def _of_tails(outcome: Outcome, tails: Tails, due: DueList) -> Iterator[Finding]:
+    """A rejected design has no due ages."""
+    method, unit, plan = "Each aircraft", outcome.estimates.time_unit, outcome.decision.plan
+    yield from stated(
+        method,
+        aircraft=len(tails.names),
+        risk_at_estimate=_inherited(outcome, due.risk.value, due.risk.error),
+        fleet_risk_with_margin=_inherited(outcome, due.judged_risk),
+    )
+    if not plan.accepted:
+        return
+    yield from stated(method, overdue_aircraft=int(due.overdue.sum()))
+    error = plan.time_errors.max(initial=0.0)
+    for index in np.argsort(tails.names):
+        name, age = tails.names[index], float(due.due[index])
+        if not np.isnan(age):
+            yield from stated(method, name, unit, due=Estimate(age, error / tails.severity[index]))
+        yield from stated(method, name, overdue=bool(due.overdue[index]))
+
+
+def _of_risks(assessment: Assessment, own_case: str) -> Iterator[Finding]:
     for method, risks in {
-        "Risk of a schedule": {"": assessment.risk, **assessment.by_model},
+        "Risk of a schedule": {own_case: assessment.risk, **assessment.by_model},
         "Detection": assessment.by_detection,
         "Fleets": assessment.by_policy,
     }.items():

@@ -6,7 +6,8 @@ import numpy as np
 
 from airlife.core.dataset import Dataset
 from airlife.core.detection_settings import DetectionCurve
-from airlife.core.units import standard_unit
+from airlife.core.settings import Link
+from airlife.core.units import conversion_factor, standard_unit
 from airlife.errors import InputError
 from airlife.inspection.model.airline import FAILURE_INTENSITY, Economics
 from airlife.inspection.model.growth.curves import Curve
@@ -16,10 +17,16 @@ from airlife.inspection.model.law import CrackLaw, growth_law
 from airlife.inspection.model.minimax.problem import Problem
 from airlife.inspection.model.risk import Measure, fleet_measure, risk_and_error
 from airlife.inspection.model.service import PodCurve, Service
+from airlife.inspection.model.spacing.equal import WHOLE_FROM
 from airlife.inspection.model.spacing.menu import Menu
+from airlife.inspection.model.tails import Tails
 from airlife.inspection.settings import Airline, Growth, Scatter, Settings
+from airlife.mechanics.detection import PodCurves
+from airlife.mechanics.detection_link import UncertainPod
 
 _FEWEST_READINGS = 3
+# So many curves stand for the uncertainty of a detection study.
+_CURVES = 20
 
 
 def crack_names(data: Dataset, scatter: Scatter | None) -> tuple[str, ...]:
@@ -110,12 +117,65 @@ def given_law(growth: Growth, detectable_size: float, critical_size: float) -> C
     return replace(law, scatter_dof=growth.tests - 1 if growth.scatter_estimated else None)
 
 
-def _pod(settings: Settings) -> float | PodCurve:
+def pod_in_unit(pod: UncertainPod, size_unit: str) -> UncertainPod:
+    if bool(pod.unit) != bool(size_unit):
+        remedy = f"size_unit: {pod.unit}, if that is so" if pod.unit else "the trials' unit"
+        raise InputError(
+            f"detection: only one of the detection trials and this study states a unit of size "
+            f"({pod.unit or size_unit}); give {remedy}"
+        )
+    return pod.converted(conversion_factor(pod.unit, size_unit, "detection"), size_unit)
+
+
+def best_curve(pod: UncertainPod) -> PodCurves:
+    """The estimate alone, as if it were known."""
+    fitted = pod.estimate
+    values = {key: np.array([getattr(fitted, key)]) for key in ("location", "scale", "ceiling")}
+    return replace(pod.curves, **values, weights=np.ones(1))
+
+
+def tails_of(data: Dataset, life: float, time_unit: str) -> Tails:
+    """Ages that state no unit are taken to be in that of the study."""
+    unit = data.unit("age") or time_unit
+    factor = conversion_factor(unit, time_unit, f"the ages of dataset '{data.name}'")
+    names, flying = data["tail"], data["age"] * factor < life
+    if not flying.any():
+        raise InputError(
+            f"every aircraft of dataset '{data.name}' has reached service_life ({life:g}); "
+            "correct it, or the unit of the ages"
+        )
+
+    def times(column: str) -> np.ndarray:
+        return (data[column] * factor if column in data else np.full(len(data), np.nan))[flying]
+
+    dates = data["date"] if "date" in data else np.full(len(data), "")
+    return Tails(
+        names=tuple(names[flying].tolist()),
+        age=times("age"),
+        severity=data["severity"][flying],
+        last_inspection=times("last_inspection"),
+        usage=times("usage"),
+        dates=tuple(dates[flying].tolist()),
+        life=life,
+        retired=tuple(names[~flying].tolist()),
+    )
+
+
+def _detection(settings: Settings, pod: UncertainPod | None) -> float | PodCurve | PodCurves:
     given = settings.detection
+    if pod is not None:
+        return pod.condensed(_CURVES)
+    assert not isinstance(given, Link)
     return PodCurve(**given.model_dump()) if isinstance(given, DetectionCurve) else given
 
 
-def service_of(settings: Settings) -> Service:
+def service_of(
+    settings: Settings, pod: UncertainPod | None = None, tails: Tails | None = None
+) -> Service:
+    """As modelled and on time. For `tails`: as many new aircraft, all of the harshest use."""
+    if tails:
+        life = settings.service_life * float(tails.severity.max())
+        return Service(life=life, fleet_size=len(tails.names), detection=_detection(settings, pod))
     size, past = settings.fleet_size, set[float]()
     if flying := settings.in_service:
         past.update(flying.past_inspections)
@@ -127,7 +187,7 @@ def service_of(settings: Settings) -> Service:
         life=settings.service_life,
         fleet_size=size,
         policy=settings.after_first_crack,
-        detection=_pod(settings),
+        detection=_detection(settings, pod),
         age=settings.age,
         past_inspections=tuple(sorted(past)),
     )
@@ -141,11 +201,16 @@ def menu_of(settings: Settings) -> Menu:
         first_risk=settings.safe_life_risk or (settings.risk_limit or 0.0) / 10,
         check_interval=settings.check_interval,
         times=settings.times,
+        bands=settings.interval_bands,
+        whole=settings.service_life >= WHOLE_FROM,
     )
 
 
-def fleet_problem(settings: Settings, law: CrackLaw) -> Problem:
-    service, scale = service_of(settings), settings.risk_limit
+def fleet_problem(settings: Settings, law: CrackLaw, nominal: Service) -> Problem:
+    """The rule keeps the margin. Under a programme it takes no credit for a fleet's policy."""
+    service, scale = replace(nominal, window_kept=1 - settings.margin), settings.risk_limit
+    if settings.spacing == "programme":
+        service = replace(service, early=True, policy="continue")
     if scale is None:
         scale = max(risk_and_error(law, service, np.array(settings.times)).value, 1e-15)
     return Problem(
@@ -162,13 +227,18 @@ def economics_of(airline: Airline) -> Economics:
     return Economics(**airline.model_dump(exclude={"failure_intensity", "design_intensity"}))
 
 
-def airline_problem(settings: Settings, airline: Airline, law: CrackLaw) -> Problem:
+def airline_problem(
+    settings: Settings, airline: Airline, law: CrackLaw, nominal: Service
+) -> Problem:
     """An airline flies new aircraft one after another, so the fleet's size and age play no part."""
     intensity = airline.failure_intensity or airline.design_intensity or 0.0
+    spacing = "equal" if settings.spacing == "programme" else settings.spacing
     return Problem(
         law=law,
-        service=Service(life=settings.service_life, detection=_pod(settings)),
-        menu=replace(menu_of(settings), times=None, most=settings.max_inspections),
+        service=Service(
+            life=settings.service_life, detection=nominal.detection, window_kept=1 - settings.margin
+        ),
+        menu=replace(menu_of(settings), spacing=spacing, times=None, most=settings.max_inspections),
         loss=FAILURE_INTENSITY,
         scale=min(intensity * settings.service_life, 0.01),
         min_life_ratio=settings.min_life_ratio,

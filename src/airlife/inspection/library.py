@@ -1,33 +1,41 @@
 """The functions for notebooks. Their keywords are the keys of an `inspection` study."""
 
 from collections.abc import Mapping, Sequence, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
 from airlife.core.arguments import finite
 from airlife.core.dataset import Dataset
 from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.inspection.inputs import fleet_problem
-from airlife.inspection.model.plan import make_plan
+from airlife.inspection.model.plan import Plan, make_plan
+from airlife.inspection.model.programme import Programme
 from airlife.inspection.model.risk import risk_and_error
+from airlife.inspection.model.tolerance import tolerances
 from airlife.inspection.settings import Settings
 from airlife.inspection.stages import Comparison, Estimates, compare_models, estimate_growth
+from airlife.mechanics.detection_link import UncertainPod
 
 Curves = Sequence[tuple[ArrayLike, ArrayLike]]
 
-_CONFIG_ONLY = {"accept", "airline", "check", "data", "growth", "kind", "title"}
+_CONFIG_ONLY = {"accept", "aircraft", "airline", "check", "data", "growth", "kind", "title"}
 
 
 @dataclass(frozen=True)
-class InspectionPlan:
+class InspectionPlan(Displayed):
     """If the design is not `accepted`, the times are the best within reach, and must not be flown.
 
     Risks are those of at least one failure in the fleet. `window_ratio` is the governing `model`'s
     median window over that of the curves, where they show one: above 1 it is on the unsafe side.
+    A programme has a `threshold`, and `repeats` as (from this age, interval); its `times` are those
+    of an operator who is just on time. The tolerances are the shares by which the window may be
+    shorter, or the usage harsher, before the limit breaks.
     """
 
     accepted: bool
@@ -38,11 +46,36 @@ class InspectionPlan:
     redesign_chance: float
     model: str
     window_ratio: float | None
+    threshold: float | None = None
+    repeats: tuple[tuple[float, float], ...] = ()
+    window_tolerance: float | None = field(default=None, compare=False)
+    usage_tolerance: float | None = field(default=None, compare=False)
+    _source: tuple[Plan, Estimates] | None = field(default=None, compare=False, repr=False)
 
     @property
     def governing(self) -> str:
         """The governing model; another spelling of `model`."""
         return self.model
+
+    def _table(self) -> Table:
+        from airlife.inspection.report.tables import summary
+
+        return summary(
+            self.accepted,
+            self.times,
+            self.threshold,
+            self.repeats,
+            self.risk_at_estimate,
+            self.worst_case_risk,
+        )
+
+    def _figure(self) -> Figure:
+        from airlife.inspection.report.plots import timeline
+
+        if self._source is None:
+            raise InputError("only a plan that plan_inspections returned can be drawn")
+        plan, estimates = self._source
+        return timeline(plan, estimates.laws[self.model], estimates.service, estimates.time_unit)
 
 
 def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> InspectionPlan:
@@ -60,7 +93,8 @@ def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> Inspe
     **keys
         The keys of an `inspection` study. `detectable_size`, `critical_size`, `service_life` and
         `failure_probability` or `design_risk` are needed. Others include `spacing`, `fleet_size`,
-        `detection` (the probability of detection, POD) and `governing` (also spelt `model`).
+        `window_margin`, `governing` (also spelt `model`) and `detection`: the probability of
+        detection (POD), which may also be a fitted curve with its uncertainty, an `UncertainPod`.
 
     Returns
     -------
@@ -75,18 +109,29 @@ def plan_inspections(cracks: Mapping[str, float] | Curves, **keys: Any) -> Inspe
         If no growth model can be fitted, or the scatter is too uncertain for the limit.
     """
     settings, estimates, comparison = _fitted("plan_inspections", cracks, keys)
-    problem = fleet_problem(settings, estimates.laws[comparison.governing])
-    plan = make_plan(problem, settings.failure_probability, settings.design_risk)
+    problem = fleet_problem(settings, estimates.laws[comparison.governing], estimates.service)
+    plan = make_plan(
+        problem, settings.failure_probability, settings.design_risk, with_trusting=False
+    )
+    programme = Programme.of(plan.schedule) if problem.service.early else None
+    repeats = np.column_stack([programme.starts, programme.intervals]) if programme else ()
+    limit = settings.risk_limit
+    tolerated = tolerances(problem, plan.schedule, limit) if limit else None
     score = comparison.scores.get(comparison.governing)
     return InspectionPlan(
         plan.accepted,
         tuple(plan.times.tolist()),
-        risk_and_error(problem.law, problem.service, plan.times).value,
+        risk_and_error(problem.law, estimates.service, plan.times).value,
         plan.worst_loss,
         plan.worst.design_loss,
         plan.worst.redesign_chance,
         comparison.governing,
         score.window_ratio if score else None,
+        programme.threshold if programme else None,
+        tuple((float(start), float(step)) for start, step in repeats if len(plan.times)),
+        tolerated.window.value if tolerated else None,
+        tolerated.usage.value if tolerated else None,
+        (plan, estimates),
     )
 
 
@@ -118,8 +163,8 @@ def schedule_risk(cracks: Mapping[str, float] | Curves, times: ArrayLike, **keys
     """
     keys["times"] = finite("times", times, flat=True).tolist() if np.size(times) else []
     settings, estimates, comparison = _fitted("schedule_risk", cracks, keys)
-    problem = fleet_problem(settings, estimates.laws[comparison.governing])
-    return risk_and_error(problem.law, problem.service, problem.own_schedules[0]).value
+    problem = fleet_problem(settings, estimates.laws[comparison.governing], estimates.service)
+    return risk_and_error(problem.law, estimates.service, problem.own_schedules[0]).value
 
 
 def _fitted(
@@ -131,8 +176,13 @@ def _fitted(
         cracks = cracks.to_dict()
     data = None if isinstance(cracks, Mapping) else _dataset(cracks)
     source = {"growth": dict(cracks)} if isinstance(cracks, Mapping) else {"data": "cracks"}
+    pod = keys.pop("detection") if isinstance(keys.get("detection"), UncertainPod) else None
+    if pod and not keys.get("size_unit"):
+        keys["size_unit"] = pod.unit or None
     settings = validate(Settings, {"kind": "inspection", **source, **keys}, caller)
-    estimates = estimate_growth(settings, data)
+    if settings.links():
+        raise InputError(f"{caller}: only a config can name a study; pass its curve as detection")
+    estimates = estimate_growth(settings, data, pod)
     return settings, estimates, compare_models(settings, estimates)
 
 

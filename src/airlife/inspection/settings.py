@@ -6,19 +6,23 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from airlife.core.detection_settings import Detection
+from airlife.core.detection_settings import LinkedDetection
 from airlife.core.settings import (
     Count,
     DatasetUse,
     Fraction,
+    Link,
     Model,
     NonNegative,
     Number,
     Positive,
     Probability,
     StudySettings,
+    StudyUse,
     Whole,
 )
+
+DEFAULT_WINDOW_MARGIN = 0.1
 
 GrowthModel = Literal["exponential", "exponential_two_parameter", "power_law", "direct"]
 
@@ -144,12 +148,18 @@ class Settings(StudySettings):
     """The time at which an aircraft retires."""
     fleet_size: Count = 1
     """The number of aircraft."""
+    aircraft: str | None = None
+    """Instead of `fleet_size`: a dataset of type `aircraft`, whose tails each get a due age."""
     after_first_crack: Literal["continue", "halve_intervals", "modify_fleet"] = "continue"
     """What the rest of the fleet does once a crack is found in any aircraft."""
-    detection: Detection = 1.0
-    """The probability of detection (POD) of one inspection, or a curve of it against size."""
-    spacing: Literal["equal", "equal_risk", "optimal"] = "equal"
-    """Equal intervals, equal conditional risk in each interval, or the times of least risk."""
+    detection: LinkedDetection = 1.0
+    """The probability of detection (POD): a chance, a curve against size, or `{study: NAME}`."""
+    spacing: Literal["equal", "equal_risk", "optimal", "programme"] = "equal"
+    """Equal intervals, equal risks, the times of least risk, or a threshold and repeats."""
+    interval_bands: Annotated[Count, Field(le=3)] = 3
+    """The most bands of age in a programme; 1 gives the classic threshold and repeat."""
+    window_margin: Annotated[NonNegative, Field(lt=1)] | None = None
+    """The limit holds with all windows this much shorter: 0.1, or 0 with `equal` or `times`."""
     first_inspection: Positive | Literal["safe_life", "five_sigma"] | None = None
     """With equal spacing: a time, the fleet's safe life, or service_life × exp(−5 log_rate_sd)."""
     safe_life_risk: Probability | None = None
@@ -213,6 +223,23 @@ class Settings(StudySettings):
             raise ValueError("first_inspection needs spacing: equal, and no times; remove one")
         if self.safe_life_risk and self.first_inspection != "safe_life":
             raise ValueError("safe_life_risk needs first_inspection: safe_life; add it")
+        if self.spacing == "programme" and self.times is not None:
+            raise ValueError("spacing: programme finds its own times; remove times or spacing")
+        if self.interval_bands != 3 and self.spacing != "programme":
+            raise ValueError("interval_bands needs spacing: programme; add it")
+        return self
+
+    @model_validator(mode="after")
+    def _one_fleet(self) -> Self:
+        given = {
+            "fleet_size": self.fleet_size != 1,
+            "in_service": self.in_service is not None,
+            "after_first_crack": self.after_first_crack != "continue",
+        }
+        for key in (key for key, is_given in given.items() if is_given and self.aircraft):
+            raise ValueError(
+                f"aircraft gives a fleet whose aircraft each have their own age; remove {key}"
+            )
         return self
 
     @model_validator(mode="after")
@@ -247,12 +274,26 @@ class Settings(StudySettings):
         return self.in_service.age if self.in_service else 0.0
 
     @property
+    def margin(self) -> float:
+        if self.window_margin is not None:
+            return self.window_margin
+        return 0.0 if self.spacing == "equal" or self.times is not None else DEFAULT_WINDOW_MARGIN
+
+    @property
     def risk_limit(self) -> float | None:
         return self.failure_probability or self.design_risk
 
     def datasets(self) -> list[DatasetUse]:
         types = ("crack_growth", "crack_parameters")
-        return [] if self.data is None else [DatasetUse("data", self.data, types)]
+        cracks = [] if self.data is None else [DatasetUse("data", self.data, types)]
+        fleet = [DatasetUse("aircraft", self.aircraft, ("aircraft",))] if self.aircraft else []
+        return [*cracks, *fleet]
+
+    def links(self) -> list[StudyUse]:
+        linked = self.detection
+        return (
+            [StudyUse("detection", linked.study, "detection")] if isinstance(linked, Link) else []
+        )
 
     def claims_risk(self) -> bool:
         return True

@@ -3,6 +3,7 @@
 Only the rule's table of choices and the parameters of the law are taken from the solver.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,15 +11,32 @@ from scipy import special
 
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.minimax.worst_case import WorstCase
+from airlife.inspection.model.programme import MOST_BANDS, Programme
 from airlife.inspection.model.service import PodCurve, Service
+from airlife.inspection.model.tails import Tails
+from airlife.mechanics.detection import PodCurves
 from airlife.stats.arrays import Flags, Floats, Integers
 
 # Redraws allowed for each aircraft, in search of those that reach the fleet's present age.
 _MOST_REDRAWS = 100
+# An airline is watched from a time between these numbers of service lives, when it has settled.
+_SETTLED = (2, 5)
 
 
 class TooFewSurviveError(Exception):
     """Hardly any simulated aircraft reaches the fleet's present age."""
+
+
+@dataclass(frozen=True)
+class Cracks:
+    """Each one's critical time, its window, and the curve of detection that its fleet has."""
+
+    critical: Floats
+    window: Floats
+    curve: Integers
+
+    def __getitem__(self, which: Flags | Integers) -> "Cracks":
+        return Cracks(self.critical[which], self.window[which], self.curve[which])
 
 
 @dataclass(frozen=True)
@@ -29,27 +47,62 @@ class World:
     service: Service
     rng: np.random.Generator
 
-    def failures(self, times: Floats, fleets: int) -> int:
+    def failures(self, schedule: Floats, fleets: int) -> int:
         """How many of these fleets lose an aircraft under one schedule."""
-        ends = np.append(times, self.service.life)
-        return self._fly(np.broadcast_to(ends, (fleets, len(ends))), np.ones(fleets))
+        return self._fly([schedule], np.zeros(fleets, dtype=int), np.ones(fleets))
 
     def failures_of_rule(self, design: CrackLaw, rule: WorstCase, fleets: int) -> int:
         """Each fleet has tests of its own. The rule's table is in the coordinates of `design`."""
-        factors = np.ones(fleets)
+        return self._fly(rule.schedules, *self.choices(design, rule, fleets))
+
+    def choices(self, design: CrackLaw, rule: WorstCase, count: int) -> tuple[Integers, Floats]:
+        """For those of so many designs that are accepted: the schedule, and the true scatter."""
+        factors = np.ones(count)
         if dof := design.scatter_dof:
-            factors = np.sqrt(dof / self.rng.chisquare(dof, fleets))
+            factors = np.sqrt(dof / self.rng.chisquare(dof, count))
         # The mean of k normal cracks is one crack with 1/√k of the scatter.
         log_windows, shapes = self._draw(factors / np.sqrt(design.tests))
         paces = (
             design.pace + log_windows - design.log_window - design.slope * (shapes - design.shape)
         )
         chosen = _look_up(rule, paces, shapes)
-        longest = max(map(len, rule.schedules), default=0)
-        ends = np.full((len(rule.schedules), longest + 1), self.service.life)
-        for row, times in zip(ends, rule.schedules, strict=True):
-            row[: len(times)] = times
-        return self._fly(ends[chosen[chosen >= 0]], factors[chosen >= 0])
+        return chosen[chosen >= 0], factors[chosen >= 0]
+
+    def failures_of_tails(self, tails: Tails, ends: Floats, fleets: int) -> int:
+        """Each aircraft has its own `ends` of intervals, and its cracks grow at its severity."""
+        size = len(tails.names)
+        tail, fleet = np.tile(np.arange(size), fleets), np.repeat(np.arange(fleets), size)
+        severity = tails.severity[tail]
+        age, last = (
+            tails.age[tail] * severity,
+            np.nan_to_num(tails.last_inspection[tail]) * severity,
+        )
+        cracks = self._sound_cracks(np.ones(len(tail)), self._curves(fleets)[fleet], age, [last])
+        threat = np.flatnonzero(cracks.critical <= tails.life * severity)
+        for end in ends.T:
+            threat = threat[~self._finds(end[tail[threat]] * severity[threat], cracks[threat])]
+        return len(np.unique(fleet[threat]))
+
+    def failures_of_airlines(
+        self, schedules: Sequence[Floats], chosen: Integers, factors: Floats, watched: float
+    ) -> int:
+        """The failures in a `watched` time, where each aircraft is replaced as it leaves."""
+        life, ends = self.service.life, self._ends(schedules)
+        curves, failures = self._curves(len(chosen)), 0
+        clock, going = -life * self.rng.uniform(*_SETTLED, len(chosen)), np.arange(len(chosen))
+        while len(going):
+            cracks = self._sound_cracks(factors[going], curves[going], np.zeros(len(going)), [])
+            flown, failed = np.zeros(len(going)), np.zeros(len(going), dtype=bool)
+            flying = np.arange(len(going))
+            for end in ends.T:
+                # As in the source, an interval that is begun counts in full.
+                flown[flying] = end[chosen[going[flying]]]
+                failed[flying] = cracks.critical[flying] <= flown[flying]
+                flying = flying[~failed[flying] & ~self._finds(flown[flying], cracks[flying])]
+            clock[going] += flown
+            failures += int(np.sum(failed & (clock[going] > 0) & (clock[going] <= watched)))
+            going = going[clock[going] < watched]
+        return failures
 
     def _draw(self, factors: Floats) -> tuple[Floats, Floats]:
         law, (first, second) = self.truth, self.rng.standard_normal((2, *factors.shape))
@@ -59,61 +112,120 @@ class World:
             law.shape + factors * law.shape_sd * mixed,
         )
 
-    def _cracks(self, factors: Floats) -> tuple[Floats, Floats]:
-        """The critical times and windows of aircraft that have reached the fleet's age unfound."""
-        critical, window = np.empty((2, len(factors)))
+    def _curves(self, fleets: int) -> Integers:
+        if isinstance(curves := self.service.detection, PodCurves):
+            return self.rng.choice(len(curves), fleets, p=curves.weights)
+        return np.zeros(fleets, dtype=int)
+
+    def _sound_cracks(
+        self, factors: Floats, curves: Integers, age: Floats, past: Sequence[Floats]
+    ) -> Cracks:
+        """Those of aircraft that have reached their age unbroken, and passed each past look."""
+        cracks = Cracks(np.empty(len(factors)), np.empty(len(factors)), curves)
         missing, budget = np.arange(len(factors)), _MOST_REDRAWS * max(len(factors), 1000)
         while len(missing):
             if (budget := budget - max(len(missing), 20)) < 0:
                 raise TooFewSurviveError
             log_windows, shapes = np.clip(self._draw(factors[missing]), -300, 300)
-            window[missing] = np.exp(log_windows)
-            critical[missing] = window[missing] * (np.exp(shapes) + self.truth.read_directly)
-            gone = critical[missing] <= self.service.age
-            for time in self.service.past_inspections:
-                gone |= self._finds(np.array(time), critical[missing], window[missing])
+            window = np.exp(log_windows)
+            cracks.critical[missing] = window * (np.exp(shapes) + self.truth.read_directly)
+            cracks.window[missing] = window * self.service.window_kept
+            gone = cracks.critical[missing] <= age[missing]
+            for times in past:
+                gone |= self._finds(times[missing], cracks[missing]) & (times[missing] > 0)
             missing = missing[gone]
-        return critical, window
+        return cracks
 
-    def _finds(self, times: Floats, critical: Floats, window: Floats) -> Flags:
+    def _finds(self, times: Floats, cracks: Cracks) -> Flags:
         law, detection = self.truth, self.service.detection
-        left = (critical - times) / window
+        left = (cracks.critical - times) / cracks.window
         found = (left > 0) & (left <= 1)
+        luck = self.rng.random(found.sum())
+        if not isinstance(detection, PodCurve | PodCurves):
+            found[found] = luck < detection
+            return found
+        # size^(−μ), or ln(size) if μ = 0, changes in proportion to time.
+        power = law.exponent or 1e-7
+        start, end = law.detectable_size**-power, law.critical_size**-power
+        sizes = (end + left[found] * (start - end)) ** (-1 / power)
         if isinstance(detection, PodCurve):
-            # size^(−μ), or ln(size) if μ = 0, changes in proportion to time.
-            power = law.exponent or 1e-7
-            start, end = law.detectable_size**-power, law.critical_size**-power
-            sizes = (end + left[found] * (start - end)) ** (-1 / power)
-            needed = detection.log_sd * special.ndtri(self.rng.random(len(sizes)))
-            found[found] = sizes > detection.median_size * np.exp(needed)
+            needed = detection.median_size * np.exp(detection.log_sd * special.ndtri(luck))
+            found[found] = sizes > needed
         else:
-            found[found] = self.rng.random(found.sum()) < detection
+            found[found] = luck < detection.take(cracks.curve[found]).chance(sizes, paired=True)
         return found
 
-    def _fly(self, ends: Floats, factors: Floats) -> int:
-        """`ends[fleet, interval]` finish with the service life."""
-        service, fleets = self.service, len(ends)
-        critical, window = self._cracks(np.repeat(factors, service.fleet_size))
+    def _ends(self, schedules: Sequence[Floats]) -> Floats:
+        ends = np.full((len(schedules), max(map(len, schedules), default=0) + 1), self.service.life)
+        for row, times in zip(ends, schedules, strict=True):
+            row[: len(times)] = times
+        return ends
+
+    def _fly(self, schedules: Sequence[Floats], chosen: Integers, factors: Floats) -> int:
+        service, fleets = self.service, len(chosen)
         fleet = np.repeat(np.arange(fleets), service.fleet_size)
-        flying = critical - window < service.life  # the others can neither fail nor be found
+        age, *past = (np.full(len(fleet), t) for t in (service.age, *service.past_inspections))
+        cracks = self._sound_cracks(factors[fleet], self._curves(fleets)[fleet], age, past)
+        if service.early:
+            threat = cracks.critical <= service.life
+            missed = self._evades(schedules, chosen[fleet[threat]], cracks[threat])
+            return len(np.unique(fleet[threat][missed]))
+
+        # The others can neither fail nor be found.
+        flying = cracks.critical - cracks.window < service.life
         failed, warned = np.zeros((2, fleets), dtype=bool)
         start = np.full(fleets, service.age)
-        for end in ends.T:
-            critical, window, fleet = critical[flying], window[flying], fleet[flying]
+        for column in self._ends(schedules).T:
+            cracks, fleet, end = cracks[flying], fleet[flying], column[chosen]
             in_service = start[fleet] < service.life
             found = np.zeros(len(fleet), dtype=bool)
             if service.policy == "halve_intervals":
-                middle = (start + end)[fleet] / 2
-                found = self._finds(middle, critical, window) & warned[fleet] & in_service
-            broken = (critical <= end[fleet]) & ~found
+                found = self._finds((start + end)[fleet] / 2, cracks) & warned[fleet] & in_service
+            broken = (cracks.critical <= end[fleet]) & ~found
             failed[fleet[broken]] = True
-            found |= self._finds(end[fleet], critical, window)
+            found |= self._finds(end[fleet], cracks)
             warned[fleet[found]] = True
             flying = ~found & ~broken & in_service
             if service.policy == "modify_fleet":
                 flying &= ~warned[fleet]
             start = end
         return int(failed.sum())
+
+    def _evades(self, schedules: Sequence[Floats], chosen: Integers, cracks: Cracks) -> Flags:
+        """Whether an operator who knows the crack, and keeps the programme, can miss it.
+
+        One way is to look just before it is detectable, and then as late as allowed. Under a curve of
+        detection, the last look is made as early as allowed, and so on backwards.
+        """
+        starts, intervals = np.zeros((2, len(schedules), MOST_BANDS))
+        for index, programme in enumerate(map(Programme.of, schedules)):
+            starts[index, : len(programme.starts)] = programme.starts
+            intervals[index, : len(programme.starts)] = programme.intervals
+
+        def following(ages: Floats, own: Integers) -> Floats:
+            return ages + (intervals[own] * (ages[:, None] >= starts[own])).max(axis=1)
+
+        due = np.array([dues[0] for dues in schedules])[chosen]
+        missed = np.ones(len(due), dtype=bool)
+        if self.service.has_curve:
+            ages, going = cracks.critical.copy(), np.flatnonzero(due < cracks.critical)
+            while len(going):
+                steps = intervals[chosen[going]]
+                earliest = np.maximum(starts[chosen[going]], ages[going, None] - steps)
+                ages[going] = np.where(steps > 0, earliest, np.inf).min(axis=1)
+                looks = np.maximum(ages[going], self.service.age)
+                missed[going] = ~self._finds(looks, cracks[going])
+                going = going[missed[going] & (ages[going] > due[going])]
+            return missed
+
+        opens = cracks.critical - cracks.window
+        due = np.where(opens > self.service.age, np.maximum(due, following(opens, chosen)), due)
+        going = np.flatnonzero(due < cracks.critical)
+        while len(going):
+            missed[going] = ~self._finds(due[going], cracks[going])
+            due[going] = following(due[going], chosen[going])
+            going = going[missed[going] & (due[going] < cracks.critical[going])]
+        return missed
 
 
 def _look_up(rule: WorstCase, paces: Floats, shapes: Floats) -> Integers:

@@ -1,6 +1,6 @@
 """The count of inspections for an airline (Paramonov et al. 2011, sections 2.9.2 and 2.9.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,6 +66,7 @@ def plan_airline(
 
 
 def _operation(problem: Problem, times: Floats, economics: Economics) -> Operation:
-    fates = Evaluator(problem.law, problem.service, fineness=FINE).fates(times)
+    as_modelled = replace(problem.service, window_kept=1.0)
+    fates = Evaluator(problem.law, as_modelled, fineness=FINE).fates(times)
     gains = float(economics.gain_per_flight(fates)), float(economics.gain_per_step(fates))
     return Operation(markov_chain(fates), *gains)

@@ -10,9 +10,11 @@ from airlife.inspection.model.chain import Chain, markov_chain
 from airlife.inspection.model.fleet import halving_risk_if_one_found
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.minimax.problem import Problem
-from airlife.inspection.model.risk import FINE, Evaluator, risk_and_error
+from airlife.inspection.model.pieces import Detail
+from airlife.inspection.model.plan import Plan
+from airlife.inspection.model.risk import FINE, Evaluator, is_costly, risk_and_error
 from airlife.inspection.model.service import PodCurve, Policy, Service
-from airlife.mechanics.detection import detection_probability
+from airlife.mechanics.detection import PodCurves
 from airlife.stats.arrays import Floats
 from airlife.stats.estimate import Estimate
 
@@ -39,21 +41,33 @@ class Assessment:
     halving_if_one_found: float | None
 
 
-def assess(problem: Problem, times: Floats, laws: Mapping[str, CrackLaw]) -> Assessment:
-    law, service = problem.law, problem.service
-    fates = Evaluator(law, service, fineness=FINE).fates(times, "halving")
+def assess(
+    law: CrackLaw, service: Service, times: Floats, laws: Mapping[str, CrackLaw]
+) -> Assessment:
+    costly = is_costly(law, service)
+    detail: Detail = "halving" if service.fleet_size > 1 or not costly else "intervals"
+    fates = Evaluator(law, service, fineness=2.0 if costly else FINE).fates(times, detail)
+    risk = risk_and_error(law, service, times)
     policies = get_args(Policy) if service.fleet_size > 1 else ()
     return Assessment(
-        risk_and_error(law, service, times),
+        risk,
         markov_chain(fates),
         damage_tolerance_rating(law, service, times),
         _median_ratings(law, service, times),
-        {name: risk_and_error(other, service, times) for name, other in laws.items()},
+        {
+            name: risk if other == law else risk_and_error(other, service, times)
+            for name, other in laws.items()
+        },
         {
             name: risk_and_error(law, poorer, times)
             for name, poorer in _poorer(law, service).items()
         },
-        {name: risk_and_error(law, replace(service, policy=name), times) for name in policies},
+        {
+            name: risk
+            if name == service.policy
+            else risk_and_error(law, replace(service, policy=name), times)
+            for name in policies
+        },
         float(halving_risk_if_one_found(fates, service.fleet_size)) if policies else None,
     )
 
@@ -67,38 +81,46 @@ def damage_tolerance_rating(law: CrackLaw, service: Service, times: Floats) -> f
 
 def _median_ratings(law: CrackLaw, service: Service, times: Floats) -> Floats:
     left = (1 - times / law.median_life) / law.window_share(law.shape)
-    chance = detection_probability(law.size(np.clip(left, 0, 1)), service.detection)
+    chance = service.chance(law.size(np.clip(left, 0, 1)))
     with np.errstate(divide="ignore"):
         return np.log2(1 / (1 - chance * ((left > 0) & (left <= 1))))
 
 
 def _poorer(law: CrackLaw, service: Service) -> dict[str, Service]:
     found, size = service.detection, POORER_SIZE * law.detectable_size
-    if not isinstance(found, PodCurve):
+    if not isinstance(found, PodCurve | PodCurves):
         return {
             "lower_chance": replace(service, detection=POORER_CHANCE * found),
             "larger_size": replace(service, smallest_found=size),
         }
-    later = PodCurve(median_size=POORER_SIZE * found.median_size, log_sd=found.log_sd)
     return {
-        "later_curve": replace(service, detection=later),
+        "later_curve": replace(service, detection=found.scaled(POORER_SIZE)),
         "larger_size": replace(service, smallest_found=size),
     }
 
 
-def risks_by_spacing(problem: Problem) -> dict[str, tuple[Floats, Floats]]:
-    """The counts of each spacing's schedules, and their risks at the estimate."""
-    law, service, curves = problem.law, problem.service, {}
-    most = problem.menu.most if problem.menu.times is None else min(problem.menu.most + 4, 40)
-    menus = {
-        spacing: replace(problem.menu, spacing=spacing, most=most, first=None, times=None)
+def risks_by_spacing(problem: Problem, plan: Plan) -> dict[str, tuple[Floats, Floats]]:
+    """The counts of each spacing's schedules and of the `chosen` one, and their risks.
+
+    The risks are at the estimate, with the margin on the window.
+    """
+    menu = problem.menu
+    most = menu.most if menu.times is None else min(menu.most + 4, 40)
+    on_time = replace(problem, service=replace(problem.service, early=False))
+    rivals = {
+        spacing: replace(
+            on_time, menu=replace(menu, spacing=spacing, most=most, first=None, times=None)
+        )
         for spacing in ("equal", "equal_risk", "optimal")
     }
-    for name, menu in {
-        **menus,
-        **({"first_fixed": problem.menu} if problem.menu.first else {}),
-    }.items():
-        schedules = menu.schedules(law, service, problem.error)
-        risks = Evaluator(law, service, fineness=4.0).at_means(schedules, problem.loss)
-        curves[name] = np.array([len(times) for times in schedules], dtype=float), risks
-    return curves
+    if menu.first or problem.service.early:
+        rivals["first_fixed" if menu.first else "programme"] = problem
+
+    def curve(rival: Problem, schedules: list[Floats]) -> tuple[Floats, Floats]:
+        fineness = 1.0 if problem.law.has_random_shape else 4.0
+        evaluator = Evaluator(rival.law, rival.service, fineness=fineness)
+        counts = np.array([len(rival.flown(each)) for each in schedules], dtype=float)
+        return counts, evaluator.at_means(schedules, rival.loss)
+
+    curves = {name: curve(rival, rival.own_schedules) for name, rival in rivals.items()}
+    return curves | {"chosen": curve(problem, [plan.schedule])}

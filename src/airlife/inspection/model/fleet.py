@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from airlife.inspection.model.fates import Detail, Fates
+from airlife.inspection.model.fates import Fates
+from airlife.inspection.model.pieces import Detail
 from airlife.inspection.model.service import Service
 from airlife.stats.arrays import Floats
 

@@ -17,6 +17,7 @@ from airlife.stats.estimate import Estimate
 class Plan:
     """The chosen `times`; if the design is not `accepted`, the best within reach.
 
+    `schedule` is the same as the rule has it, which for a programme ends with one more due age.
     `judged_loss` is what the rule compared with ε. `trusting_count` is the number of inspections
     if the estimate is taken for the truth, and `trusting_worst` the worst case of doing so.
     `best_worst` is the strictest limit under which a rejected design would be accepted.
@@ -24,6 +25,7 @@ class Plan:
     """
 
     times: Floats
+    schedule: Floats
     time_errors: Floats
     accepted: bool
     life_too_short: bool
@@ -41,7 +43,13 @@ def fewest_within(losses: Floats, limit: float) -> int | None:
     return int(passing[0]) if len(passing) else None
 
 
-def make_plan(problem: Problem, limit: float | None, design_loss: float | None = None) -> Plan:
+def make_plan(
+    problem: Problem,
+    limit: float | None,
+    design_loss: float | None = None,
+    *,
+    with_trusting: bool = True,
+) -> Plan:
     """Find the ε that keeps the worst case within `limit`, or else use the ε given.
 
     With neither, ε is the least at which the rule accepts the estimate.
@@ -67,16 +75,14 @@ def make_plan(problem: Problem, limit: float | None, design_loss: float | None =
         gains = Evaluator(law, service, fineness=FINE).at_means(schedules, problem.gain)
         place = max(place, int(gains.argmax()))
 
-    times = problem.menu.finished(schedules[place], law, service, problem.error)
-    judged = float(problem.judged_at_estimate([times])[0])
-    if judged > max(worst.design_loss, losses[place]):
-        times, judged = schedules[place], float(losses[place])
+    schedule, judged = choose(problem, place, float(losses[place]), worst.design_loss)
+    times = problem.flown(schedule)
 
     trusting_count = trusting_worst = None
-    if limit is not None:
-        plain = Evaluator(law, service, fineness=FINE).at_means(schedules, problem.loss)
+    if limit is not None and with_trusting:
+        plain = Evaluator(law, service, fineness=problem.fineness).at_means(schedules, problem.loss)
         trusting = fewest_within(plain, limit)
-        trusting_count = None if trusting is None else len(schedules[trusting])
+        trusting_count = None if trusting is None else len(problem.flown(schedules[trusting]))
         plug_in = minimax.worst_case(limit, trusting=True)
         trusting_worst = Estimate(plug_in.loss, plug_in.error)
     # Without a limit the rule is made to fit the estimate, and earns no credit for its redesigns.
@@ -84,6 +90,7 @@ def make_plan(problem: Problem, limit: float | None, design_loss: float | None =
     worst_loss = max(worst.loss, judged) if unlimited else worst.loss
     return Plan(
         times,
+        schedule,
         _time_errors(problem, times),
         accepted,
         life_too_short,
@@ -96,13 +103,36 @@ def make_plan(problem: Problem, limit: float | None, design_loss: float | None =
     )
 
 
+def with_schedule(problem: Problem, plan: Plan, schedule: Floats) -> Plan:
+    """The plan with another of the rule's choices."""
+    times, judged = problem.flown(schedule), float(problem.judged_at_estimate([schedule])[0])
+    errors = _time_errors(problem, times)
+    return replace(plan, times=times, schedule=schedule, time_errors=errors, judged_loss=judged)
+
+
+def choose(problem: Problem, place: int, loss: float, design_loss: float) -> tuple[Floats, float]:
+    """The rule's schedule at this place of its menu, with its `loss`.
+
+    The published methods, which keep no margin, define their times by the estimate itself. There
+    the times are designed for it in place of its cell, if they pass too.
+    """
+    law, menu, service = problem.law, problem.menu, problem.service
+    published = menu.spacing == "equal" or service.window_kept == 1
+    if menu.follows_estimate and published and not service.early:
+        own = menu.schedules(law, service, problem.error)[place]
+        refined = menu.finished(own, law, service, problem.error)
+        if (judged := float(problem.judged_at_estimate([refined])[0])) <= max(design_loss, loss):
+            return refined, judged
+    return problem.own_schedules[place], loss
+
+
 def displacements(problem: Problem, plan: Plan) -> Iterator[tuple[Problem, Floats]]:
     """The problem and times, with the result of one search at a time moved by its tolerance.
 
     What a figure changes by under these is the error that it inherits from the searches.
     """
     if problem.law.fit_error:
-        yield replace(problem, law=problem.law.displaced()), plan.times
+        yield replace(problem, law=problem.law.displaced()), plan.schedule
     if plan.time_errors.any():
         # Later, as they are rounded: earlier times would open a gap that no search leaves.
         yield problem, np.minimum(plan.times + plan.time_errors, problem.service.life)
@@ -111,6 +141,8 @@ def displacements(problem: Problem, plan: Plan) -> Iterator[tuple[Problem, Float
 def _time_errors(problem: Problem, times: Floats) -> Floats:
     """From their own search, and from the fit where they depend on it."""
     menu = problem.menu
-    fitted = (menu.follows_estimate or menu.first == "five_sigma") and not menu.check_interval
+    fitted = menu.follows_estimate or menu.first == "five_sigma"
+    fitted &= not (menu.check_interval or problem.service.early)
     # ln(time) is the mean ln(life), which is two parameters, less a few standard deviations.
-    return times * (menu.time_error + (10 * problem.law.fit_error if fitted else 0.0))
+    errors = times * (menu.time_error + (10 * problem.law.fit_error if fitted else 0.0))
+    return np.maximum(errors, 1.0) if menu.whole and menu.time_error else errors

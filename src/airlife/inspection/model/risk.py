@@ -6,17 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.inspection.model.fates import (
-    Detail,
-    Fates,
-    cut_pieces,
-    fates_from,
-    interval_ends,
-    normal_masses,
-)
+from airlife.inspection.model.early import latest_chance_pieces
+from airlife.inspection.model.fates import Fates, fates_from, normal_masses
 from airlife.inspection.model.fleet import detail_needed, fleet_risk
 from airlife.inspection.model.law import CrackLaw
-from airlife.inspection.model.service import PodCurve, Service
+from airlife.inspection.model.pieces import Detail, Pieces, cut_pieces, interval_ends
+from airlife.inspection.model.service import Service
+from airlife.mechanics.detection import PodCurves
 from airlife.stats.arrays import Floats
 from airlife.stats.estimate import Estimate
 
@@ -48,9 +44,17 @@ class Evaluator:
     fineness: float = 1.0
 
     def fates(self, times: Floats, detail: Detail = "intervals") -> Fates:
-        """Of one schedule at the law's own means, with the intervals as the only axis."""
+        """Of one schedule at the law's own means, averaged over the curves of detection."""
         table = self._fates([times], detail, np.array([self.law.pace]), np.array([self.law.shape]))
-        return Fates(*(values[0, 0, 0] for values in vars(table).values()))
+        lengths, *chances = (values[..., 0, 0, 0, :] for values in vars(table).values())
+        return Fates(lengths, *(self.service.curve_weights @ each for each in chances))
+
+    def pieces(self, schedules: Sequence[Floats], shapes: Floats, detail: Detail) -> Pieces:
+        law, service = self.law, self.service
+        if service.early:
+            return latest_chance_pieces(law, service, schedules, shapes, self.fineness)
+        ends = interval_ends(schedules, service.life)
+        return cut_pieces(law, service, ends, shapes, detail, self.fineness)
 
     def at_means(self, schedules: Sequence[Floats], measure: Measure) -> Floats:
         means = np.array([self.law.pace]), np.array([self.law.shape])
@@ -60,14 +64,13 @@ class Evaluator:
         self, schedules: Sequence[Floats], measure: Measure, paces: Floats, shapes: Floats
     ) -> Floats:
         """The measure for each schedule, mean shape and mean pace."""
-        cost = len(self._shape_nodes(shapes)[0]) * 2 * (1 if measure.detail == "total" else 2)
-        cost *= 5 if isinstance(self.service.detection, PodCurve) else 1
-        return np.concatenate(
-            [
-                measure.of(self._fates(batch, measure.detail, paces, shapes))
-                for batch in _batches(schedules, cost, len(paces))
-            ]
-        )
+        cost = len(self.shape_nodes(shapes)[0]) * 2 * (1 if measure.detail == "total" else 2)
+        cost *= 5 if self.service.has_curve else 1
+        parts = [
+            measure.of(self._fates(batch, measure.detail, paces, shapes))
+            for batch in batches(schedules, cost, len(paces))
+        ]
+        return np.tensordot(self.service.curve_weights, np.concatenate(parts, axis=1), axes=1)
 
     def smooth_table(
         self, schedules: Sequence[Floats], measure: Measure, paces: Floats, shapes: Floats
@@ -92,37 +95,44 @@ class Evaluator:
     def _fates(
         self, schedules: Sequence[Floats], detail: Detail, paces: Floats, shapes: Floats
     ) -> Fates:
+        """With axes for the curve of detection, the schedule, the mean shape and the mean pace."""
         law, service = self.law, self.service
         ends = interval_ends(schedules, service.life)
-        nodes, weights = self._shape_nodes(shapes)
-        edges_each = 2 * ends.size * (5 if isinstance(service.detection, PodCurve) else 1)
+        nodes, weights = self.shape_nodes(shapes)
+        edges_each = 2 * ends.size * (5 if service.has_curve else 1)
         rows = max(1, _BLOCK // (edges_each * max(len(paces), ends.shape[1])))
         sums = np.zeros(())
         for start in range(0, len(nodes), rows):
             part = slice(start, start + rows)
-            pieces = cut_pieces(law, service, ends, nodes[part], detail, self.fineness)
+            pieces = self.pieces(schedules, nodes[part], detail)
             edges = pieces.edges - law.life_offset(nodes[part])[:, None]
             spread = self.factor * law.pace_sd
             masses = normal_masses((edges / spread)[:, :, None, :] - (paces / spread)[:, None])
             given_shape = masses @ pieces.chances
             sums = sums + weights[:, part] @ given_shape.reshape(*given_shape.shape[:2], -1)
         lengths = np.diff(ends, prepend=service.age)[:, None, None, :]
-        return fates_from(sums.reshape(len(ends), len(shapes), len(paces), -1), lengths, detail)
+        sums = sums.reshape(len(ends), len(shapes), len(paces), len(service.curve_weights), -1)
+        return fates_from(np.moveaxis(sums, 3, 0), lengths, detail)
 
-    def _shape_nodes(self, means: Floats) -> tuple[Floats, Floats]:
+    def shape_nodes(self, means: Floats) -> tuple[Floats, Floats]:
         """The trapezoidal rule over the shape of a crack, shared between several mean shapes."""
         law = self.law
         if not law.has_random_shape:
             return means, np.eye(len(means))
         spread = self.factor * law.shape_sd
-        drift = max(abs(law.slope), abs(1 + law.slope)) * law.shape_sd / law.pace_sd
-        step = spread / np.clip(1.2 * drift, 3.5, 12.0) / self.fineness
+        step = spread / nodes_per_sd(law) / self.fineness
         reach = spread * (6.0 if self.fineness <= 1 else 9.0)
         nodes = np.arange(means.min() - reach, means.max() + reach + step, step)
         return nodes, special.softmax(-0.5 * ((nodes - means[:, None]) / spread) ** 2, axis=1)
 
 
-def _batches(schedules: Sequence[Floats], cost: int, paces: int) -> Iterator[list[Floats]]:
+def nodes_per_sd(law: CrackLaw) -> float:
+    """Of the shape: more, the faster the pieces move with it."""
+    drift = max(abs(law.slope), abs(1 + law.slope)) * law.shape_sd / law.pace_sd
+    return min(max(1.2 * drift, 3.5), 12.0)
+
+
+def batches(schedules: Sequence[Floats], cost: int, paces: int) -> Iterator[list[Floats]]:
     """Runs of schedules small enough to be evaluated together."""
     batch: list[Floats] = []
     longest = 0
@@ -135,12 +145,21 @@ def _batches(schedules: Sequence[Floats], cost: int, paces: int) -> Iterator[lis
     yield batch
 
 
+def is_costly(law: CrackLaw, service: Service) -> bool:
+    """Whether a fine quadrature would take seconds, to refine a bound or a sample of curves."""
+    imperfect_and_early = service.early and not service.is_certain
+    return law.has_random_shape and (
+        imperfect_and_early or isinstance(service.detection, PodCurves)
+    )
+
+
 def risk_and_error(law: CrackLaw, service: Service, times: Floats) -> Estimate:
     """The fleet's risk at the law's own means, and its change on a coarser quadrature."""
+    finest = 6.0 if is_costly(law, service) else 4 * FINE
     fine, coarse = (
         float(
             Evaluator(law, service, fineness=fineness).at_means([times], fleet_measure(service))[0]
         )
-        for fineness in (4 * FINE, FINE)
+        for fineness in (finest, finest / 4)
     )
     return Estimate(fine, abs(fine - coarse))

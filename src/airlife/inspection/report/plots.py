@@ -135,12 +135,13 @@ def timeline(plan: Plan, law: CrackLaw, service: Service, unit: str) -> Figure:
     )
 
 
-def risk_by_count(decision: Decision) -> Figure:
+def risk_by_count(decision: Decision, margin: float) -> Figure:
     plan, curves = decision.plan, []
     axes = figures.new_axes("Number of inspections", "Risk at the estimate", 3.1)
-    limit, risk = plan.worst.design_loss, decision.assessment.risk.value
+    by_spacing = dict(decision.by_spacing)
+    limit, risk = plan.worst.design_loss, float(by_spacing.pop("chosen")[1][0])
     floor = max(min(limit, max(risk, limit * 1e-3)) * 1e-3, 1e-40)
-    for index, (name, (counts, risks)) in enumerate(decision.by_spacing.items()):
+    for index, (name, (counts, risks)) in enumerate(by_spacing.items()):
         style = figures.points(index) | figures.line(index) | {"markersize": 3.5}
         axes.plot(counts, np.maximum(risks, floor / 100), label=SPACINGS[name], **style)
         curves.append({"spacing": name, "inspections": counts.astype(int), "risk": risks})
@@ -154,7 +155,9 @@ def risk_by_count(decision: Decision) -> Figure:
     return figures.finish(
         axes,
         "counts",
-        "Risk against the number of inspections, for each spacing",
+        "Risk against the number of inspections, for each spacing"
+        + ", with the margin on the window" * bool(margin)
+        + ". Only the programme allows for early inspection" * bool(decision.early),
         Numbers.of_series("risk_by_count", curves),
         Numbers.of("chosen_count", inspections=len(plan.times), risk=risk, design_risk=limit),
     )

@@ -8,21 +8,25 @@ import numpy as np
 
 from airlife.content.blocks import Table
 from airlife.content.numbers import MISSING, down, given, labelled, number
+from airlife.content.words import listed
 from airlife.core.numbers import Numbers
 from airlife.inspection.model.airline_plan import AirlinePlan
 from airlife.inspection.model.assessment import POORER_CHANCE, POORER_SIZE
 from airlife.inspection.model.chain import Chain
 from airlife.inspection.model.growth.comparison import observed_medians
+from airlife.inspection.model.programme import Programme
+from airlife.inspection.model.uncertainty import Uncertainty
 from airlife.inspection.report.wording import (
     MODELS,
     POLICIES,
     REJECTIONS,
     per,
+    percent,
     rate_unit,
     risk_text,
-    time_text,
+    time_format,
 )
-from airlife.inspection.stages import Comparison, Decision, Estimates, Outcome
+from airlife.inspection.stages import Comparison, Estimates, Outcome
 from airlife.stats.estimate import Estimate
 
 # The heading of a column, and how its values are printed, by the stored column's name.
@@ -81,7 +85,78 @@ def models(estimates: Estimates, comparison: Comparison) -> Table:
     )
 
 
-def schedule(decision: Decision, unit: str) -> Table:
+def programme(outcome: Outcome) -> Table:
+    bands, unit = Programme.of(outcome.decision.plan.schedule), outcome.estimates.time_unit
+    age = "equivalent age" if outcome.estimates.tails else "age"
+    return Table(
+        labelled("The programme", unit) + ". Any inspection may be made sooner",
+        (f"Last inspection at an {age} of", "Next inspection"),
+        _programme_rows(bands.threshold, np.column_stack([bands.starts, bands.intervals]).tolist()),
+        Numbers.of(
+            "programme",
+            dict.fromkeys(("threshold", "repeat_from", "repeat_interval"), unit),
+            threshold=bands.threshold,
+            repeat_from=bands.starts,
+            repeat_interval=bands.intervals,
+        ),
+    )
+
+
+def _programme_rows(threshold: float, repeats: Sequence[Sequence[float]]) -> list[tuple[str, str]]:
+    rows = [("none yet", f"by the threshold, {given(threshold)}")]
+    for index, (start, interval) in enumerate(repeats):
+        if index + 1 == len(repeats):
+            ages = f"{given(start)} or more" if index else "any"
+        else:
+            ages = f"{given(start)} to " * bool(index) + f"under {given(repeats[index + 1][0])}"
+        rows.append((ages, f"within {given(interval)}"))
+    return rows
+
+
+def summary(
+    accepted: bool,
+    times: Sequence[float],
+    threshold: float | None,
+    repeats: Sequence[Sequence[float]],
+    risk: float,
+    worst: float,
+) -> Table:
+    """For a notebook."""
+    rows = [("Inspections", "; ".join(down(time, 6) for time in times) or "none")]
+    if threshold is not None:
+        rows += [(f"Last inspection: {a}", due) for a, due in _programme_rows(threshold, repeats)]
+    rows += [("Risk at the estimate", risk_text(risk)), ("Worst-case risk", risk_text(worst))]
+    caption = "Inspection plan" if accepted else "Redesign: this schedule must not be flown"
+    return Table(caption, ("Quantity", "Value"), rows)
+
+
+def risk_by_input(added: Uncertainty, new_fleet: bool) -> Table:
+    labels = {
+        "known": "None: the fitted curve and crack growth are exact",
+        "detection": "The curve of detection",
+        "growth": "Crack growth",
+        "both": "Both",
+    }
+    more = [None, added.detection, added.growth, added.both]
+    return _by_columns(
+        f"The risk{' of a new fleet' * new_fleet} on average over what is uncertain",
+        Numbers.of(
+            "risk_by_input",
+            uncertain=list(labels),
+            risk=[added.known + (each or 0.0) for each in more],
+            added_risk=more,
+        ),
+        {
+            "uncertain": ("Uncertain input", labels.__getitem__),
+            "risk": ("Risk", risk_text),
+            "added_risk": ("Added", partial(number, digits=2)),
+        },
+    )
+
+
+def schedule(outcome: Outcome) -> Table:
+    decision, unit = outcome.decision, outcome.estimates.time_unit
+    time_text = time_format(outcome.settings)
     plan, chain = decision.plan, decision.assessment.chain
     ratings = decision.assessment.median_ratings
     layout: dict[str, tuple[str, Callable[[Any], str]]] = {
@@ -94,6 +169,8 @@ def schedule(decision: Decision, unit: str) -> Table:
     caption = (
         "The schedule" if plan.accepted else "The best schedule within reach, which is NOT accepted"
     )
+    caption += " when just on time" * bool(decision.early)
+    caption += ", in equivalent time" * bool(decision.due)
     caption += ". Risks are those of one aircraft that starts the interval, at the estimate"
     if np.isinf(ratings).any():
         caption += ". The median crack is certain to be found, so it has no rating"
@@ -117,9 +194,21 @@ def guarantee(outcome: Outcome) -> Table:
     rule = "rule" if plan.accepted else "rule, which rejects this design"
     subject = "this schedule" if plan.accepted else "the rejected schedule"
     scatter_estimated = outcome.estimates.laws[outcome.comparison.governing].scatter_dof
-    trusting = plan.trusting_worst
+    trusting, early, found = (
+        plan.trusting_worst,
+        outcome.decision.early,
+        outcome.decision.tolerances,
+    )
+    allowed_for = {
+        "the margin on the window": outcome.settings.margin,
+        "a bound on early inspection": early,
+        "the error of the scatter": scatter_estimated,
+    }
+    allowances = [name for name, applies in allowed_for.items() if applies]
+    fleet = "a new fleet" if outcome.decision.due else "the fleet"
+    has_margin = bool(outcome.settings.margin or early)
     return _by_quantities(
-        "Risks of at least one failure in the fleet over its life",
+        f"Risks of at least one failure in {fleet} over its life",
         "guarantee",
         {},
         [
@@ -143,10 +232,29 @@ def guarantee(outcome: Outcome) -> Table:
                 partial(risk_text, error=assessment.risk.error),
             ),
             (
-                "risk_with_scatter_error",
-                "The same, allowing for the error of the scatter",
-                plan.judged_loss if scatter_estimated else None,
+                "worst_early_risk",
+                "The same under the worst early inspection"
+                + (", at most" if early and early.ages is None else ""),
+                early.risk.value if early else None,
                 risk_text,
+            ),
+            (
+                "risk_with_margin" if has_margin else "risk_with_scatter_error",
+                f"The same with {listed(allowances or [''])}",
+                plan.judged_loss if allowances else None,
+                risk_text,
+            ),
+            (
+                "window_tolerance",
+                "The limit holds with windows shorter by",
+                found.window.value if found else None,
+                percent,
+            ),
+            (
+                "usage_tolerance",
+                "The limit holds with usage harsher by",
+                found.usage.value if found else None,
+                percent,
             ),
             (
                 "redesign_chance",
@@ -196,7 +304,8 @@ def sensitivity(outcome: Outcome) -> Table:
         cases.append(("halve_intervals, one crack found", label, Estimate(one_found)))
     which = "same" if outcome.decision.plan.accepted else "rejected"
     return Table(
-        f"The {which} schedule if things are otherwise",
+        f"The {which} schedule if things are otherwise"
+        + ", for a new fleet" * bool(outcome.decision.due),
         ("Case", "Risk at the estimate"),
         [(label, risk_text(risk.value, error=risk.error)) for _, label, risk in cases],
         Numbers.of_rows(

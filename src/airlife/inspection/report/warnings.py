@@ -4,17 +4,55 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from airlife.content.numbers import given, number, up
+from airlife.content.numbers import counted, given, number, up
+from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
-from airlife.inspection.report.wording import MODELS, REJECTIONS
+from airlife.inspection.report.wording import MODELS, REJECTIONS, tolerated
 from airlife.inspection.stages import Outcome
 from airlife.inspection.warning_names import Warnings
+
+_AMPLE_MARGIN = 0.1
 
 
 def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
     yield from _of_governing_model(outcome)
     yield from _of_rival_models(outcome)
     yield from _of_times(outcome)
+    yield from _of_tails(outcome)
+
+
+def has_little_margin(outcome: Outcome) -> bool:
+    found = outcome.decision.tolerances
+    return bool(found and min(found.window.value, found.usage.value) < _AMPLE_MARGIN)
+
+
+def fleet_exceeds_limit(outcome: Outcome) -> bool:
+    due, limit = outcome.decision.due, outcome.settings.risk_limit
+    return bool(due and limit and outcome.decision.plan.accepted and due.judged_risk > limit)
+
+
+def _of_tails(outcome: Outcome) -> Iterator[NamedWarning]:
+    tails, due = outcome.estimates.tails, outcome.decision.due
+    if not (tails and due):
+        return
+    if tails.retired:
+        yield Warnings.aircraft_retired(
+            f"At or beyond the service life, and so left out: {listed(sorted(tails.retired), 6)}. "
+            "No plan covers them if they still fly."
+        )
+    if due.overdue.any() and outcome.decision.plan.accepted:
+        late = sorted(tails.names[index] for index in np.flatnonzero(due.overdue))
+        yield Warnings.aircraft_overdue(
+            f"{counted(len(late), 'aircraft is', 'aircraft are')} overdue: {listed(late, 6)}. The "
+            "stated risk holds only if each is inspected before it flies again."
+        )
+    if fleet_exceeds_limit(outcome):
+        worst = [tails.names[index] for index in np.argsort(-due.risks, kind="stable")[:3]]
+        yield Warnings.fleet_exceeds_limit(
+            f"With the plan's margins, these aircraft have a risk of {up(due.judged_risk)}, above "
+            f"the limit of {given(outcome.settings.risk_limit)}. The greatest risks are those of "
+            f"{listed(worst)}. Inspect them now, by a surer method or more than once."
+        )
 
 
 def _of_governing_model(outcome: Outcome) -> Iterator[NamedWarning]:
@@ -68,14 +106,19 @@ def _of_times(outcome: Outcome) -> Iterator[NamedWarning]:
         yield Warnings.times_rounded(
             "The given times were rounded down to checks; the risks are of the rounded ones."
         )
+    found = outcome.decision.tolerances
+    if found and plan.accepted and has_little_margin(outcome):
+        yield Warnings.little_margin(
+            f"{tolerated(found)} A larger window_margin or a lower limit gives more room."
+        )
     if settings.times is not None or settings.spacing == "equal" or not plan.accepted:
         return
     poorer, limit = assessment.by_detection["larger_size"].value, settings.risk_limit
-    if limit and poorer > max(limit, 3 * assessment.risk.value):
+    if limit and settings.margin < _AMPLE_MARGIN and poorer > max(limit, 3 * assessment.risk.value):
         yield Warnings.sensitive_to_detectable_size(
             "These times leave little margin on the window: a detectable size a quarter larger "
-            f"raises the risk at the estimate to {up(poorer)}. Keep the times exactly, or set "
-            "check_interval to have them rounded, and choose the detectable size with caution."
+            f"raises the risk at the estimate to {up(poorer)}. Raise window_margin, or keep the "
+            "times exactly and choose the detectable size with caution."
         )
     law = outcome.estimates.laws[outcome.comparison.governing]
     closest = np.min(np.diff(plan.times) / plan.times[1:], initial=1.0)

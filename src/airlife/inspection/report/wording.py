@@ -1,13 +1,16 @@
 """The report's names for things, and its sentences on what the answer assumes and covers."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
 from airlife.content.numbers import counted, down, given, number, up
 from airlife.core.detection_settings import DetectionCurve
+from airlife.core.settings import Link
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.minimax.worst_case import WorstCase
 from airlife.inspection.model.plan import Plan
-from airlife.inspection.model.spacing.equal import TIME_DIGITS
+from airlife.inspection.model.spacing.equal import TIME_DIGITS, WHOLE_FROM
+from airlife.inspection.model.tolerance import HARSHEST_USAGE, Tolerances
 from airlife.inspection.settings import Settings
 from airlife.inspection.stages import Estimates, Outcome
 
@@ -24,6 +27,7 @@ SPACINGS = {
     "first_fixed": "first fixed, then equal",
     "equal_risk": "equal conditional risk",
     "optimal": "optimal times",
+    "programme": "threshold and repeats",
 }
 REJECTIONS = {
     "window_overstated": "overstates the window",
@@ -37,8 +41,29 @@ POLICIES = {
 }
 
 
-def time_text(time: float) -> str:
-    return down(time, TIME_DIGITS)
+def time_format(settings: Settings) -> Callable[[float], str]:
+    """Times print as they were given or planned; only equal intervals need rounding down."""
+    if settings.times is not None or settings.check_interval or settings.spacing == "programme":
+        return given
+    if settings.service_life >= WHOLE_FROM:
+        return whole
+    return lambda time: down(time, 4 if settings.spacing == "equal" else TIME_DIGITS)
+
+
+def whole(time: float) -> str:
+    return f"{math.floor(time * (1 + 1e-12)):,}" if time >= 1 else down(time)
+
+
+def percent(share: float) -> str:
+    return f"{down(100 * share, 2) if share >= 0.001 else 'under 0.1'}%"
+
+
+def tolerated(found: Tolerances) -> str:
+    usage = percent(found.usage.value) + (" or more" if found.usage.value == HARSHEST_USAGE else "")
+    return (
+        f"The limit breaks if the window is more than {percent(found.window.value)} shorter, or "
+        f"the usage more than {usage} harsher."
+    ).replace("more than under", "even")
 
 
 def quantity(text: str, unit: str) -> str:
@@ -68,6 +93,13 @@ def assumptions(settings: Settings, estimates: Estimates) -> Iterator[str]:
     if isinstance(found, DetectionCurve):
         median, sd = size(found.median_size), given(found.log_sd)
         chance = f"that is lognormal in its size, with median {median} and log sd {sd}"
+    elif isinstance(found, Link):
+        assert estimates.pod is not None
+        flaws = counted(estimates.pod.trials.flaws, "flaw")
+        chance = (
+            f"from the study '{found.study}' ({flaws}). One curve holds for the whole fleet, and "
+            "every risk is averaged over its uncertainty. Each inspection acts"
+        )
     else:
         chance = f"of {given(found)}"
     yield (
@@ -76,7 +108,8 @@ def assumptions(settings: Settings, estimates: Estimates) -> Iterator[str]:
     )
     yield (
         f"No crack below {size(settings.detectable_size)} is found. An inspection finds a larger "
-        f"one with a probability of detection (POD) {chance}, independently of other inspections. "
+        f"one with a probability of detection (POD) {chance}{'' if estimates.pod else ','} "
+        "independently of other inspections. "
         "A crack found does no harm."
     )
     units = {"time": estimates.time_unit, "size": estimates.size_unit}
@@ -84,6 +117,28 @@ def assumptions(settings: Settings, estimates: Estimates) -> Iterator[str]:
         yield f"No unit of {name} is stated, so {name}s are in that of the inputs ({name}_unit)."
     if settings.fleet_size > 1:
         yield f"After the first crack is found, {POLICIES[settings.after_first_crack]}."
+    if settings.margin:
+        yield (
+            f"The plan keeps its limit with every window {given(100 * settings.margin)}% shorter "
+            "than modelled; the risk at the estimate is for the windows as modelled."
+        )
+    if settings.spacing == "programme":
+        yield (
+            "An inspection may be made at any time before it is due. An interval counts from the "
+            "last inspection, and is that of the age at that inspection."
+        )
+        if settings.fleet_size > 1 and settings.after_first_crack != "continue":
+            yield "The programme and its worst case take no credit for what follows a first crack."
+    if estimates.tails:
+        yield (
+            "The plan is in equivalent time: an aircraft's age times its severity, which has held "
+            f"since new. Its worst case is that of {len(estimates.tails.names):,} new aircraft, "
+            f"all of the harshest severity, {given(float(estimates.tails.severity.max()))}."
+        )
+        yield (
+            "The fleet's own risk is for the rest of its life. No aircraft has failed, each one's "
+            "last inspection found nothing, and overdue aircraft are inspected before they fly."
+        )
     gate = (
         f", or whose median life is below {given(settings.min_life_ratio)} times the service life"
     )
@@ -120,15 +175,13 @@ def coverage(law: CrackLaw, worst: WorstCase, in_service: bool) -> str:
             text += "; the correlation of window and life is taken as known"
     else:
         text += ". The scatter is taken as known"
-    if worst.margin:
-        text += f". It includes a margin of {worst.margin:.0%} for the grid of designs"
-    return (
-        text + ". It does not cover an error in the form of the model, the sizes or the detection."
-    )
+    return text + ". Beyond any margin, it covers no error in the model's form or in the sizes."
 
 
 def airline_scope(fleet: Plan, airline: Plan) -> str:
     text = "The airline's count answers to its limit on the failure intensity alone."
+    if len(fleet.schedule) > len(fleet.times):
+        text += " It is for equal intervals, and not for a programme."
     if not fleet.accepted:
         return f"{text} The design is rejected above, so no count here may be flown."
     if airline.accepted and len(airline.times) < len(fleet.times):

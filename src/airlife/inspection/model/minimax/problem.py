@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from airlife.errors import NoEstimateError
 from airlife.inspection.model.law import CrackLaw
-from airlife.inspection.model.risk import FINE, Evaluator, Measure
+from airlife.inspection.model.risk import FINE, Evaluator, Measure, is_costly
 from airlife.inspection.model.scatter_error import ScatterError, scatter_error
 from airlife.inspection.model.service import Service
 from airlife.inspection.model.spacing.menu import Menu
@@ -19,6 +19,8 @@ from airlife.stats.arrays import Floats
 _SHAPE_REACH = 4
 _WIDEST_SHAPE_REACH = 40
 _MOST_PACES = 12_000
+# Times that follow the estimate are designed for five shapes, about so many standard errors apart.
+_DESIGN_SHAPE_STEP = 2.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +85,17 @@ class Problem:
 
     @cached_property
     def own_schedules(self) -> list[Floats]:
-        return self.menu.schedules(self.law, self.service, self.error)
+        """The rule's own choices for the estimate in hand: those of the nearest design."""
+        law = self.law
+        if self.menu.follows_estimate:
+            paces, shapes = self.design_paces, self.design_shapes
+            pace, shape = paces[np.abs(paces - law.pace).argmin()], shapes[len(shapes) // 2]
+            law = law.moved_to(float(pace), float(shape))
+        return self.menu.schedules(law, self.service, self.error)
+
+    def flown(self, schedule: Floats) -> Floats:
+        """The inspections of an operator who is just on time."""
+        return schedule[:-1] if self.service.early else schedule
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -125,15 +137,31 @@ class Problem:
         even = np.arange(low, high, step)
         return np.concatenate([even, even[-1] + widening[widening < far]])
 
-    def cell_centres(self) -> Floats:
-        """The paces for which times are designed: the estimate, and others ever further apart."""
+    @cached_property
+    def design_shapes(self) -> Floats:
+        """The shapes for which times are designed: the nearest of a fixed lattice."""
+        law = self.law
+        if not (self.menu.follows_estimate and law.has_random_shape):
+            return np.array([law.shape])
+        step = _lattice_step(_DESIGN_SHAPE_STEP * self.shape_error)
+        return step * (np.round(law.shape / step) + np.arange(-2, 3))
+
+    @cached_property
+    def design_paces(self) -> Floats:
+        """The paces for which times are designed; far from the estimate, only some of them.
+
+        The lattice is tied to the service life. Were it tied to the estimate, each user would get
+        the centre of a cell, which is a rule other than the one whose worst case is found.
+        """
         law = self.law
         if not self.menu.follows_estimate:
             return np.array([law.pace])
         # A second parameter or an estimated scatter blurs the best times, so fewer designs serve.
         blurs = law.has_random_shape + bool(law.scatter_dof)
-        step, most = law.life_sd / (2 if blurs else 6), (144, 28, 20)[blurs]
-        distances = np.array(self.span) - law.pace
+        step, most = _lattice_step(law.life_sd / (2 if blurs else 6)), (144, 28, 20)[blurs]
+        place = (law.log_window - law.slope * law.shape - np.log(self.service.life)) / step
+        nearest = law.pace + step * (np.round(place) - place)
+        distances = np.array(self.span) - nearest
 
         def counts(log_stretch: float) -> Floats:
             return np.exp(log_stretch) * np.arcsinh(distances / step / np.exp(log_stretch))
@@ -143,26 +171,14 @@ class Problem:
             log_stretch = optimize.brentq(lambda x: np.ptp(counts(x)) - most, -5, log_stretch)
         first, last = np.round(counts(log_stretch))
         stretch = np.exp(log_stretch)
-        return law.pace + step * stretch * np.sinh(np.arange(first, last + 1) / stretch)
-
-    @property
-    def design_margin(self) -> float:
-        """The share by which the worst case is raised, where times follow the estimate.
-
-        The table holds times designed on a grid of estimates, but a real plan is designed for its
-        own estimate, and so gets by on slightly fewer inspections. These shares cover the excess
-        found by planning afresh for many estimates, as in `benchmarks.inspection_replanning`.
-        """
-        if not self.menu.follows_estimate:
-            return 0.0
-        coarse = self.law.has_random_shape or self.law.scatter_dof or self.menu.check_interval
-        return 0.2 if coarse else 0.05
+        places = np.round(stretch * np.sinh(np.arange(first, last + 1) / stretch))
+        return nearest + step * np.unique(places)
 
     def evaluators(self, fineness: float = 1.0) -> list[Evaluator]:
         """One for each factor on the scatter."""
         return [Evaluator(self.law, self.service, f, fineness) for f in self.error.factors]
 
-    def judged(self, losses: Sequence[Floats]) -> Floats:
+    def judged(self, losses: Floats) -> Floats:
         """What the rule compares with ε, from the loss under each factor on the scatter.
 
         It is the loss at the estimate, or its mean over the error of the scatter if that is more.
@@ -170,9 +186,16 @@ class Problem:
         mean = np.tensordot(self.error.weights, losses, axes=1)
         return np.maximum(mean, losses[self.error.unchanged])
 
-    def judged_at_estimate(self, schedules: Sequence[Floats]) -> Floats:
-        fineness = FINE if self.law.scatter_dof is None else 4.0
-        return self.judged([e.at_means(schedules, self.loss) for e in self.evaluators(fineness)])
+    @property
+    def fineness(self) -> float:
+        """Of the quadrature at the estimate."""
+        if is_costly(self.law, self.service):
+            return 2.0
+        return FINE if self.law.scatter_dof is None else 4.0
+
+    def judged_at_estimate(self, schedules: Sequence[Floats], fineness: float = 0.0) -> Floats:
+        evaluators = self.evaluators(fineness or self.fineness)
+        return self.judged(np.array([each.at_means(schedules, self.loss) for each in evaluators]))
 
     def _shape_reach(self) -> tuple[float, float]:
         """The standard errors covered below and above the estimate.
@@ -192,3 +215,8 @@ class Problem:
         if not self.law.has_random_shape:
             return np.array([self.law.shape])
         return self.law.shape + self.shape_error * scores
+
+
+def _lattice_step(wanted: float) -> float:
+    """The nearest power of √2, so that a slightly other estimate has the same lattice."""
+    return float(2 ** (np.round(2 * np.log2(wanted)) / 2))

@@ -10,11 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from airlife.inspection.model.minimax.problem import Problem
+from airlife.inspection.model.minimax.raster import Raster, suits_raster
 from airlife.inspection.model.risk import Evaluator
 from airlife.stats.arrays import Floats, Integers
-
-# Times that follow the estimate are designed for shapes this many standard errors from it.
-_DESIGN_SHAPES = (-4.5, -2.25, 0.0, 2.25, 4.5)
 
 
 @dataclass(frozen=True)
@@ -73,19 +71,43 @@ class Rule:
         return np.full(kept.sum(), row), low[kept], high[kept], choice[starts][kept]
 
 
-def tabulate_rule(problem: Problem) -> Rule:
+class Losses:
+    """Tables of the loss over (schedule, mean shape, mean pace), for each factor on the scatter."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._raster = problem, None
+        if suits_raster(problem):
+            self._raster = Raster(problem, np.union1d(problem.paces, _borders(problem)))
+
+    def tables(
+        self, schedules: list[Floats], paces: Floats, parts: list[slice], shapes: Floats
+    ) -> list[Floats]:
+        """Each factor's table covers its own part of the `paces`."""
+        problem = self.problem
+        if self._raster is None:
+            return [
+                evaluator.smooth_table(schedules, problem.loss, paces[part], shapes)
+                for evaluator, part in zip(problem.evaluators(), parts, strict=True)
+            ]
+        first, last = min(part.start for part in parts), max(part.stop for part in parts)
+        tables = self._raster.tables(schedules, paces[first:last], shapes)
+        return [
+            table[..., part.start - first : part.stop - first].copy()
+            for table, part in zip(tables, parts, strict=True)
+        ]
+
+
+def tabulate_rule(losses: Losses) -> Rule:
+    problem = losses.problem
     law, rows, grid = problem.law, problem.rows, problem.paces
-    centres = problem.cell_centres()
-    borders = np.clip([grid[0], *(centres[:-1] + centres[1:]) / 2, grid[-1]], grid[0], grid[-1])
+    centres, borders = problem.design_paces, _borders(problem)
     cells = [
         (centre, np.concatenate([[low], grid[(grid > low) & (grid < high)], [high]]))
         for centre, (low, high) in zip(centres, pairwise(borders), strict=True)
         if high > low
     ]
-    designs, groups = np.array([law.shape]), [rows]
-    if problem.menu.follows_estimate and law.has_random_shape:
-        designs = law.shape + problem.shape_error * np.array(_DESIGN_SHAPES)
-        groups = np.split(rows, np.searchsorted(rows, (designs[:-1] + designs[1:]) / 2))
+    designs = problem.design_shapes
+    groups = np.split(rows, np.searchsorted(rows, (designs[:-1] + designs[1:]) / 2))
 
     schedules: list[Floats] = []
     homes: list[tuple[float, float]] = []
@@ -96,7 +118,7 @@ def tabulate_rule(problem: Problem) -> Rule:
             estimate = law.moved_to(centre, shape)
             menu = problem.menu.schedules(estimate, problem.service, problem.error)
             start = np.full((len(shapes), len(paces)), len(schedules))
-            blocks.append((*_margins(problem, menu, paces, shapes), start))
+            blocks.append((*_margins(losses, menu, paces, shapes), start))
             schedules += menu
             homes += [(paces[0], paces[-1])] * len(menu)
         bands.append([np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True)])
@@ -110,11 +132,17 @@ def at_least(values: Floats) -> Floats:
     return np.maximum.accumulate(values[::-1])[::-1]
 
 
+def _borders(problem: Problem) -> Floats:
+    centres, grid = problem.design_paces, problem.paces
+    return np.clip([grid[0], *(centres[:-1] + centres[1:]) / 2, grid[-1]], grid[0], grid[-1])
+
+
 def _margins(
-    problem: Problem, menu: list[Floats], paces: Floats, shapes: Floats
+    source: Losses, menu: list[Floats], paces: Floats, shapes: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    law, service = problem.law, problem.service
-    losses = [e.smooth_table(menu, problem.loss, paces, shapes) for e in problem.evaluators()]
+    problem = source.problem
+    law, service, parts = problem.law, problem.service, [slice(0, len(paces))]
+    losses = np.array(source.tables(menu, paces, parts * len(problem.error.factors), shapes))
     log_loss, trusting = (
         np.log(np.maximum(at_least(loss), 1e-300))
         for loss in (problem.judged(losses), losses[problem.error.unchanged])

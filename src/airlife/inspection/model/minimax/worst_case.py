@@ -4,16 +4,17 @@ w is a finite sum over the rule's steps of probability × loss (Paramonov et al.
 redesigned structure counts as safe. An estimated scatter is averaged over its error.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from scipy import special
 
 from airlife.errors import NoEstimateError
 from airlife.inspection.model.fates import normal_masses
 from airlife.inspection.model.minimax.problem import Problem
-from airlife.inspection.model.minimax.rule import Steps, tabulate_rule
+from airlife.inspection.model.minimax.rule import Losses, Steps, tabulate_rule
 from airlife.inspection.model.risk import Evaluator
 from airlife.inspection.model.scatter_error import scatter_error
 from airlife.stats.arrays import Floats, Integers
@@ -36,7 +37,7 @@ class WorstCase:
 
     `loss` is reached at (`pace`, `shape`). Its `error` is its change on coarser grids and within
     the tolerances of the fit and of ε. After very many tests it `is_bound` from above, and not
-    exact. Both `loss` and `surface` include the `margin` for the grid of designs.
+    exact.
     `redesign_chance` holds if the estimate is the truth; `redesign_curve`, at each true pace.
     """
 
@@ -44,7 +45,6 @@ class WorstCase:
     design_error: float
     loss: float
     error: float
-    margin: float
     is_bound: bool
     pace: float
     shape: float
@@ -64,13 +64,16 @@ class Minimax:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.rule = tabulate_rule(problem)
-        self._true_losses: dict[tuple[int, int], tuple[slice, Floats]] = {}
+        self._losses = Losses(problem)
+        self.rule = tabulate_rule(self._losses)
+        self._surfaces: dict[float, Floats] = {}
+        self._true_losses: dict[int, list[Floats]] = {}
 
     def worst_case(self, design_loss: float, trusting: bool = False) -> WorstCase:
         problem, law = self.problem, self.problem.law
         steps = self.rule.steps(max(design_loss, 1e-299), trusting)
-        surface = self._surface(steps)
+        surface = self._surfaces.get(design_loss) if not trusting else None
+        surface = self._surface(steps) if surface is None else surface
         tabulated, pace, shape = self._maximum(surface)
         loss, *on_half_the_rows = self._loss_at(steps, pace, shape).tolist()
         error = max(abs(loss - other) for other in (tabulated, *on_half_the_rows))
@@ -85,7 +88,6 @@ class Minimax:
             design_error=0.0,
             loss=loss,
             error=error + _TAIL_SENSITIVITY * law.fit_error * loss,
-            margin=problem.design_margin,
             is_bound=law.tests > problem.tests,
             pace=pace,
             shape=shape,
@@ -109,7 +111,8 @@ class Minimax:
 
         @cache
         def log_worst(log_design: float) -> float:
-            surface = self._surface(self.rule.steps(np.exp(log_design)))
+            design_loss = min(float(np.exp(log_design)), limit)
+            surface = self._surfaces[design_loss] = self._surface(self.rule.steps(design_loss))
             return float(np.log(max(self._maximum(surface)[0], limit * 1e-6)))
 
         for _ in range(8):
@@ -137,33 +140,42 @@ class Minimax:
         problem = self.problem
         shapes, paces = problem.true_shapes, problem.paces
         surface = np.zeros((len(shapes), len(paces)))
-        order = np.argsort(steps.schedule, kind="stable")
-        used, starts = np.unique(steps.schedule[order], return_index=True)
-        for node, evaluator in enumerate(problem.evaluators()):
-            self._tabulate(used, node, evaluator)
-            in_row = problem.error.weights[node] * self._row_chances(shapes, evaluator.factor)
-            for schedule, own in zip(used, np.split(order, starts[1:]), strict=False):
-                home, losses = self._true_losses[schedule, node]
-                near = self._near(steps.low[own].min(), steps.high[own].max(), evaluator.factor)
-                in_step = self._step_chances(steps, own, paces[near], evaluator.factor)
-                losses = losses[:, near.start - home.start : near.stop - home.start]
-                surface[:, near] += (in_row[:, steps.row[own]] @ in_step) * losses
-        return surface * (1 + problem.design_margin)
+        factors, weights = problem.error.factors, problem.error.weights
+        in_rows = [w * self._row_chances(shapes, f) for f, w in zip(factors, weights, strict=True)]
+        for members, own in self._groups(steps):
+            home = self.rule.homes[members[0]]
+            homes = [self._near(*home, factor) for factor in factors]
+            self._tabulate(members, homes)
+            belongs = (steps.schedule[own] == np.array(members)[:, None])[:, None, :]
+            low, high, rows = steps.low[own].min(), steps.high[own].max(), steps.row[own]
+            for node, factor in enumerate(factors):
+                near, start = self._near(low, high, factor), homes[node].start
+                in_step = self._step_chances(steps, own, paces[near], factor)
+                part = slice(near.start - start, near.stop - start)
+                losses = np.array([self._true_losses[each][node][:, part] for each in members])
+                chosen = (belongs * in_rows[node][:, rows]).reshape(-1, len(own)) @ in_step
+                surface[:, near] += np.einsum("msp,msp->sp", chosen.reshape(losses.shape), losses)
+        return surface
 
-    def _tabulate(self, schedules: Integers, node: int, evaluator: Evaluator) -> None:
-        problem, rule = self.problem, self.rule
-        by_home: dict[tuple[float, float], list[int]] = {}
-        for schedule in schedules.tolist():
-            if (schedule, node) not in self._true_losses:
-                by_home.setdefault(rule.homes[schedule], []).append(schedule)
-        for (low, high), members in by_home.items():
-            near = self._near(low, high, evaluator.factor)
-            menu = [rule.schedules[schedule] for schedule in members]
-            tables = evaluator.smooth_table(
-                menu, problem.loss, problem.paces[near], problem.true_shapes
+    def _groups(self, steps: Steps) -> Iterator[tuple[list[int], Integers]]:
+        """Schedules that are summed together, and their steps: those of a cell, or else singly."""
+        used = np.unique(steps.schedule).tolist()
+        groups: dict[object, list[int]] = {}
+        for schedule in used:
+            by_cell = self.problem.menu.follows_estimate
+            groups.setdefault(self.rule.homes[schedule] if by_cell else schedule, []).append(
+                schedule
             )
-            for schedule, table in zip(members, tables, strict=True):
-                self._true_losses[schedule, node] = near, table
+        for members in groups.values():
+            yield members, np.flatnonzero(np.isin(steps.schedule, members))
+
+    def _tabulate(self, members: list[int], homes: list[slice]) -> None:
+        problem = self.problem
+        if new := [schedule for schedule in members if schedule not in self._true_losses]:
+            menu = [self.rule.schedules[schedule] for schedule in new]
+            tables = self._losses.tables(menu, problem.paces, homes, problem.true_shapes)
+            for index, schedule in enumerate(new):
+                self._true_losses[schedule] = [table[index] for table in tables]
 
     def _near(self, low: float, high: float, factor: float) -> slice:
         """The true paces that can give an estimate between these two."""
@@ -172,8 +184,12 @@ class Minimax:
         return slice(max(int(start) - 1, 0), min(int(stop) + 1, len(self.problem.paces)))
 
     def _step_chances(self, steps: Steps, which: Integers, paces: Floats, factor: float) -> Floats:
-        ends = np.stack([steps.low[which], steps.high[which]], axis=-1)[:, None, :]
-        return normal_masses((ends - paces[:, None]) / (factor * self.problem.pace_error))[..., 0]
+        """From the nearer tail, and once for each edge that several steps share."""
+        edges, place = np.unique([steps.low[which], steps.high[which]], return_inverse=True)
+        z = (edges[:, None] - paces) / (factor * self.problem.pace_error)
+        upper = z > 0
+        tail, (low, high) = np.where(upper, -1, 1) * special.ndtr(-np.abs(z)), place.reshape(2, -1)
+        return (tail[high] - tail[low]) + (upper[high] ^ upper[low])
 
     def _row_chances(self, shapes: Floats, factor: float, used: slice = _ALL_ROWS) -> Floats:
         if len(self.problem.rows) == 1:
@@ -216,11 +232,13 @@ class Minimax:
                     np.argsort([len(self.rule.schedules[i]) for i in chosen], kind="stable")
                 ]
                 menu = [self.rule.schedules[index] for index in chosen]
-                fineness = 3.0 if problem.law.has_random_shape else 16.0
+                # Over the many schedules of the cells, the errors of a coarse rule cancel.
+                fine = 1.0 if problem.menu.follows_estimate else 3.0
+                fineness = fine if problem.law.has_random_shape else 16.0
                 evaluator = Evaluator(problem.law, problem.service, factor, fineness)
                 losses = evaluator.table(menu, problem.loss, paces, shapes)
                 total += chances[:, chosen] @ losses[:, 0, 0]
-        return total * (1 + problem.design_margin)
+        return total
 
     def _redesign_chance(self, steps: Steps, paces: Floats) -> Floats:
         """At the estimated shape and scatter."""

@@ -1,5 +1,7 @@
 """Equal intervals, and the rounding of times."""
 
+import math
+
 import numpy as np
 
 from airlife.inspection.model.service import Service
@@ -7,6 +9,8 @@ from airlife.stats.arrays import Floats
 
 # Times found by a search keep this many digits, and their stated risk is that of those digits.
 TIME_DIGITS = 6
+# In a service life this long, times are whole flights, cycles or hours.
+WHOLE_FROM = 1000.0
 
 
 def equal_intervals(service: Service, count: int, first: float | None = None) -> Floats:
@@ -23,14 +27,20 @@ def rounded_down(times: Floats, service: Service, check_interval: float | None) 
     return np.unique(times[(times > service.age) & (times < service.life)])
 
 
-def rounded_without_gaps(times: Floats, service: Service, check_interval: float | None) -> Floats:
+def rounded_without_gaps(
+    times: Floats, service: Service, check_interval: float | None, whole: bool = False
+) -> Floats:
     """Round so that no ratio of neighbouring times grows.
 
     The best times lie just one window apart, so that plain rounding would let cracks through.
     """
     rounded, stretch = [], 1.0
-    for time in times[::-1]:
-        unit = check_interval or 10.0 ** (np.floor(np.log10(time)) + 1 - TIME_DIGITS)
-        rounded.append(float(f"{np.ceil(time * stretch / unit) * unit:.12g}"))
+    for time in times[::-1].tolist():
+        if whole and not check_interval:
+            rounded.append(float(math.ceil(time * stretch)))
+        else:
+            digit = 10.0 ** (math.floor(math.log10(time)) + 1 - TIME_DIGITS)
+            unit = check_interval or digit
+            rounded.append(float(f"{math.ceil(time * stretch / unit) * unit:.12g}"))
         stretch = rounded[-1] / time
-    return rounded_down(np.array(rounded), service, None)
+    return np.array(sorted({time for time in rounded if service.age < time < service.life}))

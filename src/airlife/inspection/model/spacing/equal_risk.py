@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from airlife.inspection.model.fates import cut_pieces, normal_masses
+from airlife.inspection.model.fates import normal_masses
+from airlife.inspection.model.pieces import cut_pieces
 from airlife.inspection.model.service import Service
 from airlife.inspection.model.spacing.predictive import Population
 from airlife.stats.arrays import Flags, Floats
@@ -76,9 +77,9 @@ def _next_end(
 
     # In an endless life every crack that the inspections so far have missed ends in failure.
     endless = replace(service, life=np.inf)
-    looks = done if done.size else np.full((len(done), 1), np.exp(-500.0))
+    looks = np.column_stack([done, np.full(len(done), np.exp(300.0))])
     pieces = cut_pieces(law, endless, looks, cracks.shapes, "total", 1.0)
-    unfound = cracks.weights[0][:, None] * pieces.chances[..., 0]
+    unfound = cracks.weights[0][:, None] * (pieces.chances[..., ::2] @ service.curve_weights)
     centres = cracks.centres[:, None]
     edges = (np.maximum(pieces.edges, low[:, None, None]) - centres) / spread
     masses = unfound * normal_masses(edges)

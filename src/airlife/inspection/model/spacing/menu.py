@@ -8,6 +8,7 @@ import numpy as np
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.scatter_error import ScatterError
 from airlife.inspection.model.service import Service
+from airlife.inspection.model.spacing.bands import best_programmes
 from airlife.inspection.model.spacing.equal import (
     equal_intervals,
     rounded_down,
@@ -27,15 +28,18 @@ class Menu:
     """Schedules of 0 to `most` inspections; or the one schedule whose `times` are given.
 
     With equal spacing the first inspection may be fixed: at a time, by the rule of five standard
-    deviations, or at the safe life for `first_risk`.
+    deviations, or at the safe life for `first_risk`. A programme has at most `bands` intervals.
+    Searched times are `whole` numbers, if so asked.
     """
 
-    spacing: Literal["equal", "equal_risk", "optimal"] = "equal"
+    spacing: Literal["equal", "equal_risk", "optimal", "programme"] = "equal"
     most: int
     first: float | Literal["safe_life", "five_sigma"] | None = None
     first_risk: float = 1e-4
     check_interval: float | None = None
     times: tuple[float, ...] | None = None
+    bands: int = 3
+    whole: bool = False
 
     @property
     def follows_estimate(self) -> bool:
@@ -44,19 +48,24 @@ class Menu:
     @property
     def time_error(self) -> float:
         """The relative error of `finished` times. A multiple of the check interval has none."""
-        searched = self.times is None and self.spacing != "equal" and not self.check_interval
-        return _SEARCHED_TIME_ERROR if searched else 0.0
+        searched = self.times is None and self.spacing in ("equal_risk", "optimal")
+        return _SEARCHED_TIME_ERROR if searched and not self.check_interval else 0.0
 
     def schedules(self, law: CrackLaw, service: Service, error: ScatterError) -> list[Floats]:
         """In order of count. Rounding may leave a schedule fewer inspections than its place."""
         if self.times is not None:
             exact = [np.array(self.times, dtype=float)]
-        elif self.spacing == "optimal":
-            return shortest_paths(population(law, error), service, self.most, self.check_interval)
-        elif self.spacing == "equal_risk":
-            exact = equal_risk_schedules(
-                population(law, None, 15), service, self.most, self.check_interval
-            )
+        elif self.spacing == "programme":
+            cracks = population(law, error, 13)
+            return best_programmes(cracks, service, self.most, self.bands, self.check_interval)
+        elif self.spacing != "equal":
+            if self.spacing == "optimal":
+                search, cracks = shortest_paths, population(law, error)
+            else:
+                search, cracks = equal_risk_schedules, population(law, None, 15)
+            exact = search(cracks, service, self.most, self.check_interval)
+            if not self.check_interval:
+                return [rounded_without_gaps(times, service, None, self.whole) for times in exact]
         else:
             exact = [
                 equal_intervals(service, count, self._first_time(law, service, count))
@@ -68,16 +77,16 @@ class Menu:
         self, times: Floats, law: CrackLaw, service: Service, error: ScatterError
     ) -> Floats:
         """One of `schedules`, refined beyond the grid of its search and rounded."""
-        if self.times is not None or self.spacing == "equal" or not len(times):
+        if self.times is not None or self.spacing in ("equal", "programme") or not len(times):
             return times
         if self.spacing == "optimal":
             nodes = 41 if law.scatter_dof else max(41, 32_000 // max(len(times), 2) ** 3) | 1
             cracks = population(law, error, nodes)
-            return polished(cracks, service, times, self.check_interval)
+            return polished(cracks, service, times, self.check_interval, self.whole)
         if self.check_interval:
             return times
         exact = equalised(population(law, None, 201), service, len(times))
-        return rounded_without_gaps(exact, service, None)
+        return rounded_without_gaps(exact, service, None, self.whole)
 
     def _first_time(self, law: CrackLaw, service: Service, count: int) -> float | None:
         if self.first == "five_sigma":

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from airlife.inspection.model.service import PodCurve, Service
+from airlife.inspection.model.looks import window_shares
+from airlife.inspection.model.service import Service
 from airlife.inspection.model.spacing.equal import (
     equal_intervals,
     rounded_down,
     rounded_without_gaps,
 )
 from airlife.inspection.model.spacing.predictive import Population
-from airlife.mechanics.detection import detection_probability
 from airlife.stats.arrays import Floats
 
 _GRID_POINTS = 140
@@ -32,7 +32,7 @@ def shortest_paths(
     window; the true risk picks among them.
     """
     one_look, misses = _paths(cracks, service, most, 1, check_interval)
-    if service.detection == 1:
+    if service.is_certain:
         return one_look
     families = [_layered(cracks, service, one_look, misses, check_interval)]
     for looks in _LOOKS_IN_A_WINDOW:
@@ -47,7 +47,7 @@ def shortest_paths(
 
 
 def polished(
-    cracks: Population, service: Service, times: Floats, check_interval: float | None
+    cracks: Population, service: Service, times: Floats, check_interval: float | None, whole: bool
 ) -> Floats:
     """A pattern search that moves single times and runs of them, and so follows the ridges."""
     count = len(times)
@@ -67,7 +67,7 @@ def polished(
             best, least = trials[risks[1:].argmin()], risks.min()
         elif (step := step / 3) < 1e-5:
             break
-    rivals = [rounded_without_gaps(t, service, check_interval) for t in (best, times)]
+    rivals = [rounded_without_gaps(t, service, check_interval, whole) for t in (best, times)]
     if check_interval:
         rivals += [times, rounded_down(best, service, check_interval)]
     return rivals[int(cracks.risks(service, rivals).argmin())]
@@ -86,7 +86,7 @@ def _layered(
     for certain detection whose gains are discounted by that chance.
     """
     middle = cracks.law.size(np.array([0.5]))
-    miss = np.clip(1 - detection_probability(middle, service.detection)[0], 1e-6, 0.99)
+    miss = np.clip(1 - service.chance(middle)[0], 1e-6, 0.99)
     most, separation = len(one_look) - 1, _separation(cracks, service)
     savings = np.append(-np.diff(misses), 0.0)
     counts, discounts = np.zeros(most, dtype=int), miss ** np.arange(most)
@@ -148,11 +148,11 @@ def _paths(
 def _log_windows(cracks: Population, service: Service) -> Floats:
     """ln(T_c / T_d) for each shape, from the size at which a look starts to be worth much."""
     law, seen = cracks.law, 1.0
-    if isinstance(service.detection, PodCurve):
+    if service.has_curve:
         left = np.linspace(1, 0, 200)
-        chance = detection_probability(law.size(left), service.detection)
+        chance = service.chance(law.size(left))
         seen = max(left[np.argmax(chance >= chance[-1] / 2)], 0.005)
-    opens = 1 - seen * law.window_share(cracks.shapes)
+    opens = 1 - seen * window_shares(law, service, cracks.shapes)
     return -np.log(np.maximum(opens, np.exp(-_LONGEST_LOG_WINDOW)))
 
 

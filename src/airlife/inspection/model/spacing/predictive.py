@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from airlife.inspection.model.fates import cut_pieces, fates_from, interval_ends, normal_masses
+from airlife.inspection.model.fates import fates_from, normal_masses
 from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.pieces import cut_pieces, interval_ends
 from airlife.inspection.model.scatter_error import ScatterError
 from airlife.inspection.model.service import Service
 from airlife.stats.arrays import Floats
@@ -50,8 +51,8 @@ class Population:
             weight[:, None] * normal_masses(distance / spread)
             for weight, spread in zip(self.weights, self.spreads, strict=True)
         )
-        sums = np.einsum("bsp,bspf->bf", masses, pieces.chances)
-        return fates_from(sums, ends, "total").failed[:, 0]
+        sums = np.einsum("bsp,bspf->bf", masses, pieces.chances).reshape(len(ends), -1, 2)
+        return fates_from(sums, ends, "total").failed[..., 0] @ service.curve_weights
 
 
 def population(law: CrackLaw, error: ScatterError | None, nodes: int = 25) -> Population:

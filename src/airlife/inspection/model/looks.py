@@ -1,0 +1,107 @@
+"""The chance that inspections miss a crack of known shape and critical time."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse, special
+
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.service import PodCurve, Service
+from airlife.mechanics.detection import Pod, PodCurves
+from airlife.stats.arrays import Flags, Floats
+
+# Several curves are read from one table, with this many steps over the window.
+_TABLE_STEPS = 8192
+
+
+def window_shares(law: CrackLaw, service: Service, shapes: Floats) -> Floats:
+    """window / T_c, in this service."""
+    return law.window_share(shapes) * service.window_kept
+
+
+def seen_part(law: CrackLaw, service: Service) -> float:
+    """The part of the window in which the crack is large enough to be found."""
+    smallest = service.smallest_found
+    return 1.0 if smallest is None else max(float(law.window_left(smallest)), 0.0)
+
+
+def cuts_of_window(law: CrackLaw, service: Service, fineness: float) -> Floats:
+    """The parts of the window left, between which the POD changes little."""
+    seen, curve = seen_part(law, service), service.detection
+    if not isinstance(curve, PodCurve | PodCurves):
+        return np.array([0.0, seen])
+    scores = np.linspace(-3, 4, int(np.ceil(5 * np.sqrt(fineness))))
+    if isinstance(curve, PodCurve):
+        sizes = curve.median_size * np.exp(curve.log_sd * scores)
+    else:
+        sizes = _sizes_at(curve[0], len(scores))
+    steep = law.window_left(np.clip(sizes, law.detectable_size, law.critical_size))
+    return np.unique(np.minimum(np.concatenate([np.linspace(0, 1, len(scores)), steep]), seen))
+
+
+def each_missed(
+    law: CrackLaw, service: Service, times: Floats, lives: Floats, shares: Floats
+) -> Floats:
+    """The chance that the inspection at each time misses, with a first axis for the curves."""
+    seen, detection = _sees(law, service, times, lives, shares), service.detection
+    if not isinstance(detection, PodCurve | PodCurves):
+        return np.where(seen, 1.0 - detection, 1.0)[None]
+    left = _left(seen, times, lives, shares)
+    missed = np.ones((len(service.curve_weights), *seen.shape))
+    if isinstance(detection, PodCurves):
+        missed[:, seen] = np.exp(_log_misses(law, detection)[_steps(left)].T)
+    else:
+        missed[0][seen] -= service.chance(law.size(left))
+    return missed
+
+
+def all_missed(
+    law: CrackLaw, service: Service, times: Floats, lives: Floats, shares: Floats
+) -> Floats:
+    """The chance that all those on the last axis miss. The curves take the place of that axis."""
+    if not isinstance(service.detection, PodCurves) or not times.size:
+        return np.moveaxis(each_missed(law, service, times, lives, shares).prod(axis=-1), 0, -1)
+    # One sparse product sums the logarithms for every curve at once.
+    seen = _sees(law, service, times, lives, shares)
+    steps = _steps(_left(seen, times, lives, shares))
+    starts = np.append(0, np.cumsum(seen.sum(axis=-1)))
+    looks = sparse.csr_array((np.ones(len(steps)), steps, starts), (len(starts) - 1, _TABLE_STEPS))
+    return np.exp(looks @ _log_misses(law, service.detection)).reshape(*seen.shape[:-1], -1)
+
+
+def _sees(law: CrackLaw, service: Service, times: Floats, lives: Floats, shares: Floats) -> Flags:
+    opens = lives * np.maximum(1 - shares * seen_part(law, service), 0.0)
+    return (times > opens) & (times < lives)
+
+
+def _left(seen: Flags, times: Floats, lives: Floats, shares: Floats) -> Floats:
+    time, life, share = (np.broadcast_to(x, seen.shape)[seen] for x in (times, lives, shares))
+    return (1 - time / life) / share
+
+
+def _steps(left: Floats) -> np.ndarray:
+    return np.minimum((left * _TABLE_STEPS).astype(int), _TABLE_STEPS - 1)
+
+
+def _log_misses(law: CrackLaw, curves: PodCurves) -> Floats:
+    growth = CrackLaw(
+        log_window=0.0,
+        window_sd=0.0,
+        shape=0.0,
+        exponent=law.exponent,
+        detectable_size=law.detectable_size,
+        critical_size=law.critical_size,
+    )
+    return _tabulated(growth, tuple(curves))
+
+
+@lru_cache(maxsize=8)
+def _tabulated(growth: CrackLaw, curves: tuple[Pod, ...]) -> Floats:
+    sizes = growth.size((np.arange(_TABLE_STEPS) + 0.5) / _TABLE_STEPS)
+    return np.log(np.maximum(np.column_stack([curve.miss(sizes) for curve in curves]), 1e-100))
+
+
+@lru_cache(maxsize=8)
+def _sizes_at(curve: Pod, count: int) -> Floats:
+    chances = curve.ceiling * special.ndtr(np.linspace(-3, 4, count))
+    return np.array([curve.size_at(chance) for chance in chances])

@@ -1,0 +1,157 @@
+"""The pieces of the axis of ln T_c on which a crack of known shape has one fate.
+
+Within a piece the same inspections see the crack, so its fate is constant (nearly so under a curve
+of the probability of detection). This is eq. 2.10 to 2.12 of Paramonov et al. (2011).
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from airlife.inspection.model.law import CrackLaw
+from airlife.inspection.model.looks import (
+    all_missed,
+    cuts_of_window,
+    each_missed,
+    seen_part,
+    window_shares,
+)
+from airlife.inspection.model.service import Histories, Service
+from airlife.stats.arrays import Floats
+
+# How much is told apart: failure from the rest; each interval; each interval and its halving.
+Detail = Literal["total", "intervals", "halving"]
+
+FAR = 600.0  # a logarithm beyond every life, whose exponential is still finite
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """`edges[schedule, shape, edge]` of ln T_c, and `chances[schedule, shape, piece, column]`.
+
+    The columns are the fates under the first curve of detection, then under the next.
+    """
+
+    edges: Floats
+    chances: Floats
+
+
+def interval_ends(schedules: Sequence[Floats], life: float) -> Floats:
+    """One row for each schedule, filled up with empty intervals at the end of the life."""
+    ends = np.full((len(schedules), max(map(len, schedules)) + 1), float(life))
+    for row, times in zip(ends, schedules, strict=True):
+        row[: len(times)] = times
+    return ends
+
+
+def log_time(times: Floats) -> Floats:
+    return np.log(np.maximum(times, np.exp(-FAR)))
+
+
+def delays(shares: Floats, left: Floats) -> Floats:
+    """ln(T_c / t), where an inspection at t sees a crack with `left` of its window to run."""
+    return -np.log(np.maximum(1 - shares[:, None] * left, 1e-100))
+
+
+def cut_pieces(
+    law: CrackLaw,
+    service: Service,
+    ends: Floats,
+    shapes: Floats,
+    detail: Detail,
+    fineness: float,
+    histories: Histories | None = None,
+) -> Pieces:
+    """For intervals with these `ends`. The `histories` replace the service's one history."""
+    own = histories or Histories.alike(service, len(ends))
+    shares = window_shares(law, service, shapes)
+    if detail == "total" and service.is_certain:
+        # A crack fails if its whole window lies within one interval.
+        logs, delay = log_time(ends), delays(shares, np.array([seen_part(law, service)]))
+        return certain_pieces(
+            own, logs[:, :1], logs[:, None, :-1] + delay, logs[:, None, 1:], delay
+        )
+    starts = np.hstack([own.age, ends[:, :-1]])
+    middles = (starts + ends) / 2
+    looks = np.hstack([own.past, ends, middles] if detail == "halving" else [own.past, ends])
+    delay = delays(shares, cuts_of_window(law, service, fineness))
+    cuts = log_time(looks)[:, None, :, None] + delay[:, None, :]
+    edges = bounded_edges(cuts.reshape(len(ends), len(shapes), -1), own)
+    # An empty interval ends with no inspection: it is given one at time zero.
+    made = np.where(ends > starts, ends, 0.0)[:, None, None, :]
+
+    def by_interval(lives: Floats) -> Floats:
+        def missed(times: Floats) -> Floats:
+            return each_missed(law, service, times, lives, shares[:, None, None])
+
+        alive = missed(own.past[:, None, None, :]).prod(axis=-1, keepdims=True)
+        misses = missed(made)
+        unfound = alive * np.cumprod(misses, axis=-1)
+        before = np.concatenate([alive, unfound[..., :-1]], axis=-1)
+        outlives = lives > ends[:, None, None, :]
+        failed = before * (~outlives & (lives > starts[:, None, None, :]))
+        fates = [failed, before * (1 - misses), (unfound * outlives)[..., -1:]]
+        if detail == "halving":
+            later = missed(middles[:, None, None, :])[..., :0:-1]
+            later = np.cumprod(later, axis=-1)[..., ::-1]
+            fates.append(failed.sum(axis=-1, keepdims=True) * outlives[..., :-1] * later)
+        return np.moveaxis(np.concatenate(fates, axis=-1), 0, -2).reshape(*lives.shape[:3], -1)
+
+    if detail == "total":
+        return total_pieces(law, service, own, shares, edges, lambda _: made)
+    return Pieces(edges, _mean_on_pieces(service, edges, by_interval))
+
+
+def bounded_edges(cuts: Floats, own: Histories) -> Floats:
+    """The `cuts` in order, from the aircraft's age to beyond every life."""
+    first = np.broadcast_to(log_time(own.age)[:, None], (*cuts.shape[:2], 1))
+    parts = [np.maximum(cuts, first), first, np.full(first.shape, FAR)]
+    return np.sort(np.concatenate(parts, axis=-1), axis=-1)
+
+
+def total_pieces(
+    law: CrackLaw,
+    service: Service,
+    own: Histories,
+    shares: Floats,
+    edges: Floats,
+    inspections: Callable[[Floats], Floats],
+) -> Pieces:
+    """Failure and the rest, where a crack meets the `inspections` of its critical time."""
+
+    def chances(lives: Floats) -> Floats:
+        failed = all_missed(law, service, inspections(lives), lives, shares[:, None, None])
+        failed *= lives <= own.life[:, None, None]
+        fates = np.stack([failed, 1 - failed], axis=-1)
+        if own.past.size:
+            past = own.past[:, None, None, :]
+            fates *= all_missed(law, service, past, lives, shares[:, None, None])[..., None]
+        return fates.reshape(*lives.shape[:3], -1)
+
+    return Pieces(edges, _mean_on_pieces(service, edges, chances))
+
+
+def _mean_on_pieces(service: Service, edges: Floats, of: Callable[[Floats], Floats]) -> Floats:
+    def at(position: float) -> Floats:
+        return of(np.exp(edges[..., :-1] + position * np.diff(edges))[..., None])
+
+    gauss = 0.5 / np.sqrt(3)
+    return (at(0.5 - gauss) + at(0.5 + gauss)) / 2 if service.has_curve else at(0.5)
+
+
+def certain_pieces(
+    own: Histories, first_look: Floats, opens: Floats, closes: Floats, delay: Floats
+) -> Pieces:
+    """Cracks fail before the `first_look`, and from each of `opens` to its `closes`, in ln T_c."""
+    last = np.max(own.past, axis=1, keepdims=True, initial=0.0)[:, None]
+    first = np.maximum(log_time(own.age)[:, None], np.where(last > 0, log_time(last) + delay, -FAR))
+    edges = np.empty((*opens.shape[:2], 2 * opens.shape[2] + 3))
+    edges[..., :1], edges[..., 1] = first, first_look
+    edges[..., 2:-1:2], edges[..., 3::2] = opens, closes
+    np.minimum(edges[..., 1:-1], np.log(own.life)[:, None], out=edges[..., 1:-1])
+    edges[..., -1] = FAR
+    edges = np.maximum.accumulate(edges, axis=-1)
+    fates = np.tile(np.eye(2), (opens.shape[2] + 1, 1))
+    return Pieces(edges, np.broadcast_to(fates, (*edges.shape[:2], *fates.shape)))

@@ -1,0 +1,3 @@
+"""The publications that the report cites, beside the project's sources."""
+
+REFERENCES: dict[str, str] = {}

@@ -1,0 +1,62 @@
+"""How released `inspection` results differ from today's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from airlife.core.corrections import Correction
+
+FORMAT_1_DEFAULTS = {"window_margin": 0.0}
+
+
+def _is_searched(settings: Mapping[str, Any]) -> bool:
+    return settings.get("times") is None and settings.get("spacing", "equal") != "equal"
+
+
+def _follows_estimate(settings: Mapping[str, Any]) -> bool:
+    return _is_searched(settings) or settings.get("first_inspection") == "safe_life"
+
+
+CORRECTIONS = (
+    Correction(
+        name="inspection_times_whole",
+        why=(
+            "`optimal` and `equal_risk` times are whole numbers in a life of 1,000 or more, and "
+            "the risks are those of the whole numbers. They also keep a `window_margin` of 0.1 by "
+            "default, since the released times broke their limit if the window was 0.3% shorter."
+        ),
+        old_value="`window_margin: 0` gives the released times, rounded up by a few units",
+        quantities=("*inspection_time", "risk_*", "interval_*", "ends_*", "*flight_risk"),
+        applies=_is_searched,
+    ),
+    Correction(
+        name="inspection_worst_case_without_allowance",
+        why=(
+            "Where the times follow the estimate, the worst case carried an allowance of 5% or 20% "
+            "that was measured and not derived. The rule now designs its times on a fixed lattice "
+            "and needs none. The design risk moves with it, and near a step so may the count, and "
+            "with the count every figure of the schedule."
+        ),
+        old_value="",
+        quantities=(
+            "accepted",
+            "inspections*",
+            "design_*",
+            "*worst_case_*",
+            "redesign_chance",
+            "claimed_risk",
+            "simulated_risk",
+            "check_disagrees",
+            "*inspection_time",
+            "risk_*",
+            "*_rating",
+            "interval_*",
+            "ends_*",
+            "*flight_risk",
+            "mean_intervals",
+            "failure_intensity",
+            "gain_per_*",
+            "stationary_probability",
+        ),
+        applies=_follows_estimate,
+    ),
+)
