@@ -228,7 +228,6 @@ def test_one_length_gives_fits_and_allowables_but_no_size_effect(tmp_path, lengt
     assert (run.value("a_basis"), run.value("b_basis")) == basis_values(STRENGTHS[:20], "normal")
     assert not cases(run, "length_exponent") | cases(run, "rank") | cases(run, "mean_error")
     assert not cases(run, "strength_quantile")
-    assert "do not reject the Weibull" in " ".join(run.section().assumptions)
     assert ("size effect cannot be estimated" in run.section().answer) == bool(lengths)
     assert list(run.warnings()) == (["no_prediction"] if predict else [])
 
@@ -295,6 +294,15 @@ def test_a_distribution_that_is_named_alone_governs_unless_the_flow_gives_less(t
     columns = {"strength": example(1)["ETW"].strengths}
     run = study(tmp_path, columns, models=["lw"], distributions=["weibull"])
     assert run.value("b_basis") == pytest.approx(37.9, abs=0.05)
+
+
+def test_a_lower_weibull_value_that_the_flow_passes_over_is_named(tmp_path):
+    run = study(
+        tmp_path, {"strength": stats.norm(500, 20).ppf(np.arange(1, 19) / 19)}, models=["lw"]
+    )
+    weibull = run.value("a_basis", "weibull")
+    assert weibull < run.value("a_basis") == run.value("a_basis", "normal")
+    assert f"either, and its A-basis is {int(weibull)}" in " ".join(run.section().assumptions)
 
 
 def test_with_runouts_a_rejected_distribution_does_not_govern(tmp_path):
