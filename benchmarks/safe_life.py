@@ -45,19 +45,47 @@ def peers(law: str, lives: Floats, runout: Flags) -> dict[str, Callable[[], floa
     }
 
 
-def against_peers(law: str, size: int, target: float) -> Measurement:
+def interval_peers(law: str, low: Floats, high: Floats) -> dict[str, Callable[[], float]]:
+    import lifelines
+    import surpyval
+    from scipy import stats
+
+    data, runout = stats.CensoredData.interval_censored(low, high), np.isinf(high)
+    spans = {"x": np.c_[low, np.where(runout, low, high)], "c": np.where(runout, 1, 2)}
+    if law == "weibull":
+        return {
+            "surpyval": lambda: 1 / surpyval.Weibull.fit(**spans).params[1],
+            "lifelines": lambda: (
+                1 / lifelines.WeibullFitter().fit_interval_censoring(low, high).rho_
+            ),
+            "scipy": lambda: 1 / stats.weibull_min.fit(data, floc=0)[0],
+        }
+    return {
+        "surpyval": lambda: surpyval.LogNormal.fit(**spans).params[1],
+        "lifelines": lambda: lifelines.LogNormalFitter().fit_interval_censoring(low, high).sigma_,
+        "scipy": lambda: stats.lognorm.fit(data, floc=0)[0],
+    }
+
+
+def against_peers(law: str, size: int, target: float, inspected: bool = False) -> Measurement:
     lives, runout = censored_lives(law, size)
     ours, small = partial(fit_lives, lives, runout, distribution=law), size < 1_000
-    times = {}
+    others = peers(law, lives, runout)
+    if inspected:  # every interval differs, so that none can be tallied
+        before, after = np.random.default_rng(2).uniform(0, 0.3, (2, size)) * ~runout
+        low, high = lives * (1 - before), lives * (1 + after)
+        ours = partial(fit_lives, high, runout, distribution=law, last_clear=low)
+        others = interval_peers(law, low, np.where(runout, np.inf, high))
+    kind, times = "interval-censored" if inspected else "censored", {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for name, peer in peers(law, lives, runout).items():
+        for name, peer in others.items():
             if small and abs(peer() / ours().scale - 1) > 1e-3:
                 raise RuntimeError(f"{name} and airlife disagree on the {law} fit")
             times[name] = seconds(peer, 5 if small else 1)
     fastest, own = min(times, key=times.__getitem__), seconds(ours, 200 if small else 3)
     return Measurement(
-        f"One censored {law} fit of {size:,} lives, against the fastest peer",
+        f"One {kind} {law} fit of {size:,} lives, against the fastest peer",
         times[fastest] / own,
         "times faster",
         "at least",
@@ -76,6 +104,8 @@ def measure() -> Iterator[Measurement]:
     for law in LAWS:
         yield against_peers(law, 125, 50)
         yield against_peers(law, 100_000, 5)
+        yield against_peers(law, 125, 20, inspected=True)
+        yield against_peers(law, 5_000, 20, inspected=True)
         what, work = f"A million simulated {law} fits of six lives", partial(million_fits, law)
         yield Measurement(f"{what}: time", seconds(work, 1), "s", "at most", 3)
         yield Measurement(f"{what}: memory", peak_megabytes(work), "MB", "at most", 500)

@@ -3,7 +3,13 @@ from pathlib import Path
 
 import numpy as np
 
-from airlife.safe_life import fit_lives, nominate_life, required_test_time, scatter_factor
+from airlife.safe_life import (
+    faa_scatter_factor,
+    fit_lives,
+    nominate_life,
+    required_test_time,
+    scatter_factor,
+)
 from airlife.safe_life.model.bounds.linear import linear_bound
 from airlife.safe_life.model.bounds.pivotal import (
     acceptance_factor,
@@ -27,6 +33,7 @@ from airlife.stats.laws import (
 )
 from airlife.stats.plans import Plan, fit_all
 from airlife.stats.simulated_test import judge
+from airlife.stats.turnbull import turnbull
 from tests.support import reference_file
 from tests.validation.case import Case
 
@@ -45,6 +52,28 @@ STAR_SAMPLES = {
     "D": [74, 115, 118, 119, 126, 132, 140, 140, 142, 156],
 }
 ECONOMIC_LOCATION, SCATTER, LOSS = 9.94793, 0.346, 346000
+
+
+def heat_exchanger():
+    _, clear, found, count = np.genfromtxt(
+        reference_file("heat_exchanger_tube_cracks.csv"), delimiter=",", skip_header=1
+    ).T
+    runout = np.isnan(found)
+    return np.where(runout, clear, found), runout, count, clear
+
+
+def turbine_wheels():
+    age, cracked, whole = np.loadtxt(
+        reference_file("turbine_wheel_cracks.csv"), delimiter=",", skiprows=1
+    ).T
+    count, runout = np.r_[cracked, whole], np.repeat([False, True], len(age))
+    return tuple(each[count > 0] for each in (np.r_[age, age], runout, count, np.r_[0 * age, age]))
+
+
+def record_fit(data, law, what):
+    *sample, clear = data()
+    found = fit_lives(*sample, last_clear=clear, distribution=law)
+    return (vars(found) | {"shape": 1 / found.scale, "life": np.exp(found.location)})[what]
 
 
 def complete(log_lives):
@@ -256,4 +285,31 @@ CASES = [
          lambda: np.exp(bearing_cage().location)),
     Case("Bearing cages: Weibull shape", "Abernethy et al. 1983, data", "", 2.03532, 5e-6,
          lambda: 1 / bearing_cage().scale),
+    *(
+        Case(f"{title}: {law} {what.replace('_', '-')}", source, "", expected, tolerance,
+             lambda data=data, law=law, what=what: record_fit(data, law, what))
+        for title, source, data, rows in [
+            ("Heat exchanger", "Meeker and Escobar 1998, data", heat_exchanger, [
+                ("weibull", "shape", 1.3455, 5e-5), ("weibull", "life", 23.620, 5e-4),
+                ("weibull", "log_likelihood", -54.4147, 5e-5)]),
+            ("Turbine wheels", "Nelson 1982, data", turbine_wheels, [
+                ("weibull", "shape", 2.1758, 5e-5), ("weibull", "life", 4677.7, 0.05),
+                ("weibull", "log_likelihood", -189.2872, 5e-5), ("lognormal", "life", 4044.4, 0.05),
+                ("lognormal", "scale", 0.71989, 5e-6),
+                ("lognormal", "log_likelihood", -190.7315, 5e-5)]),
+        ]
+        for law, what, expected, tolerance in rows
+    ),
+    *(
+        Case(f"Heat exchanger: Turnbull, year {year}", "Meeker and Escobar 1998, data", "",
+             share, 5e-6,
+             lambda year=year: turnbull(Sample.of_ages(*heat_exchanger())).share[year - 1])
+        for year, share in [(1, 0.01333), (2, 0.03838), (3, 0.05820)]
+    ),
+    *(
+        Case(f"FAA factor for aluminium, n = {tests}", "AC 23-13A, table 2, as quoted", printed,
+             expected, 5e-4, lambda tests=tests: faa_scatter_factor(tests))
+        for tests, printed, expected in
+        [(1, "4.96", 4.956), (2, "4.0", 4.000), (3, "3.7", 3.695), (4, "3.54", 3.545)]
+    ),
 ]  # fmt: skip

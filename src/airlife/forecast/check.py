@@ -22,7 +22,7 @@ from airlife.stats.watch import MOST_CLASSES, Watch, fit_records
 _FULL_EFFORT_CRACKS = 60
 _VALUES_AT_ONCE = 2_000_000
 # The limits are approximate, by this share of their tails; so is the law of a large fleet's count.
-_LIMITS, _MATCHED = 0.1, 0.02
+_LIMITS, _MATCHED = 0.2, 0.02
 # No limit lies inside the plug-in quantile of this multiple of its tail, so such counts are passed.
 _SURELY_WITHIN = 4
 

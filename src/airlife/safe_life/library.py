@@ -22,7 +22,7 @@ from airlife.stats.censored import Sample
 from airlife.stats.laws import DEFAULT_FLEXURE, Distribution, law_named
 
 
-class Fit(censored.Fit, Displayed):
+class LifeFit(censored.Fit, Displayed):
     """A fit that remembers its sample, so that it can be drawn."""
 
     __slots__ = ("_source",)
@@ -49,7 +49,7 @@ def fit_lives(
     flexure: float = DEFAULT_FLEXURE,
     last_clear: ArrayLike | None = None,
     entry: ArrayLike | None = None,
-) -> Fit:
+) -> LifeFit:
     """The maximum-likelihood location and scale of ln(life), from tests or service records.
 
     Parameters
@@ -74,7 +74,7 @@ def fit_lives(
 
     Returns
     -------
-    Fit
+    LifeFit
         The `location` and `scale` of ln(life), and the `log_likelihood`. Its `plot()` draws them.
 
     Raises
@@ -88,7 +88,7 @@ def fit_lives(
     """
     model = _distribution(distribution, known_scatter, flexure)
     sample = checked_sample(lives, runout, count, last_clear, entry)
-    fitted = Fit(**vars(censored.fit(model.law, sample, model.known_scale)))
+    fitted = LifeFit(**vars(censored.fit(model.law, sample, model.known_scale)))
     fitted._source = distribution, model, sample
     return fitted
 
