@@ -13,6 +13,16 @@ LIVES = Data.shipped(
     life="Life (cycles)",
     runout="Runout",
 )
+TWO_RATIOS = Data.shipped(
+    "fatigue",
+    "glass_ratios_simulated.csv",
+    {"stress": "MPa", "life": "cycles"},
+    slice(30, None),
+    stress="Peak stress (MPa)",
+    stress_ratio="Stress ratio",
+    life="Life (cycles)",
+    runout="Runout",
+)
 # Made-up lives, whose scatter grows towards a fatigue limit.
 NEAR_LIMIT = Data(
     "fatigue",
@@ -80,6 +90,22 @@ EXAMPLES = (
             ("lives.stress", "programmes.drop.blocks.0.stress", "programmes.drop.blocks.1.stress"),
             1e-3,
         ),
+        new_units={"lives.stress": "GPa"},
+        plant=longer_lives,
+        trials=4000,
+    ),
+    Example(
+        name="diagram",
+        settings={
+            "kind": "fatigue",
+            "data": "lives",
+            "mean_stress": "diagram",
+            "stress_ratio": 0.3,
+            "fatigue_limit_at": [100_000],
+        },
+        datasets={"lives": TWO_RATIOS},
+        answer=(("fatigue_limit_bound", ""), ("fatigue_limit_median", "")),
+        unit_factors={"lives.stress": 1e-3},
         new_units={"lives.stress": "GPa"},
         plant=longer_lives,
         trials=4000,

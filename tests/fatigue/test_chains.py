@@ -175,7 +175,7 @@ def test_miner_s_rule_by_hand():
 
 
 def test_the_work_grows_with_the_logarithm_of_the_cycles(monkeypatch):
-    products, then = [], Chain.then
-    monkeypatch.setattr(Chain, "then", lambda a, b: products.append(1) or then(a, b))
+    counts, squares = [], Chain._squares
+    monkeypatch.setattr(Chain, "_squares", lambda chain, n: counts.append(n) or squares(chain, n))
     Family("bmm").curve(ITEMS | {"items": 5}).cdf(np.array([150.0]), np.array([[2.0**50]]))
-    assert len(products) == 50
+    assert counts == [51]

@@ -69,6 +69,8 @@ def test_the_simulation_agrees_with_each_claim_and_catches_a_wrong_one(laminate)
 def test_predictions_are_ordered(laminate):
     value, chain = laminate.value, laminate.outcome.decision.chain
     assert value("life_bound") < value("life_quantile") < value("life_median")
+    further = [value(f"residual_life_{x}", "under drop") for x in ("bound", "quantile", "median")]
+    assert 0 < further[0] < further[1] < further[2]
     assert value("life_bound") == value("life_bound", "basquin at 290")
     assert value("changed_life_median", "at 330") > value("life_median", f"{chain} at 330")
     assert value("weak_site_life_median", "at 360") < value("life_median", f"{chain} at 360")
@@ -77,6 +79,13 @@ def test_predictions_are_ordered(laminate):
     )
     shares = [value(f"matrix_share{part}", "at 290") for part in ("_low", "", "_high")]
     assert 0 <= shares[0] < shares[1] < shares[2] <= 1
+
+
+def test_a_gain_that_the_lives_cannot_settle_is_given_as_a_range(laminate):
+    """The lives were drawn from a model in which the gain at 290 MPa is 12.5."""
+    low, high = (laminate.value(f"changed_gain_{end}", "at 290") for end in ("low", "high"))
+    assert low < 1.2 and high > 8
+    assert "whether fibres or matrix fail" in laminate.warnings()["what_if_uncertain"]
 
 
 def test_the_section_says_what_is_doubtful(laminate):
@@ -99,6 +108,7 @@ def test_the_stored_tables_hold_the_findings(laminate):
 def test_every_searched_finding_states_its_error(laminate):
     exact = {"stress", "specimen_probability", "rank", "retained", "unidentified"}
     exact |= {"strength_anchored", "items", "yield_steps", "cycles_per_step", "failed_item_stress"}
+    exact |= {"may_govern", "fatigue_limit_life", "tests_below_bound", "share_below_bound"}
     assert {f.quantity for f in laminate.findings if f.error is None and f.value < np.inf} == exact
 
 
@@ -174,7 +184,7 @@ def test_a_specimen_that_sways_the_fit_is_pointed_out(tmp_path, model):
 def test_the_order_of_rows_changes_only_the_number_of_an_influential_specimen(tmp_path):
     def by_specimen(example):
         run, lives = example.run(tmp_path), example.datasets["lives"].columns["life"]
-        assert "influential_specimen" in run.warnings()
+        assert run.outcome.decision.influential
         return {
             (f.quantity, lives[int(f.case) - 1] if f.method == "Influence" else f.case): f
             for f in run.findings
@@ -221,7 +231,7 @@ def test_tests_are_set_against_miner_and_a_linear_decline_in_the_data_s_units(tm
     assert run.value("two_block_bias", "miner on basquin") == pytest.approx(1)
     assert run.value("residual_strength_bias", "linear on basquin") == pytest.approx(650 - 600)
     assert any(
-        "1 that failed in fatigue" in getattr(b, "caption", "") for b in run.section().result
+        "1 that failed in fatigue" in getattr(b, "caption", "") for b in run.section().comparison
     )
 
 

@@ -2,11 +2,14 @@ from functools import cache
 
 import numpy as np
 
+from airlife.fatigue import life_factor, load_enhancement_factor, rainflow
+from airlife.fatigue.model.factors import life_shape
 from airlife.fatigue.model.family import Family
 from airlife.fatigue.model.fitting import fit
 from airlife.fatigue.model.local_zone import Summaries, regress
 from airlife.fatigue.model.markov.transitions import Material
 from airlife.fatigue.model.specimens import Specimens
+from airlife.mechanics.cycles import Cycles
 from tests.support import ROOT, reference_file
 from tests.validation.case import Case
 
@@ -173,6 +176,75 @@ def plasticity_cases():
         )  # fmt: skip
 
 
+def rainflow_cases():
+    def cycles_of(size):
+        counted = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2])
+        return counted.count[counted.range == size].sum()
+
+    def cubes():
+        counted = rainflow(np.random.default_rng(0).normal(size=10**6))
+        return counted.count @ counted.range**3
+
+    for size, count in ((3, 0.5), (4, 1.5), (6, 0.5), (8, 1.0), (9, 0.5)):
+        yield Case(
+            f"Rainflow, the standard's example: cycles of range {size}", "ASTM E1049", str(count),
+            count, 0, lambda size=size: cycles_of(size),
+        )  # fmt: skip
+    what = "Rainflow of a million normal samples: Σ count × range³"
+    yield Case(what, "Recomputed", "", 4_739_104.188, 1e-3, cubes)
+
+
+@cache
+def optidat_line():
+    """The failures of laminate MD2 at the four ratios from −1 to 0.5, answered at R = 0."""
+    rows = [line.split(",") for line in reference_file("optidat_sn.csv").read_text().splitlines()]
+    ratio, peak, life, runout = np.array([row[3:7] for row in rows if row[1] == "MD2"], float).T
+    kept = (np.abs(ratio) <= 1) & (runout == 0)
+    cycles = Cycles.of(np.abs(peak), ratio, "peak")
+    tests = Specimens(cycles.walker_stress(0.5), life, runout > 0, cycles=cycles).only(kept)
+    return fit(Family("basquin", unit_cycle=Cycles.of(1.0, 0.0, "maximum")), tests).best.values
+
+
+def equivalent_stress_cases():
+    for what, name, expected, factor in (
+        ("A₁", "intercept", 22.0536, 1 / np.log(10)),
+        ("A₂", "slope", 7.3495, -1),
+        ("A₃", "mean_stress_exponent", 0.5928, 1),
+    ):
+        yield Case(
+            f"OptiDAT MD2, equivalent stress: {what}", "Recomputed", "", expected, 5e-4,
+            lambda name=name, factor=factor: factor * optidat_line()[name],
+        )  # fmt: skip
+
+    def sheet_life(maximum, ratio):
+        equivalent = Cycles.of(maximum, ratio, "maximum").walker_stress(0.56)[0]
+        return 10**11.1 * (equivalent - 15.8) ** -3.97
+
+    for maximum, ratio, life in ((40, 0, 403_881), (30, -1, 213_119), (50, 0.5, 1_275_198)):
+        yield Case(
+            f"2024-T3 sheet, life from the equivalent stress of {maximum} ksi at R = {ratio}",
+            "Recomputed", "", life, 1, lambda s=maximum, r=ratio: sheet_life(s, r),
+        )  # fmt: skip
+
+
+def factor_cases():
+    why = "The figure that is usually quoted, 13.3, does not follow from the formula."
+    for articles, factor, load in ((1, 13.558, 1.1770), (5, 9.143, 1.1483), (15, 7.625, 1.1354)):
+        plan = f"shapes 1.25 and 20, n = {articles}"
+        yield Case(
+            f"Life factor, {plan}", "Recomputed", "", factor, 5e-4,
+            lambda n=articles: life_factor(1.25, n), why if articles == 1 else "",
+        )  # fmt: skip
+        yield Case(
+            f"Load enhancement factor for one life, {plan}", "Recomputed", "", load, 5e-5,
+            lambda n=articles: load_enhancement_factor(1, 1.25, 20, n),
+        )  # fmt: skip
+    yield Case(
+        "Laminate panel: joint Weibull shape of life", "Recomputed", "", 2.2618, 5e-5,
+        lambda: life_shape(panel(), np.zeros(125, dtype=int), 0.95).value,
+    )  # fmt: skip
+
+
 CASES = [
     *chain_cases(),
     panel_case("Basquin line", "slope", "Recomputed", "", -16.051, 5e-4),
@@ -182,4 +254,7 @@ CASES = [
     *turko_cases(),
     *shipped_turko_cases(),
     *plasticity_cases(),
+    *rainflow_cases(),
+    *equivalent_stress_cases(),
+    *factor_cases(),
 ]

@@ -1,4 +1,4 @@
-"""Fatigue curves of composites, and life and strength under programme loading."""
+"""S-N curves, life and strength under blocks and spectra, and test factors."""
 
 import lazy_loader
 

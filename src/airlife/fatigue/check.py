@@ -12,10 +12,11 @@ from airlife.fatigue.inputs import loading_of
 from airlife.fatigue.model.bounds import Region
 from airlife.fatigue.model.curve import LONGEST_LIFE
 from airlife.fatigue.model.fitting import Fit, fit
+from airlife.fatigue.model.parameters import TITLES
 from airlife.fatigue.model.predictions import Spread
 from airlife.fatigue.model.programme import Loading
 from airlife.fatigue.model.specimens import LEVEL_RATIO, Specimens, Strengths
-from airlife.fatigue.simulation import draw_lives, draw_programme
+from airlife.fatigue.simulation import draw_lives, draw_programme, draw_spectrum
 from airlife.fatigue.stages import Outcome
 from airlife.stats.arrays import Floats
 
@@ -23,12 +24,16 @@ _BATCH = 50_000
 _TRIALS_A_REFIT = 100
 # The bounds' confidence is approximate.
 _BOUND_ALLOWANCE = 0.5
+# Both the study and the check sort a spectrum's cycles into levels, each in its own way.
+_LEVELS_ALLOWANCE = 0.05
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
 
-    def tallies(what: str, spread: Spread, draw: Callable[[int], Floats]) -> Iterator[Tally]:
+    def tallies(
+        what: str, model: str, spread: Spread, draw: Callable[[int], Floats], allowance: float = 0
+    ) -> Iterator[Tally]:
         lives, failures = np.array([spread.quantile, spread.median]), np.zeros(2, dtype=int)
         for done in range(0, trials, _BATCH):
             failures += np.sum(draw(min(_BATCH, trials - done))[:, None] <= lives, axis=0)
@@ -36,7 +41,14 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
         for (name, claimed), life, count in zip(claims.items(), lives, failures, strict=True):
             if 0 < life < LONGEST_LIFE:
                 claim = f"failure before the {name} life {what}"
-                yield Tally(claim=claim, claimed=claimed, failures=int(count), trials=trials)
+                yield Tally(
+                    claim=f"{claim} ({model})",
+                    label=f"{claim} ({TITLES[model]})",
+                    claimed=claimed,
+                    allowance=allowance,
+                    failures=int(count),
+                    trials=trials,
+                )
 
     def under(fitted: Fit, loading: Loading, count: int) -> Floats:
         return draw_programme(fitted.family, fitted.best.values, loading, count, rng)[0]
@@ -46,12 +58,22 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
     for name in dict.fromkeys(filter(None, (governing, decision.chain))):
         fitted = estimates.fits[name]
         draw = partial(draw_lives, fitted.family, fitted.best.values, stress, rng=rng)
-        yield from tallies(f"at {stress:g} ({name})", decision.curves[stress][name].life, draw)
-    if chain := decision.chain:
-        for title, programme in settings.programmes.items():
+        yield from tallies(f"at {stress:g}", name, decision.curves[stress][name].life, draw)
+    for title, programme in settings.programmes.items():
+        if counted := decision.spectra.get(title):
+            for name in dict.fromkeys(
+                filter(None, (decision.life_under(title)[0], decision.chain))
+            ):
+                fitted, life = estimates.fits[name], decision.programmes[title][name].life
+                known = (fitted.family, fitted.best.values, counted.levels.spectrum, life.quantile)
+                if 0 < life.quantile < np.inf:
+                    draw = partial(draw_spectrum, *known, rng=rng)
+                    yield from tallies(f"under {title}", name, life, draw, _LEVELS_ALLOWANCE)
+        elif chain := decision.chain:
             draw = partial(under, estimates.fits[chain], loading_of(programme))
-            life = decision.programmes[title][chain].life
-            yield from tallies(f"under {title} ({chain})", life, draw)
+            yield from tallies(
+                f"under {title}", chain, decision.programmes[title][chain].life, draw
+            )
 
     if settings.check_bounds and isinstance(estimates.tests, Specimens):
         question = (stress, decision.probability, settings.confidence)
@@ -61,6 +83,7 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
         ]
         yield Tally(
             claim=f"the bound exceeds the true life at {stress:g} ({governing})",
+            label=f"the bound exceeds the true life at {stress:g} ({TITLES[governing]})",
             claimed=1 - settings.confidence,
             relation="at_most",
             allowance=_BOUND_ALLOWANCE,
@@ -82,6 +105,7 @@ def bound_is_too_high(
 
     A test stops at the longest runout at its level. Static strengths are left out.
     """
+    plan = plan.on(truth.curve)
     lives, stops = np.empty(len(plan.life)), np.full(len(plan.life), LONGEST_LIFE)
     for level in np.unique(plan.stress):
         here = plan.stress == level

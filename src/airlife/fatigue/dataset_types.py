@@ -1,6 +1,6 @@
 """The datasets that only a `fatigue` study reads."""
 
-from airlife.ingest.types import RUNOUT, Column, DatasetType
+from airlife.ingest.types import RUNOUT, STRESS_CYCLE, Column, DatasetType
 
 
 def _ratio(name: str, *synonyms: str) -> Column:
@@ -44,6 +44,20 @@ TYPES = (
             Column("cycles", "life", synonyms=("life", "n")),
             Column("residual_strength", "stress", synonyms=("strength",), blanks=True),
             _RATIO,
+        ),
+        extras=STRESS_CYCLE,
+    ),
+    DatasetType(
+        "load_history",
+        "Stresses in the order in which they come; tension is positive",
+        (Column("stress", "stress", domain="any", synonyms=("load", "force")),),
+    ),
+    DatasetType(
+        "stress_exceedances",
+        "How often each stress is passed on the way out from level flight, upwards or downwards",
+        (
+            Column("stress", "stress", domain="any", synonyms=("level", "load")),
+            Column("exceedances", "number", synonyms=("exceedance", "cumulative_occurrences")),
         ),
     ),
 )

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from airlife.core.findings import Finding, stated
 from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.parameters import EXPONENT
 from airlife.fatigue.model.precision import (
     BOUND_ERROR,
     LOG_LIKELIHOOD_ERROR,
     PREDICTION_ERROR,
     REFIT_ERROR,
+    SAMPLED_ERROR,
     SCORE_ERROR,
+    parameter_errors,
     probability,
     relative,
 )
@@ -25,10 +28,13 @@ _METHODS = {
     "rfl": "Baselines",
     "local_zone": "Local-zone model",
 }
+_ANSWERS = ("life_bound", "fatigue_limit_bound")
 
 
 def findings(outcome: Outcome) -> Iterator[Finding]:
-    for part in (_curves, _parameters, _scores, _influences, _programmes, _what_ifs, _backtests):
+    for part in (_curves, _outline, _parameters, _scores, _ratios, _influences):
+        yield from part(outcome)
+    for part in (_programmes, _spectra, _what_ifs, _backtests, _wear_out, _factors):
         yield from part(outcome)
 
 
@@ -59,13 +65,53 @@ def _curves(outcome: Outcome) -> Iterator[Finding]:
             yield from _spread("fatigue_limit", "Fatigue limit", case, stress, limit)
 
 
+def _outline(outcome: Outcome) -> Iterator[Finding]:
+    decision, inputs = outcome.decision, Inputs(outcome.study)
+    if base := decision.answer_life:
+        limit = decision.limit_at(base)[1]
+        yield from _spread("fatigue_limit", "Fatigue limit", "", inputs.stress_unit, limit)
+        yield from stated("Fatigue limit", "", inputs.life_unit, fatigue_limit_life=base)
+    if outline := decision.outline:
+        slope, scatter = (relative(x, SCORE_ERROR) for x in (outline.slope, outline.scatter))
+        yield from stated("Curves", sn_slope=slope, sn_scatter=scatter)
+    if distance := decision.distance:
+        yield from stated(
+            "Confidence bounds",
+            tests_below_bound=int(distance.below.sum()),
+            share_below_bound=distance.below.sum() / distance.judged,
+            nearest_life_over_bound=relative(distance.nearest, BOUND_ERROR),
+        )
+    for model in outcome.comparison.scores:
+        yield from stated("Comparison", model, may_govern=model in decision.eligible)
+
+
+def _ratios(outcome: Outcome) -> Iterator[Finding]:
+    ratios, compared = outcome.estimates.ratios, outcome.comparison.by_ratio
+    if not (ratios and compared):
+        return
+    yield from stated("Stress ratios", stress_ratio=Inputs(outcome.study).stress_ratio)
+    for method in compared.errors:
+        error = relative(compared.error(method), REFIT_ERROR)
+        yield from stated("Stress ratios", method, held_out_ratio_error=error)
+    for group in ratios.groups:
+        case = f"ratio {group.ratio:g}"
+        for method in compared.errors:
+            error = relative(compared.error(method, group.rows), REFIT_ERROR)
+            yield from stated("Stress ratios", f"{method} at {case}", held_out_ratio_error=error)
+        if line := group.line:
+            errors = parameter_errors(line, group.tests)
+            values = {name: Estimate(x, errors[name]) for name, x in line.best.values.items()}
+            yield from stated("Stress ratios", case, **values)
+
+
 def _parameters(outcome: Outcome) -> Iterator[Finding]:
     inputs = Inputs(outcome.study)
     for model, fit in outcome.estimates.fits.items():
-        errors = outcome.estimates.parameter_errors[model]
+        errors = outcome.estimates.parameter_errors.get(model, {})
         for name, value in fit.best.values.items():
             found = {name: Estimate(value, errors.get(name, 0.0))}
-            yield from stated(_METHODS[model], model, inputs.parameter_unit(name), **found)
+            method = "Stress ratios" if name == EXPONENT else _METHODS[model]
+            yield from stated(method, model, inputs.parameter_unit(name), **found)
 
 
 def _scores(outcome: Outcome) -> Iterator[Finding]:
@@ -98,19 +144,24 @@ def _influences(outcome: Outcome) -> Iterator[Finding]:
             str(rows[influence.index] + 1),
             likelihood_displacement=relative(influence.displacement, REFIT_ERROR),
             life_ratio_without=relative(influence.life_ratio, REFIT_ERROR),
+            **{
+                f"{answer}_ratio_without": relative(ratio, REFIT_ERROR)
+                for answer, ratio in zip(_ANSWERS, influence.answer_ratios, strict=False)
+            },
         )
 
 
 def _programmes(outcome: Outcome) -> Iterator[Finding]:
     decision, inputs = outcome.decision, Inputs(outcome.study)
-    life, stress, method = inputs.life_unit, inputs.stress_unit, "Programme loading"
+    stress = inputs.stress_unit
     if decision.static_strengths:
         anchored = outcome.settings.static_strengths is not None
         yield from stated("Residual strength", strength_anchored=anchored)
     for model, strength in decision.static_strengths.items():
         yield from _spread("static_strength", "Residual strength", model, stress, strength)
     for title, models in decision.programmes.items():
-        governing = decision.life_under(title)[1]
+        method = "Spectra" if title in decision.spectra else "Programme loading"
+        life, governing = inputs.programme_unit(title), decision.life_under(title)[1]
         yield from _spread("programme_life", method, f"under {title}", life, governing)
         for model, result in models.items():
             case = f"{model} under {title}"
@@ -125,12 +176,73 @@ def _programmes(outcome: Outcome) -> Iterator[Finding]:
                 )
 
 
+def _spectra(outcome: Outcome) -> Iterator[Finding]:
+    decision = outcome.decision
+    for title, counted in decision.spectra.items():
+        programme, case = outcome.settings.programmes[title], f"under {title}"
+        if programme.flights and programme.hours:
+            life = decision.life_under(title)[1].lowest * programme.hours / programme.flights
+            hours = relative(life, BOUND_ERROR)
+            yield from stated("Spectra", case, "hours", programme_hours_bound=hours)
+        yield from stated("Spectra", case, cycles_per_unit=counted.levels.spectrum.count.sum())
+        for number, band in enumerate(counted.bands, start=1):
+            name = "ground-air-ground" if band.is_ground_air_ground else f"band {number}"
+            share = Estimate(band.share, SCORE_ERROR)
+            yield from stated("Spectra", f"{name} {case}", damage_share=share)
+
+
+def _wear_out(outcome: Outcome) -> Iterator[Finding]:
+    inputs, left = Inputs(outcome.study), outcome.decision.residuals
+    stress, method = inputs.stress_unit, "Residual strength"
+    for title, (_, life) in left.lives.items():
+        case = f"under {title}"
+        yield from _spread("residual_life", "Programme loading", case, inputs.life_unit, life)
+    for title, (_, strength) in left.strengths.items():
+        yield from _spread("residual_strength", method, f"under {title}", stress, strength)
+    rules = {f"wear_out on {model}": rule for model, rule in left.wear_out.items()}
+    for case, rule in (rules | ({"": left.rule} if left.rule else {})).items():
+        size = float(rule.measured.max())
+        yield from stated(
+            method,
+            case,
+            stress,
+            residual_strength_error=relative(rule.error.rms, PREDICTION_ERROR, least=size),
+            residual_strength_bias=relative(rule.error.bias, PREDICTION_ERROR, least=size),
+        )
+    for model, rule in left.wear_out.items():
+        yield from stated(method, model, wear_out_exponent=relative(rule.exponent, SCORE_ERROR))
+
+
+def _factors(outcome: Outcome) -> Iterator[Finding]:
+    if not (found := outcome.decision.factors):
+        return
+    yield from stated(
+        "Test factors",
+        life_shape=_predicted(found.life_shape.value),
+        life_shape_bound=_predicted(found.life_shape.bound),
+        strength_shape=_predicted(found.strength_shape.value),
+        strength_shape_bound=_predicted(found.strength_shape.bound),
+        life_factor=_predicted(found.life_factor),
+        cautious_life_factor=_predicted(found.cautious_life_factor),
+    )
+    loads = zip(found.lives.tolist(), found.load_factors, found.cautious_load_factors, strict=True)
+    for lives, plain, cautious in loads:
+        yield from stated(
+            "Test factors",
+            _at(lives),
+            load_enhancement_factor=_predicted(plain),
+            cautious_load_enhancement_factor=_predicted(cautious),
+        )
+
+
 def _what_ifs(outcome: Outcome) -> Iterator[Finding]:
     decision, inputs = outcome.decision, Inputs(outcome.study)
     life = inputs.life_unit
-    for level, point in decision.changed_items.items():
+    for level, point in decision.what_ifs.changed_items.items():
         yield from _spread("changed_life", "Changed items", _at(level), life, point.life)
-    for level, spread in decision.weak_sites.items():
+        low, high = (relative(gain, SAMPLED_ERROR) for gain in decision.what_ifs.gains[level])
+        yield from stated("Changed items", _at(level), changed_gain_low=low, changed_gain_high=high)
+    for level, spread in decision.what_ifs.weak_sites.items():
         yield from _spread("weak_site_life", "Length and weak sites", _at(level), life, spread)
     yield from stated(
         "Daniels sequence",
@@ -146,8 +258,14 @@ def _backtests(outcome: Outcome) -> Iterator[Finding]:
     residual = inputs.residual()
     strength = float(residual[0].strength.max()) if residual else 0.0
     for name, rule, unit, size, errors in (
-        ("two_block", "miner", "", 1.0, decision.two_block_errors),
-        ("residual_strength", "linear", inputs.stress_unit, strength, decision.residual_errors),
+        ("two_block", "miner", "", 1.0, decision.residuals.two_block_errors),
+        (
+            "residual_strength",
+            "linear",
+            inputs.stress_unit,
+            strength,
+            decision.residuals.tested_errors,
+        ),
     ):
         for model, pair in errors.items():
             for case, error in zip((model, f"{rule} on {model}"), pair, strict=True):

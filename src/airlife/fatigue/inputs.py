@@ -1,24 +1,29 @@
-"""A study's datasets and settings, as the mathematics takes them: one stress ratio, one unit."""
+"""A study's datasets and settings, as the mathematics takes them: in one unit and measure."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.core.units import UNITS, conversion_factor
-from airlife.errors import InputError
+from airlife.errors import InputError, NoEstimateError
 from airlife.fatigue.model.backtest import ResidualTests, TwoBlockTests
 from airlife.fatigue.model.family import Family
 from airlife.fatigue.model.local_zone import Summaries
 from airlife.fatigue.model.markov.transitions import Material
+from airlife.fatigue.model.parameters import EXPONENT
 from airlife.fatigue.model.programme import Loading
 from airlife.fatigue.model.size_effect import WeakLinks
 from airlife.fatigue.model.specimens import Specimens, Strengths
 from airlife.fatigue.settings import Programme, Settings
+from airlife.mechanics.cycles import SAME_LEAN, Cycles, lean, ratio_groups
 from airlife.stats.arrays import Flags, Floats, Integers
 
 _RATIO_COLUMNS = ("stress_ratio", "first_stress_ratio", "second_stress_ratio")
+# A stress is held constant if it varies by less than this share of the largest peak.
+_CONSTANT = 0.01
 
 
 @dataclass(frozen=True)
@@ -55,13 +60,70 @@ class Inputs:
         return part
 
     @property
+    def measure(self) -> str:
+        """What the data's stress is. Unless they say, it is taken to be the greater peak."""
+        return self.data.measure("stress") or "peak"
+
+    @cached_property
+    def held_stress(self) -> tuple[str, float] | None:
+        """The mean, minimum or maximum that all tests share, where their ratios differ by that."""
+        data, settings = self.data, self.settings
+        if settings.mean_stress or settings.stress_ratio is not None or "stress_ratio" not in data:
+            return None
+        if not (data.measure("stress") and ratio_groups(data["stress_ratio"]).any()):
+            return None
+        cycles = Cycles.of(data["stress"], data["stress_ratio"], self.measure)
+        minimum = cycles.mean - cycles.amplitude
+        shared = {"mean": cycles.mean, "minimum": minimum}
+        if self.measure in ("amplitude", "range"):
+            shared["maximum"] = cycles.maximum
+        for name, stress in shared.items():
+            if np.ptp(stress) < _CONSTANT * cycles.peak.max():
+                return name, float(f"{np.median(stress):.3g}")
+        return None
+
+    @property
+    def unit_cycle(self) -> Cycles:
+        """The cycle whose stress is 1, at the study's ratio and in the data's measure."""
+        if (ratio := self.stress_ratio) is None:
+            raise InputError(
+                f"mean_stress needs the tests' stress ratio, which dataset '{self.data.name}' "
+                "does not state; add a column stress_ratio, or give the key stress_ratio"
+            )
+        return Cycles.of(1.0, ratio, self.measure)
+
+    @property
+    def peak_factor(self) -> float | None:
+        """A cycle's greater peak over its stress, if that is known."""
+        if self.stress_ratio is None:
+            return 1.0 if self.measure in ("maximum", "peak") else None
+        return float(self.unit_cycle.peak[0])
+
+    def ratios(self) -> Floats:
+        """The stress ratio of each test of a study with `mean_stress`."""
+        if "stress_ratio" in self.data:
+            return self.data["stress_ratio"]
+        return np.full(len(self.data), self.stress_ratio, dtype=float)
+
+    @cached_property
     def stress_ratio(self) -> float | None:
-        """The one that is selected, or else the first that any of the datasets states."""
+        """The one that is asked for; or the most tested; or the first that any dataset states."""
         if self.settings.stress_ratio is not None:
             return self.settings.stress_ratio
+        if self.held_stress:
+            return None
+        if self.settings.mean_stress and "stress_ratio" in self.data:
+            group = ratio_groups(ratios := self.data["stress_ratio"])
+            commonest = np.sort(ratios[group == group.max() - np.bincount(group)[::-1].argmax()])
+            return float(commonest[len(commonest) // 2])
         datasets = (self.study.datasets[use.name] for use in self.settings.datasets())
         columns = (data[name] for data in datasets for name in _RATIO_COLUMNS if name in data)
         return next((float(r) for ratios in columns for r in ratios if not np.isnan(r)), None)
+
+    def programme_unit(self, title: str) -> str:
+        """The unit of the life under a programme."""
+        programme = self.settings.programmes[title]
+        return "flights" if programme.flights else "hours" if programme.hours else self.life_unit
 
     def parameter_unit(self, name: str) -> str:
         units = {"cycles_per_step": self.life_unit, "failed_item_stress": self.stress_unit}
@@ -69,6 +131,8 @@ class Inputs:
 
     def rows(self) -> Integers:
         """The rows of the data that are used."""
+        if self.settings.mean_stress:
+            return np.arange(len(self.data))
         return np.flatnonzero(self._at_ratio(self.data))
 
     def specimens(self) -> Specimens:
@@ -77,11 +141,36 @@ class Inputs:
             stress,
             life,
             runout,
-            self._strengths(self.settings.static_strengths),
-            self._strengths(self.settings.item_strengths),
+            self.strengths(self.settings.static_strengths),
+            self.strengths(self.settings.item_strengths),
+            self._cycles() if self.settings.mean_stress else None,
         )
 
+    def _cycles(self) -> Cycles:
+        asked, data, ratios = self.unit_cycle, self.data, self.ratios()
+        for index in np.flatnonzero(np.abs(lean(ratios)) == 1):
+            raise InputError(f"{data.place(int(index))}: a stress ratio of 1 is a steady load")
+        cycles = Cycles.of(data["stress"], ratios, self.measure)
+        if self.settings.mean_stress == "equivalent_stress":
+            cause = "has no tension, and so no equivalent stress; use 'mean_stress: diagram'"
+            if asked.maximum[0] <= 0:
+                raise InputError(f"a cycle at the stress ratio {self.stress_ratio:g} {cause}")
+            for index in np.flatnonzero(cycles.maximum <= 0):
+                raise InputError(
+                    f"{data.place(int(index))}: a cycle at the stress ratio {ratios[index]:g} "
+                    f"{cause}, or select the other ratios"
+                )
+        if data["runout"].all():
+            raise NoEstimateError(
+                f"dataset '{data.name}': no specimen failed, so there is no curve"
+            )
+        return cycles
+
     def summaries(self) -> Summaries:
+        if self.settings.mean_stress or self.settings.test_factors:
+            raise InputError(
+                "mean_stress and test_factors need the single lives, as a dataset of type fatigue"
+            )
         if self.settings.static_strengths or self.settings.item_strengths:
             raise InputError(
                 "strengths inform the Markov models only, which summaries cannot fit; remove "
@@ -129,14 +218,12 @@ class Inputs:
         # With strengths given, the step's length is what reconciles them with the lives.
         anchored = settings.static_strengths or settings.item_strengths
         free = ("cycles_per_step",) if settings.free is None and anchored else settings.free
+        fixed = {k: v for n, given in settings.fixed.items() if n == name for k, v in given.items()}
+        if settings.mean_stress_exponent is not None:
+            fixed[EXPONENT] = settings.mean_stress_exponent
         return Family(
             name,
-            fixed={
-                k: v
-                for model, fixed in settings.fixed.items()
-                if model == name
-                for k, v in fixed.items()
-            },
+            fixed=fixed,
             free=free or (),
             material=self._material() if name == "plastic" else None,
             approximate=settings.likelihood == "lognormal",
@@ -145,6 +232,7 @@ class Inputs:
             life_law=settings.life_distribution,
             limit_law=settings.limit_distribution,
             stress_factor=kgf_factor(self.stress_unit),
+            unit_cycle=self.unit_cycle if settings.mean_stress else None,
         )
 
     def _material(self) -> Material:
@@ -162,7 +250,7 @@ class Inputs:
             )
         return material
 
-    def _strengths(self, name: str | None) -> Strengths:
+    def strengths(self, name: str | None) -> Strengths:
         if name is None:
             return Strengths()
         data = self.study.datasets[name]
@@ -171,9 +259,18 @@ class Inputs:
         return Strengths(self._converted(data, "strength", self.stress_unit), data["runout"])
 
     def _converted(self, data: Dataset, column: str, unit: str) -> Floats:
-        return data[column] * conversion_factor(
-            data.unit(column), unit, f"dataset '{data.name}', {column}"
-        )
+        """In this unit and, for the stress of a cycle, in the measure of the lives' stress."""
+        place = f"dataset '{data.name}', {column}"
+        factor = conversion_factor(data.unit(column), unit, place)
+        own, wanted = data.measure(column), self.data.measure("stress")
+        if column.endswith("stress") and own and wanted and own != wanted:
+            if self.stress_ratio is not None:
+                factor *= Cycles.of(1.0, self.stress_ratio, own).peak[0] / self.unit_cycle.peak[0]
+            elif {own, wanted} != {"maximum", "peak"}:
+                raise InputError(
+                    f"{place} is the {own} and the lives' stress the {wanted}; give stress_ratio"
+                )
+        return data[column] * factor
 
     def _at_ratio(self, data: Dataset) -> Flags:
         """The rows at the study's stress ratio. A blank ratio is taken to be that one."""
@@ -181,12 +278,13 @@ class Inputs:
         found = np.unique(ratios[~np.isnan(ratios)])
         if (wanted := self.stress_ratio) is None or not len(found):
             return np.ones(len(data), dtype=bool)
-        chosen = (np.isclose(ratios, wanted) | np.isnan(ratios)).all(axis=0)
+        chosen = ((np.abs(lean(ratios) - lean(wanted)) <= SAME_LEAN) | np.isnan(ratios)).all(axis=0)
         listed = ", ".join(f"{ratio:g}" for ratio in found[:10])
         if self.settings.stress_ratio is None and not chosen.all():
             raise InputError(
                 f"dataset '{data.name}' has tests at the stress ratios {listed}, and a study "
-                "takes one ratio for all its data; select it with the study's key stress_ratio"
+                "takes one ratio for all its data; select it with the study's key stress_ratio, "
+                "or use the lives at all of them with mean_stress"
             )
         if not chosen.any():
             raise InputError(
@@ -209,4 +307,4 @@ def loading_of(programme: Programme) -> Loading:
 
 def residual_cycles(programme: Programme) -> float:
     """The cycles after which residual life and strength are given; zero if they are not."""
-    return programme.residual_after or loading_of(programme).length
+    return programme.residual_after or sum(block.cycles or 0.0 for block in programme.blocks)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
 from airlife.core.arguments import finite, positive
 from airlife.core.units import standard_unit
 from airlife.errors import InputError, suggest
@@ -17,6 +19,7 @@ from airlife.fatigue.model.fitting import Fit, fit
 from airlife.fatigue.model.markov.curve import MarkovCurve
 from airlife.fatigue.model.markov.transitions import Material
 from airlife.fatigue.model.parameters import HELD, PARAMETERS, check_fixed
+from airlife.fatigue.model.predictions import LifeAt
 from airlife.fatigue.model.programme import ChainLife, Loading, life_quantile, miner_quantile
 from airlife.fatigue.model.specimens import Specimens, Strengths
 from airlife.stats.arrays import Floats
@@ -26,7 +29,7 @@ Blocks = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
-class FatigueCurve:
+class FatigueCurve(Displayed):
     """A fitted S-N curve, made by `fit_fatigue_curve`. A probability is that of one specimen."""
 
     model: str
@@ -35,6 +38,16 @@ class FatigueCurve:
     aic: float
     _fit: Fit = field(repr=False)
     _tests: Specimens = field(repr=False)
+
+    def _table(self) -> Table:
+        from airlife.fatigue.report import notebook
+
+        return notebook.table(self._fit, self._tests)
+
+    def _figure(self) -> Figure:
+        from airlife.fatigue.report import notebook
+
+        return notebook.figure(self._fit, self._tests)
 
     def life(
         self, stress: float, probability: float = 0.5, confidence: float | None = None
@@ -65,7 +78,7 @@ class FatigueCurve:
         if _share(confidence, "confidence") <= 0.5:
             raise InputError("confidence must be above 0.5")
         region = Region(self._fit, self._tests, probability, confidence)
-        return float(region.lower_bound(lambda curve: curve.quantile(at, probability)[0]))
+        return region.lower_bound(LifeAt(float(at[0]), probability))
 
     def mean_life(self, stress: float) -> float:
         """The mean life at a stress.

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from airlife.core.settings import (
     Count,
     DatasetUse,
+    Fraction,
     Model,
     Number,
     Positive,
@@ -43,17 +44,43 @@ class Block(Model):
 
 
 class Programme(Model):
-    """A sequence of blocks. Unless it is repeated, its last stress goes on to failure."""
+    """A sequence of blocks, or a spectrum."""
 
-    blocks: tuple[Block, ...] = Field(min_length=1, max_length=2000)
-    """The blocks, in order."""
+    blocks: tuple[Block, ...] = Field(default=(), max_length=2000)
+    """The blocks, in order. Unless they are repeated, the last stress goes on to failure."""
     repeat: bool = False
     """Whether the sequence is repeated until failure."""
     residual_after: Annotated[Positive, Field(le=1e20)] | None = None
     """When to give residual life and strength; by default after the blocks that have `cycles`."""
+    spectrum: str | None = None
+    """In place of blocks: a `load_history` or `stress_exceedances` dataset, which repeats."""
+    flights: Positive | None = None
+    """The flights that the spectrum stands for; its life is then in flights."""
+    hours: Positive | None = None
+    """The hours that it stands for; without `flights`, its life is in hours."""
+    stress_factor: Positive = 1.0
+    """A factor on all the spectrum's stresses, such as that from the load case to the detail."""
+    flight_stress: Number | None = None
+    """With exceedances: the stress in level flight, in their unit."""
+    ground_stress: Number | None = None
+    """With exceedances: the stress on the ground, which adds a ground-air-ground cycle a flight."""
 
     @model_validator(mode="after")
     def _check_cycles(self) -> Self:
+        if bool(self.blocks) == bool(self.spectrum):
+            raise ValueError("give either blocks or a spectrum")
+        own = (self.flights, self.hours, self.flight_stress, self.ground_stress)
+        if self.blocks and (self.stress_factor != 1 or any(key is not None for key in own)):
+            raise ValueError(
+                "flights, hours, stress_factor, flight_stress and ground_stress describe a "
+                "spectrum; remove them from a programme of blocks"
+            )
+        if self.spectrum and not (self.flights or self.hours):
+            raise ValueError("give the flights or the hours that the spectrum stands for")
+        if self.ground_stress is not None and not self.flights:
+            raise ValueError("a ground-air-ground cycle comes once a flight; give flights")
+        if self.spectrum and self.residual_after:
+            raise ValueError("residual_after needs a programme of blocks; remove it")
         if any(block.cycles is None for block in self.blocks[: None if self.repeat else -1]):
             raise ValueError(
                 "a block has no cycles; give them for every block, except the last of a "
@@ -92,23 +119,44 @@ class ChangedItems(Model):
     """The factor on the standard deviation of ln(item strength)."""
 
 
+class FactorPlan(Model):
+    """The full-scale test for which the life factor and the load enhancement factor are given."""
+
+    articles: Annotated[Count, Field(le=10**6)] = 1
+    """The number of test articles."""
+    reliability: Annotated[Probability, Field(ge=0.5)] = 0.9
+    """The reliability to show, at the study's `confidence`; 0.9 is the B-basis."""
+    lives: tuple[Positive, ...] = Field(default=(1, 1.5, 2, 3), min_length=1, max_length=12)
+    """The durations of the test, in design lives."""
+    life_shape: Annotated[Positive, Field(ge=0.1)] | None = None
+    """The Weibull shape of life; by default it is fitted to the lives."""
+    strength_shape: Annotated[Positive, Field(ge=1)] | None = None
+    """The Weibull shape of strength; by default it is fitted to `static_strengths`."""
+
+
 class Settings(StudySettings):
-    """S-N curves, and life and strength under programme loading."""
+    """S-N curves, and life and strength under blocks and spectra."""
 
     RENAMED = {"governing_model": "governing"}  # noqa: RUF012
 
     data: str
     """A dataset of type `fatigue`, or `fatigue_summaries` for the local-zone model alone."""
     stress_ratio: Number | None = None
-    """Use only the tests at this stress ratio; needed where the datasets hold several."""
+    """The stress ratio to answer for. Without `mean_stress`, only the tests at it are used."""
+    mean_stress: Literal["equivalent_stress", "diagram"] | None = None
+    """Use all stress ratios: in one curve of equivalent stress, or in a constant-life diagram."""
+    mean_stress_exponent: Fraction | None = None
+    """The exponent of (1 − R) in the equivalent stress, if it is not to be fitted."""
     static_strengths: str | None = None
     """A `strengths` dataset of new specimens, fitted together with the lives."""
+    compressive_strengths: str | None = None
+    """A `strengths` dataset that closes the diagram in compression, as the above do in tension."""
     item_strengths: str | None = None
     """A `strengths` dataset of single items (fibres or strands), fitted together with the lives."""
     two_block_tests: str | None = None
     """A `two_block` dataset, which is set against the predictions and is not fitted."""
     residual_strength_tests: str | None = None
-    """A `residual_strengths` dataset, which is set against the predictions and is not fitted."""
+    """A `residual_strengths` dataset, which fits the wear-out and chooses among the rules."""
 
     models: tuple[ModelName, ...] | None = Field(default=None, min_length=1)
     """The models to fit and compare; by default all, and `plastic` only if `material` is given."""
@@ -142,9 +190,11 @@ class Settings(StudySettings):
     fatigue_limit_at: tuple[Annotated[Positive, Field(le=1e20)], ...] | None = Field(
         default=None, max_length=6
     )
-    """Lives at which to give the fatigue limit; by default a power of ten within the tests."""
+    """Lives at which to give the fatigue limit; by default the runouts' and a power of ten."""
     programmes: dict[str, Programme] = Field(default_factory=dict)
-    """Sequences of blocks, by name, under which to predict life and residual strength."""
+    """Blocks and spectra, by name, under which to predict life and residual strength."""
+    test_factors: FactorPlan | None = None
+    """Gives Whitehead's life factor and the load enhancement factor; `{}` takes the defaults."""
     length: Length | None = None
     """Gives the lives for a part of another length than the specimens."""
     weak_site_rate: Positive | None = None
@@ -171,6 +221,35 @@ class Settings(StudySettings):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _check_mean_stress(self) -> Self:
+        if self.mean_stress_exponent is not None and self.mean_stress != "equivalent_stress":
+            raise ValueError("mean_stress_exponent needs 'mean_stress: equivalent_stress'")
+        if self.compressive_strengths and not self.mean_stress:
+            raise ValueError("compressive_strengths close a diagram; give 'mean_stress: diagram'")
+        if self.mean_stress and self.stress_ratio == 1:
+            raise ValueError("a stress_ratio of 1 is a steady load; give another")
+        if not self.mean_stress and any(each.spectrum for each in self.programmes.values()):
+            raise ValueError(
+                "a spectrum has cycles at many stress ratios; give mean_stress, as "
+                "equivalent_stress or diagram"
+            )
+        if self.mean_stress == "diagram":
+            unused = ("fixed", "material", "item_strengths", "changed_items", "weak_site_rate")
+            for key in (key for key in (*unused, "check_bounds") if getattr(self, key)):
+                raise ValueError(f"a diagram has a Basquin line at each ratio; remove '{key}'")
+            if {*(self.models or ()), self.governing} - {"basquin", None}:
+                raise ValueError(
+                    "a diagram has a Basquin line at each ratio; remove 'models' and 'governing'"
+                )
+        plan = self.test_factors
+        if plan and not (plan.strength_shape or self.static_strengths):
+            raise ValueError(
+                "test_factors need the scatter of strength; give static_strengths, or its "
+                "strength_shape"
+            )
+        return self
+
     def model_names(self) -> list[str]:
         default = [name for name in PARAMETERS if name != "plastic" or self.material]
         return list(dict.fromkeys(self.models or default))
@@ -179,12 +258,18 @@ class Settings(StudySettings):
         types = {
             "data": ("fatigue", "fatigue_summaries"),
             "static_strengths": ("strengths",),
+            "compressive_strengths": ("strengths",),
             "item_strengths": ("strengths",),
             "two_block_tests": ("two_block",),
             "residual_strength_tests": ("residual_strengths",),
         }
         named = {key: name for key in types if (name := getattr(self, key)) is not None}
-        return [DatasetUse(key, name, types[key]) for key, name in named.items()]
+        spectra = ("load_history", "stress_exceedances", "exceedances")
+        return [DatasetUse(key, name, types[key]) for key, name in named.items()] + [
+            DatasetUse(f"programmes.{title}.spectrum", programme.spectrum, spectra)
+            for title, programme in self.programmes.items()
+            if programme.spectrum
+        ]
 
     def claims_risk(self) -> bool:
         return True

@@ -4,7 +4,21 @@ from airlife.core.warnings import Catalogue
 
 
 class Warnings(Catalogue):
-    influential_specimen = "question", "One specimen moves the governing fit; check its record."
+    influential_specimen = "question", "One specimen moves the answer; check its record."
+    inverted_runout_flag = "question", "The failures look like stopped tests; the runouts scatter."
+    bound_contradicted = "question", "More tests fall below the bound than its risk allows."
+    stress_measure_assumed = (
+        "question",
+        "The data do not say whether a stress is peak or amplitude.",
+    )
+    strengths_pooled = "question", "The static strengths are of several conditions or properties."
+    equivalent_stress_rejected = "question", "The stress ratios do not fall on one curve."
+    untested_ratio = "caution", "A result is at a stress ratio that was not tested."
+    ratio_left_out = "caution", "The tests at one ratio give no line, and are not in the diagram."
+    slope_unidentified = "caution", "Under one model, the tests allow life to rise with stress."
+    no_ground_cycle = "caution", "A table of exceedances has no ground-air-ground cycle."
+    few_repeats = "caution", "The life is only a few repeats of a spectrum, so order matters."
+    what_if_uncertain = "caution", "Fits that the tests allow disagree about the changed items."
     governing_rejected = "question", "The data reject the model that `governing` names."
     extrapolated_stress = "caution", "A result lies beyond the stresses at which specimens failed."
     extrapolated_life = "caution", "A fatigue limit is at a longer life than any test reached."
@@ -14,7 +28,7 @@ class Warnings(Catalogue):
     max_states_reached = "caution", "A fitted chain is about as large as `max_states` allows."
     chain_rejected = "caution", "The data reject the Markov model behind the sequence effects."
     strength_not_anchored = "caution", "No static test supports the strengths that a chain gives."
-    residual_strength_untested = "caution", "No test confirms a chain's residual strength."
+    residual_strength_untested = "caution", "No test confirms the residual strength."
     model_not_fitted = "note", "A model could not be fitted, and is left out of the comparison."
     unidentified_parameter = "note", "The tests cannot tell a parameter from half or twice itself."
     second_maximum = "note", "The likelihood has another maximum that is nearly as high."

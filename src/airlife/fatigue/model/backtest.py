@@ -71,7 +71,7 @@ def errors_by_model(
 
 def second_block_lives(curve: Curve, tests: TwoBlockTests) -> Predicted:
     """The rule is Palmgren-Miner's. Like the chain, it is applied to the median survivor."""
-    rank = _median_survivor(curve, tests.first_stress, tests.first_cycles)
+    rank = median_survivor(curve, tests.first_stress, tests.first_cycles)
     left = np.maximum(1 - tests.first_cycles / curve.quantile(tests.first_stress, rank), 0)
     miner = np.where(left > 0, curve.quantile(tests.second_stress, rank), 0) * left
     if not isinstance(curve, MarkovCurve):
@@ -80,8 +80,10 @@ def second_block_lives(curve: Curve, tests: TwoBlockTests) -> Predicted:
     return Predicted(curve.residual_life(states, tests.second_stress, 0.5), miner)
 
 
-def residual_strengths(curve: Curve, tests: ResidualTests, static: float | None) -> Predicted:
-    """The rule is a linear decline from the `static` strength to the stress, over the life.
+def residual_strengths(
+    curve: Curve, tests: ResidualTests, static: float | None, peak_factor: float
+) -> Predicted:
+    """The rule is a linear decline from the `static` strength to the peak, over the life.
 
     It is that of Broutman and Sahu, as Paramonov et al. (2011) give it in section 4.5.4. Without
     static tests it starts from the chain's own strength.
@@ -93,8 +95,9 @@ def residual_strengths(curve: Curve, tests: ResidualTests, static: float | None)
         static = static or curve.strength(curve.undamaged()[0], 0.5)
     if static is None:
         return Predicted(None, None)
-    life = curve.quantile(tests.stress, _median_survivor(curve, tests.stress, tests.cycles))
-    return Predicted(chain, static - (static - tests.stress) * np.minimum(tests.cycles / life, 1))
+    life = curve.quantile(tests.stress, median_survivor(curve, tests.stress, tests.cycles))
+    margin = static - peak_factor * tests.stress
+    return Predicted(chain, static - margin * tests.cycles / np.maximum(life, tests.cycles))
 
 
 def life_error(predicted: Floats, tests: TwoBlockTests) -> PredictionError:
@@ -107,5 +110,5 @@ def strength_error(predicted: Floats, tests: ResidualTests) -> PredictionError:
     return PredictionError.of(predicted - tests.strength)
 
 
-def _median_survivor(curve: Curve, stress: Floats, cycles: Floats) -> Floats:
+def median_survivor(curve: Curve, stress: Floats, cycles: Floats) -> Floats:
     return np.minimum((1 + curve.cdf(stress, cycles[:, None])[:, 0]) / 2, 1 - 1e-12)

@@ -66,6 +66,8 @@ class RandomFatigueLimit(Curve):
     so that the rule holds however narrow either of them is.
     """
 
+    CLOSED_FORM = False
+
     law: str
     limit_law: str
     intercept: float

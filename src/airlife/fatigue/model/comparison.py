@@ -9,10 +9,9 @@ from airlife.fatigue.model.diagnostics import leave_one_stress_out, unidentified
 from airlife.fatigue.model.family import Family
 from airlife.fatigue.model.fitting import Fit
 from airlife.fatigue.model.local_zone import LocalZone, Summaries, regress
-from airlife.fatigue.model.specimens import Specimens, Strengths
-from airlife.stats import censored
+from airlife.fatigue.model.specimens import Specimens
+from airlife.fatigue.model.strengths import strength_fit
 from airlife.stats.arrays import Floats
-from airlife.stats.laws import LAWS
 from airlife.stats.selection import aic
 
 
@@ -46,7 +45,7 @@ def score_fits(fits: dict[str, Fit], tests: Specimens) -> tuple[dict[str, Score]
         apart = [] if fit.family.is_chain else tests.strengths()
         scores[name] = Score(
             fit.best.log_likelihood + sum(strength_fit(part).log_likelihood for part in apart),
-            float(fit.curve.log_terms(tests.stress, tests.life, tests.runout).sum()),
+            float(fit.curve.log_terms(tests.on(fit.curve).stress, tests.life, tests.runout).sum()),
             len(fit.family.estimated) + 2 * len(apart),
             unidentified(fit, tests),
             float(log_terms.sum()) if scored else None,
@@ -65,14 +64,6 @@ def held_out_means(family: Family, summaries: Summaries) -> Floats:
             values = regress(others, family.stress_factor, family.fixed)
         except NoEstimateError:
             continue
-        curve = LocalZone(family.stress_factor, **values)
+        curve = LocalZone(family.stress_factor, unit_cycle=None, **values)
         means[index] = curve.mean_log10_life(summaries.stress)[index]
     return means
-
-
-def strength_fit(tests: Strengths) -> censored.Fit:
-    sample = censored.Sample(np.log(tests.strength), tests.runout, np.ones(len(tests.strength)))
-    try:
-        return censored.fit(LAWS["lognormal"], sample)
-    except NoEstimateError as error:
-        raise NoEstimateError(f"the static strengths: {error}; add tests or remove them") from None

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from airlife.fatigue.model.family import Family, Values
-from airlife.fatigue.model.parameters import PARAMETERS
+from airlife.fatigue.model.parameters import EXPONENT
 from airlife.fatigue.model.specimens import Specimens
 from airlife.stats.arrays import Floats
 
+# From a life that follows the maximum stress alone, to one that follows the range alone.
+EXPONENT_RANGE = (0.0, 1.0)
 # Wide limits for the centred parameters. An estimate at one of them is reported.
 _RANGES = {
     "item_location": (-10, 25),
@@ -25,6 +27,7 @@ _RANGES = {
     "c": (1e-3, 10),
     "gamma": (-50, 50),
     "theta": (1e-2, 1e3),
+    EXPONENT: EXPONENT_RANGE,
 }
 # Each is centred with the help of earlier ones only.
 _CENTRED = (
@@ -121,7 +124,7 @@ class Coordinates:
         )
 
     def _encode(self, name: str, value: float) -> float:
-        match PARAMETERS[self.family.name][name]:
+        match self.family.domains[name]:
             case "positive" | "negative":
                 return float(np.log(abs(value)))
             case "non-negative":
@@ -129,7 +132,7 @@ class Coordinates:
         return value
 
     def _decode(self, name: str, x: float) -> float:
-        match PARAMETERS[self.family.name][name]:
+        match self.family.domains[name]:
             case "positive":
                 return float(np.exp(x))
             case "negative":

@@ -2,10 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
+from airlife.mechanics.cycles import Cycles
 from airlife.stats.arrays import Flags, Floats
 from airlife.stats.laws import Law
 from airlife.stats.roots import rising_root
@@ -21,8 +24,18 @@ _FINEST_LOG_STEP = 1e-4
 _MOST_REFINEMENTS = 10
 
 
+@dataclass(frozen=True)
 class Curve(ABC):
-    """A model with values for all its parameters."""
+    """A model with values for all its parameters, at one stress ratio.
+
+    Where cycles at other ratios are met, `unit_cycle` is the one whose stress is 1 on this curve.
+    """
+
+    # Whether a quantile needs no search.
+    CLOSED_FORM: ClassVar[bool] = True
+
+    unit_cycle: Cycles | None = field(default=None, kw_only=True)
+    mean_stress_exponent: float = field(default=0.0, kw_only=True)
 
     @abstractmethod
     def log_terms(self, stress: Floats, life: Floats, runout: Flags) -> Floats:
@@ -39,7 +52,16 @@ class Curve(ABC):
     @abstractmethod
     def mean(self, stress: Floats) -> Floats: ...
 
-    def fatigue_limit(self, life: float, probability: float, near: float) -> float:
+    def equivalent_stress(self, cycles: Cycles) -> Floats:
+        """The stress on this curve that gives the same life as each of the cycles."""
+        assert self.unit_cycle is not None
+        exponent = self.mean_stress_exponent
+        stress = cycles.walker_stress(exponent) / self.unit_cycle.walker_stress(exponent)
+        return np.maximum(stress, TINY)
+
+    def fatigue_limit(
+        self, life: float, probability: float, near: float, step: float = 0.25
+    ) -> float:
         """The stress at which this share fails by `life` (Paramonov et al. 2011, eq. 4.11).
 
         It is zero or infinite if it is not within a factor of 3000 of the stress `near`.
@@ -50,7 +72,9 @@ class Curve(ABC):
             return float(np.log(max(chance, TINY) / probability))
 
         start = float(np.log(near))
-        root = rising_root(excess, start, 0.25, tolerance=1e-10, low=start - 8, high=start + 8)
+        root = rising_root(
+            excess, start, step, tolerance=1e-10, low=start - 8, high=start + 8, growth=4
+        )
         return float(np.exp(root))
 
 

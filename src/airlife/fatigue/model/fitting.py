@@ -10,10 +10,11 @@ from airlife.errors import NoEstimateError
 from airlife.fatigue.model.curve import TINY, Curve
 from airlife.fatigue.model.family import Family
 from airlife.fatigue.model.local_zone import fit_line
-from airlife.fatigue.model.parameters import PARAMETERS
+from airlife.fatigue.model.parameters import EXPONENT
 from airlife.fatigue.model.specimens import Specimens, level_count
 from airlife.fatigue.model.starts import starts, within_limits
 from airlife.fatigue.model.surface import Point, Surface
+from airlife.mechanics.cycles import SAME_LEAN
 
 _SEARCH_TOLERANCE = 1e-3
 # A move to other counts must gain this much log-likelihood; it ends the drift along a plateau.
@@ -101,6 +102,15 @@ def require_estimable(family: Family, tests: Specimens) -> None:
         )
     if not family.estimated:
         return
+    if (
+        EXPONENT in family.estimated
+        and failures.cycles
+        and np.ptp(failures.cycles.lean) < SAME_LEAN
+    ):
+        raise NoEstimateError(
+            "all failures are at one stress ratio, so the effect of the mean stress cannot be "
+            f"estimated; give {EXPONENT}, for which 0.5 is Smith, Watson and Topper's rule"
+        )
     stresses = level_count(failures.stress)
     slope_given = bool(_SLOPES & family.fixed.keys() or {"m", "theta"} <= family.fixed.keys())
     if stresses == 1 and not slope_given:
@@ -196,7 +206,7 @@ class _Search:
                 "it gives some of the tests no chance at all; check the fixed values and the units"
             )
         rivals = (p for key, p in self.points.items() if key != self.family.counts_of(best.values))
-        ordered = {name: float(best.values[name]) for name in PARAMETERS[self.family.name]}
+        ordered = {name: float(best.values[name]) for name in self.family.domains}
         return Fit(self.family, replace(best, values=ordered), tuple(rivals))
 
     def _directions(self) -> Iterator[tuple[int, ...]]:

@@ -57,6 +57,11 @@ class LocalZone(Curve):
         return _LN_10 * (self.gamma * self.c + self.theta * scale), _LN_10 * scale
 
 
+def steepness(theta: float, probability: float) -> float:
+    """θ + z. The quantile at this probability falls as stress rises only if that is positive."""
+    return theta + float(_LAW.quantile(np.asarray(probability)))
+
+
 def log_stresses(stress: Floats, stress_factor: float) -> Floats:
     """s = lg(stress), which the model needs to be positive."""
     if np.min(stress) * stress_factor <= 1:

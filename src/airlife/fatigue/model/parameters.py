@@ -9,6 +9,15 @@ from airlife.errors import InputError, suggest
 ModelName = Literal["osmm", "bmm", "plastic", "basquin", "rfl", "local_zone"]
 Domain = Literal["any", "positive", "negative", "non-negative", "count"]
 
+TITLES: dict[str, str] = {
+    "osmm": "one-step Markov",
+    "bmm": "binomial Markov",
+    "plastic": "matrix plasticity",
+    "basquin": "Basquin line",
+    "rfl": "random fatigue limit",
+    "local_zone": "local zone",
+    "diagram": "constant-life diagram",
+}
 CHAINS = ("osmm", "bmm", "plastic")
 # Matrix powers cost the cube of the number of states.
 MOST_STATES = 1000
@@ -30,6 +39,8 @@ PARAMETERS: dict[str, dict[str, Domain]] = {
     "rfl": {**_LINE, "limit_location": "any", "limit_scale": "positive"},
     "local_zone": {"m": "positive", "c": "positive", "gamma": "any", "theta": "positive"},
 }
+# Every model has this as well, where it is fitted to several stress ratios.
+EXPONENT = "mean_stress_exponent"
 # These keep their values unless they are fixed at others or set free.
 HELD = {"cycles_per_step": 1.0, "failed_item_stress": 0.0}
 

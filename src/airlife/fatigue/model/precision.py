@@ -21,6 +21,8 @@ PREDICTION_ERROR = 1e-4
 BOUND_ERROR = 2e-3
 # Relative: of what follows from a refit to part of the tests, whose search is coarser.
 REFIT_ERROR = 1e-2
+# Relative: of what is read off the parameters at which the search for another bound ended.
+SAMPLED_ERROR = 0.1
 
 
 def parameter_errors(fit: Fit, tests: Specimens) -> Values:

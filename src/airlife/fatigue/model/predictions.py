@@ -1,25 +1,84 @@
 """What one fitted model predicts."""
 
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy import special
 
-from airlife.fatigue.model.bounds import Prediction, Region, Severity
+from airlife.fatigue.model.bounds import Bounds, Prediction, Region, Severity
 from airlife.fatigue.model.curve import Curve
+from airlife.fatigue.model.diagram import DiagramCurve
+from airlife.fatigue.model.family import Values
 from airlife.fatigue.model.fitting import Fit
 from airlife.fatigue.model.markov.curve import MarkovCurve
 from airlife.fatigue.model.programme import (
+    ALL_FAILED,
     ChainLife,
     Loading,
+    failed_share,
+    further_life,
+    further_severity,
     life_quantile,
     miner_quantile,
-    miner_share,
     severity,
 )
 from airlife.fatigue.model.size_effect import weak_site_quantile
+from airlife.fatigue.model.spectrum_life import Levels
 from airlife.stats.arrays import Floats
+
+# A search for a bound mostly asks for a life, or a stress, this near in ln to the one before.
+_NEAR_LIFE = np.array([-3e-3, 0, 3e-3])
+_NEAR_STRESS = np.array([-3e-4, 0, 3e-4])
+_HARDLY_ANY = 0.01
+
+
+@dataclass
+class LifeAt:
+    """A quantile of life at one stress, which is looked for first where it last was."""
+
+    stress: float
+    probability: float
+    _last: float = 0.0
+
+    def __call__(self, curve: Curve) -> float:
+        at = np.array([self.stress])
+        if not curve.CLOSED_FORM and 0 < self._last < np.inf:
+            chances = curve.cdf(at, self._last * np.exp(_NEAR_LIFE[None]))[0]
+            if (step := _crossing(_NEAR_LIFE, chances, self.probability)) is not None:
+                return self._last * math.exp(step)
+        self._last = float(curve.quantile(at, self.probability)[0])
+        return self._last
+
+
+@dataclass
+class LimitAt:
+    """A quantile of the fatigue limit at one life, which is likewise looked for `near` the last."""
+
+    life: float
+    probability: float
+    near: float
+
+    def __call__(self, curve: Curve) -> float:
+        if not isinstance(curve, DiagramCurve):
+            chances = curve.cdf(self.near * np.exp(_NEAR_STRESS), np.full((3, 1), self.life))[:, 0]
+            if (step := _crossing(_NEAR_STRESS, chances, self.probability)) is not None:
+                return self.near * math.exp(step)
+        limit = curve.fatigue_limit(self.life, self.probability, self.near, step=0.01)
+        if self.near / 2 < limit < 2 * self.near:
+            self.near = limit
+        return limit
+
+
+def _crossing(steps: Floats, chances: Floats, probability: float) -> float | None:
+    """Where three close chances pass the probability, by inverse quadratic interpolation."""
+    low, middle, high = chances.tolist()
+    if not (0 < low < middle < high and low < probability < high):
+        return None
+    a, b, c = (math.log(chance / probability) for chance in (low, middle, high))
+    return float(steps[0] * b * c / ((a - b) * (a - c)) + steps[2] * a * b / ((c - a) * (c - b)))
 
 
 @dataclass(frozen=True)
@@ -78,18 +137,27 @@ class Predictor:
 
     fit: Fit
     probability: float
-    region: Region | None
+    region: Bounds | None
 
-    def point(self, stress: float) -> CurvePoint:
-        at, curve = np.array([stress]), self.fit.curve
-        life = self._spread(
-            curve.quantile(at, 0.5)[0], lambda c: c.quantile(at, self.probability)[0]
-        )
-        return CurvePoint(float(curve.mean(at)[0]), life)
+    def curve(
+        self, stresses: Sequence[float], lives: Sequence[float], near: float
+    ) -> tuple[dict[float, CurvePoint], dict[float, Spread]]:
+        """The life at each stress, and the fatigue limit at each life, which is `near` a stress."""
+        curve, at = self.fit.curve, np.array(stresses)
+        predictions: list[Prediction] = [LifeAt(stress, self.probability) for stress in stresses]
+        predictions += [LimitAt(life, self.probability, near) for life in lives]
+        medians = [*curve.quantile(at, 0.5), *(curve.fatigue_limit(n, 0.5, near) for n in lives)]
+        quantiles = [predict(curve) for predict in predictions]
+        bounds = self.region.lower_bounds(predictions) if self.region else [None] * len(medians)
+        spreads = [Spread(*each) for each in zip(medians, quantiles, bounds, strict=True)]
+        points = map(CurvePoint, curve.mean(at).tolist(), spreads)
+        limits = spreads[len(stresses) :]
+        return dict(zip(stresses, points, strict=True)), dict(zip(lives, limits, strict=True))
 
-    def fatigue_limit(self, life: float, near: float) -> Spread:
-        median = self.fit.curve.fatigue_limit(life, 0.5, near)
-        return self._spread(median, lambda c: c.fatigue_limit(life, self.probability, near))
+    def spectrum(self, levels: Levels) -> ProgrammeLife:
+        curve = self.fit.curve
+        life = self._spread(levels.life(0.5, curve), partial(levels.life, self.probability))
+        return ProgrammeLife(life, Spread(*(levels.miner_life(p, curve) for p in self._both)), None)
 
     def programme(self, loading: Loading, residual_after: float) -> ProgrammeLife:
         curve = self.fit.curve
@@ -99,7 +167,7 @@ class Predictor:
             partial(severity, loading, self.probability),
         )
         miner = Spread(*(miner_quantile(curve, loading, p) for p in self._both))
-        residual = self._residual(curve, loading, residual_after) if residual_after else None
+        residual = self._residual(loading, residual_after, life) if residual_after else None
         return ProgrammeLife(life, miner, residual)
 
     def static_strength(self) -> Spread | None:
@@ -109,11 +177,28 @@ class Predictor:
         return Spread(*(curve.strength(curve.undamaged()[0], p) for p in self._both))
 
     def with_changed_items(self, strength_factor: float, scatter_factor: float) -> "Predictor":
-        values = dict(self.fit.best.values)
-        values["item_location"] += float(np.log(strength_factor))
-        values["item_scale"] *= scatter_factor
+        values = _changed(self.fit.best.values, strength_factor, scatter_factor)
         changed = Fit(self.fit.family, replace(self.fit.best, values=values))
         return Predictor(changed, self.probability, None)
+
+    def gains(
+        self,
+        others: Iterable[Values],
+        stress: Floats,
+        strength_factor: float,
+        scatter_factor: float,
+    ) -> Floats:
+        """The median life with changed items over that without, as (parameters, stress)."""
+
+        def medians(values: Values) -> Floats:
+            return np.clip(self.fit.family.curve(values).quantile(stress, 0.5), 1e-150, 1e150)
+
+        return np.array(
+            [
+                medians(_changed(values, strength_factor, scatter_factor)) / medians(values)
+                for values in (self.fit.best.values, *others)
+            ]
+        )
 
     def with_weak_sites(self, stress: float, rate_factor: float) -> Spread:
         values, at = self.fit.best.values, np.array([stress])
@@ -129,25 +214,32 @@ class Predictor:
         bound = self.region.lower_bound(quantile, guide) if self.region else None
         return Spread(median, quantile(self.fit.curve), bound)
 
-    def _residual(self, curve: Curve, loading: Loading, cycles: float) -> Residual:
-        if isinstance(curve, MarkovCurve):
-            chain = ChainLife(curve, loading)
-            failed = min(float(chain.cdf(np.array([cycles]))[0]), 1.0)
-        else:
-            failed = miner_share(curve, loading, cycles)
-        if failed > 1 - 1e-6:  # there are no survivors to speak of
+    def _residual(self, loading: Loading, cycles: float, whole: Spread) -> Residual:
+        curve, asked = self.fit.curve, (loading, cycles, self.probability)
+        if (failed := failed_share(curve, loading, cycles)) > ALL_FAILED:
             return Residual(failed)
-        ends = [life_quantile(curve, loading, failed + p * (1 - failed)) for p in self._both]
-        residual = Residual(failed, Spread(*(max(end - cycles, 0.0) for end in ends)))
+        median = further_life(loading, cycles, 0.5, curve)
+        if whole.bound and whole.bound > 2 * cycles and failed < _HARDLY_ANY * self.probability:
+            # Survivors last at least as long as all specimens do, and here hardly longer.
+            life = Spread(median, further_life(*asked, curve), whole.bound - cycles)
+        else:
+            life = self._spread(
+                median, partial(further_life, *asked), partial(further_severity, *asked)
+            )
         if not isinstance(curve, MarkovCurve):
-            return residual
-        states = chain.survivors(cycles)
-        if not loading.repeat and cycles >= loading.starts[-1]:
-            last = loading.stress[-1:]
-            life = Spread(*(curve.residual_life(states, last, p)[0] for p in self._both))
-            residual = Residual(failed, life, float(curve.mean_residual_life(states, last)[0]))
+            return Residual(failed, life)
+        states, mean = ChainLife(curve, loading).survivors(cycles), None
+        if loading.is_steady_after(cycles):
+            mean = float(curve.mean_residual_life(states, loading.stress[-1:])[0])
         strength = Spread(*(curve.strength(states[0], p) for p in self._both))
-        return replace(residual, strength=strength)
+        return Residual(failed, life, mean, strength)
+
+
+def _changed(values: Values, strength_factor: float, scatter_factor: float) -> Values:
+    return values | {
+        "item_location": values["item_location"] + float(np.log(strength_factor)),
+        "item_scale": values["item_scale"] * scatter_factor,
+    }
 
 
 def matrix_share(region: Region, stress: float) -> Share:

@@ -12,6 +12,9 @@ from airlife.fatigue.model.markov.chain import Chain, failed, survivors
 from airlife.fatigue.model.markov.curve import REACH, MarkovCurve
 from airlife.stats.arrays import Floats
 
+# Beyond this share of failures there are no survivors to speak of.
+ALL_FAILED = 1 - 1e-6
+
 
 @dataclass(frozen=True)
 class Loading:
@@ -28,6 +31,15 @@ class Loading:
     @property
     def length(self) -> float:
         return float(self.cycles.sum())
+
+    def is_steady_after(self, cycles: float) -> bool:
+        return not self.repeat and cycles >= self.starts[-1]
+
+    def spent(self, cycles: float) -> Floats:
+        """How many of the first `cycles` fall in each block."""
+        passes, left = divmod(cycles, self.length) if self.repeat else (0.0, cycles)
+        lengths = self.cycles if self.repeat else np.append(self.cycles[:-1], np.inf)
+        return passes * self.cycles + np.clip(left - self.starts, 0, lengths)
 
 
 @dataclass(frozen=True)
@@ -96,10 +108,38 @@ def severity(loading: Loading, probability: float, curve: Curve, cycles: float) 
     """After `cycles`: a chain's chance of failure, or else Σ n / N at this rank in life."""
     if isinstance(curve, MarkovCurve):
         return float(ChainLife(curve, loading).cdf(np.array([cycles]))[0])
-    passes, left = divmod(cycles, loading.length) if loading.repeat else (0.0, cycles)
-    lengths = loading.cycles if loading.repeat else np.append(loading.cycles[:-1], np.inf)
-    spent = passes * loading.cycles + np.clip(left - loading.starts, 0, lengths)
-    return float(np.sum(spent / np.maximum(_lives(curve, loading, probability), SHORTEST_LIFE)))
+    return float(miner_damage(curve, loading, probability, cycles).sum())
+
+
+def miner_damage(curve: Curve, loading: Loading, probability: float, cycles: float) -> Floats:
+    """Each block's n / N within the first `cycles`, at this rank in life."""
+    return loading.spent(cycles) / np.maximum(_lives(curve, loading, probability), SHORTEST_LIFE)
+
+
+def failed_share(curve: Curve, loading: Loading, cycles: float) -> float:
+    """The share that fail within `cycles`: by the model's own chain, or else by Palmgren-Miner."""
+    if isinstance(curve, MarkovCurve):
+        return min(float(ChainLife(curve, loading).cdf(np.array([cycles]))[0]), 1.0)
+    return miner_share(curve, loading, cycles)
+
+
+def further_life(loading: Loading, cycles: float, probability: float, curve: Curve) -> float:
+    """A quantile of the life that is left to the specimens that outlast `cycles`."""
+    if isinstance(curve, MarkovCurve) and loading.is_steady_after(cycles):
+        states = ChainLife(curve, loading).survivors(cycles)
+        return float(curve.residual_life(states, loading.stress[-1:], probability)[0])
+    failed = min(failed_share(curve, loading, cycles), ALL_FAILED)
+    return max(life_quantile(curve, loading, failed + probability * (1 - failed)) - cycles, 0.0)
+
+
+def further_severity(
+    loading: Loading, cycles: float, probability: float, curve: Curve, further: float
+) -> float:
+    """The `severity` for the specimens that outlast `cycles`, after so many `further` ones."""
+    failed = min(failed_share(curve, loading, cycles), ALL_FAILED)
+    if isinstance(curve, MarkovCurve):
+        return (failed_share(curve, loading, cycles + further) - failed) / (1 - failed)
+    return severity(loading, failed + probability * (1 - failed), curve, cycles + further)
 
 
 def miner_quantile(curve: Curve, loading: Loading, probability: float) -> float:
@@ -109,6 +149,8 @@ def miner_quantile(curve: Curve, loading: Loading, probability: float) -> float:
 
 def miner_share(curve: Curve, loading: Loading, cycles: float) -> float:
     """The share of specimens that fail within `cycles` by the Palmgren-Miner rule."""
+    if len(stress := np.unique(loading.stress[loading.spent(cycles) > 0])) == 1:
+        return float(curve.cdf(stress, np.array([[cycles]]))[0, 0])
 
     def excess(score: float) -> float:
         life = miner_quantile(curve, loading, special.ndtr(score))

@@ -7,11 +7,13 @@ from itertools import product
 import numpy as np
 from scipy import special
 
+from airlife.fatigue.model.coordinates import EXPONENT_RANGE
 from airlife.fatigue.model.daniels import critical_score
 from airlife.fatigue.model.family import Family, Values
 from airlife.fatigue.model.local_zone import fit_line, log_stresses
-from airlife.fatigue.model.parameters import state_count
+from airlife.fatigue.model.parameters import EXPONENT, state_count
 from airlife.fatigue.model.specimens import Specimens
+from airlife.mechanics.cycles import Cycles
 from airlife.stats.arrays import Floats
 
 MOST_ITEMS = 10_000
@@ -21,10 +23,22 @@ def starts(family: Family, tests: Specimens) -> list[Values]:
     """A few distinct sets of values. Only failures are used, so no runout can mislead them."""
     guess = {"basquin": _basquin, "rfl": _random_limit, "local_zone": _local_zone}
     found: list[Values] = []
-    for values in guess.get(family.name, _chain)(family, tests.failures()):
-        if (values := values | family.given) not in found:
+    failures = tests.failures()
+    shared = {EXPONENT: first_exponent(failures.cycles, failures.life)} if failures.cycles else {}
+    for values in guess.get(family.name, _chain)(family, failures):
+        if (values := values | shared | family.given) not in found:
             found.append(values)
     return found
+
+
+def first_exponent(cycles: Cycles, life: Floats) -> float:
+    """The exponent of the mean stress, by least squares of ln(life) on ln S_max and ln(1 − R)."""
+    maximum = cycles.maximum
+    design = np.column_stack(
+        [np.ones(len(life)), np.log(maximum), np.log(2 * cycles.amplitude / maximum)]
+    )
+    line, _, rank, _ = np.linalg.lstsq(design, np.log(life), rcond=1e-6)
+    return float(np.clip(line[2] / line[1], *EXPONENT_RANGE)) if rank == 3 and line[1] < 0 else 0.5
 
 
 def within_limits(family: Family, values: Values) -> Values:

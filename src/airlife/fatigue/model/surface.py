@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from airlife.stats.profile import LocalResult, least_within
 
 _STEP = 1e-6
 _ROUNDS = 12
+_REMEMBERED = 40
 # Keeps a wild trial point finite, so that the line search can back away from it.
 _LOWEST_TERM = -1e6
 
@@ -33,9 +35,18 @@ class Surface(Coordinates):
     """
 
     def terms(self, position: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            terms = self.family.log_terms(self.values(position), self.tests)
-        return np.fmax(terms, _LOWEST_TERM)
+        """Each test's log-likelihood. The optimiser asks for many positions twice."""
+        if (key := position.tobytes()) not in self._known:
+            if len(self._known) > _REMEMBERED:
+                self._known.clear()
+            with np.errstate(all="ignore"):
+                terms = self.family.log_terms(self.values(position), self.tests)
+            self._known[key] = np.fmax(terms, _LOWEST_TERM)
+        return self._known[key]
+
+    @cached_property
+    def _known(self) -> dict[bytes, Floats]:
+        return {}
 
     def scores(self, position: Floats) -> Floats:
         """The gradient of each test's log-likelihood, as (test, parameter)."""
@@ -63,10 +74,17 @@ class Surface(Coordinates):
                 return Point(self.values(position), log_likelihood)
         return Point(self.values(position), log_likelihood, converged=not self.names)
 
-    def lowest(self, quantity: Callable[[Values], float], floor: float) -> tuple[Values, bool]:
+    def lowest(
+        self,
+        quantity: Callable[[Values], float],
+        floor: float,
+        allowed: Callable[[Values], float] | None = None,
+        rough: bool = False,
+    ) -> tuple[Values, bool]:
         """Where `quantity` is least while the log-likelihood stays above `floor`.
 
-        The second result says whether the search converged.
+        The search also keeps to where `allowed` is positive. A `rough` one only finds a start for
+        others. The second result says whether the search converged.
         """
         start = self.position(self.base)
         if not self.names:
@@ -76,13 +94,18 @@ class Surface(Coordinates):
             return quantity(self.values(x))
 
         def log_likelihood(x: Floats) -> float:
-            return float(self.terms(x).sum())
+            total = float(self.terms(x).sum())
+            return min(total, floor + allowed(self.values(x))) if allowed else total
 
         def local_search(position: Floats) -> LocalResult:
-            found, result = self._search(cost, position, 1e-4, lambda x: log_likelihood(x) - floor)
+            found, result = self._search(
+                cost, position, 1e-2 if rough else 1e-4, lambda x: log_likelihood(x) - floor
+            )
             return LocalResult(found, bool(result.success), result.success and result.nit < 8)
 
-        bound = least_within(cost, log_likelihood, floor, start, local_search, tolerance=1e-3)
+        bound = least_within(
+            cost, log_likelihood, floor, start, local_search, 0.05 if rough else 1e-3
+        )
         return self.values(bound.point), bound.converged
 
     def _search(

@@ -1,4 +1,4 @@
-"""The figures of a `fatigue` study."""
+"""The figures of the S-N curves."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -6,22 +6,27 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from airlife.content import figures
+from airlife.content import figures, paper
 from airlife.content.blocks import Figure
-from airlife.content.numbers import labelled, number
+from airlife.content.numbers import given, labelled, number
 from airlife.core.numbers import Numbers
-from airlife.fatigue.inputs import Inputs, loading_of
-from airlife.fatigue.model.backtest import Predicted, ResidualTests, TwoBlockTests
+from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.curve import LONGEST_LIFE, Curve
 from airlife.fatigue.model.daniels import local_stresses
 from airlife.fatigue.model.diagnostics import residual_scores
+from airlife.fatigue.model.diagram import DiagramCurve
 from airlife.fatigue.model.local_zone import Summaries
-from airlife.fatigue.model.programme import ChainLife, miner_quantile
 from airlife.fatigue.model.specimens import Specimens
-from airlife.fatigue.report.wording import TITLES, quantile_label
+from airlife.fatigue.model.stress_ratios import Ratios
+from airlife.fatigue.report.columns import stress_label
+from airlife.fatigue.report.wording import TITLES, percent, quantile_label
 from airlife.fatigue.stages import Outcome
+from airlife.mechanics.cycles import Cycles
 from airlife.stats.arrays import Floats
 
-_MOST_PROGRAMMES = 4
+_MOST_PANELS = 2
+_MOST_RAYS = 12
+_CURVE_POINTS = 40
 
 
 def median_curves(outcome: Outcome) -> Figure:
@@ -39,30 +44,101 @@ def median_curves(outcome: Outcome) -> Figure:
 
 
 def design_curves(outcome: Outcome) -> Figure:
-    decision = outcome.decision
-    name = decision.life_at(decision.answer_stress)[0]
+    """The curves of the model that governs the answer, and the bound of all that may govern."""
+    decision, inputs, name = outcome.decision, Inputs(outcome.study), leading_model(outcome)
     curve = outcome.estimates.fits[name].curve
     axes, stress = _curve_axes(outcome)
-    shares = {"median": 0.5, "quantile": decision.probability, "mean": None}
-    series: list[dict[str, Any]] = []
-    for index, (kind, share) in enumerate(shares.items()):
-        life = curve.mean(stress) if share is None else curve.quantile(stress, share)
-        if np.isfinite(life).any():
-            label = quantile_label(decision.probability) if kind == "quantile" else kind
-            axes.plot(life, stress, label=label, **figures.line(index))
-            series.append(
-                {"curve": kind, "model": name, "probability": share, "stress": stress, "life": life}
-            )
-    if not Inputs(outcome.study).summarised:
-        models, spreads = zip(*map(decision.life_at, decision.curves), strict=True)
-        bounds, levels = [spread.lowest for spread in spreads], list(decision.curves)
-        style = figures.line(3) | {"marker": "s"}
-        axes.plot(bounds, levels, label="governing lower bound", **style)
-        labels = {"curve": "lower bound", "model": models, "probability": decision.probability}
-        series.append(labels | {"stress": levels, "life": bounds})
+    labels = {"model": name, "stress": stress}
+    series: list[dict[str, Any]] = [{"curve": "mean", **labels, "life": curve.mean(stress)}]
+    for index, (kind, share) in enumerate(
+        {"median": 0.5, "quantile": decision.probability}.items()
+    ):
+        life = curve.quantile(stress, share)
+        label = quantile_label(share) if index else kind
+        axes.plot(life, stress, label=label, **figures.line(index))
+        series.append({"curve": kind, **labels, "probability": share, "life": life})
+    if not inputs.summarised:
+        inside = stress[(stress >= min(decision.curves)) & (stress <= max(decision.curves))]
+        at = np.unique([*inside, *decision.curves])
+        bound = decision.bound_curve(at)
+        label = f"governing bound, {percent(inputs.settings.confidence)} confidence"
+        style = figures.line(2) | {"linestyle": "-", "linewidth": 2}
+        axes.plot(bound, at, label=label, **style)
+        quantile = np.minimum(curve.quantile(at, decision.probability), LONGEST_LIFE)
+        axes.fill_betweenx(at, bound, quantile, color=style["color"], alpha=0.1, linewidth=0)
+        series.append(
+            {
+                "curve": "lower bound",
+                "probability": decision.probability,
+                "stress": at,
+                "life": bound,
+            }
+        )
+    if life_asked := decision.answer_life:
+        point, label = (life_asked, decision.limit_at(life_asked)[1].lowest), "fatigue limit"
+    else:
+        answer = decision.answer_stress
+        point, label = (decision.life_at(answer)[1].lowest, answer), "answer"
+    if all(0 < value < np.inf for value in point):
+        axes.plot(*point, "*", color=figures.INK, markersize=10, label=label)
     _finish_curves(outcome, axes)
     numbers = _curve_numbers(outcome, "design_curves", series)
-    return figures.finish(axes, "curves", f"S-N curves of the {TITLES[name]} model", *numbers)
+    caption = f"The tests, with the S-N curves of the {TITLES[name]} model"
+    if outcome.estimates.ratios:
+        caption += f", all converted to the stress ratio {given(inputs.stress_ratio)}"
+    return figures.finish(axes, "curves", caption, *numbers)
+
+
+def leading_model(outcome: Outcome) -> str:
+    decision = outcome.decision
+    if decision.answer_life:
+        return decision.limit_at(decision.answer_life)[0]
+    return decision.life_at(decision.answer_stress)[0]
+
+
+def constant_life(outcome: Outcome, ratios: Ratios, tests: Specimens) -> Figure:
+    """Lines of equal median life in the plane of the mean stress and the amplitude."""
+    inputs, name = Inputs(outcome.study), leading_model(outcome)
+    curve, unit = outcome.estimates.fits[name].curve, inputs.stress_unit
+    assert tests.cycles is not None
+    axes = figures.new_axes(labelled("Mean stress", unit), labelled("Stress amplitude", unit), 3.8)
+    decades = np.log10(tests.life)
+    powers = np.arange(np.ceil(decades.min()), np.floor(decades.max()) + 1)
+    series: list[dict[str, Any]] = []
+    for index, life in enumerate(10 ** powers[-6:] if len(powers) else [np.median(tests.life)]):
+        line = _line_of_life(curve, life, tests.cycles, float(np.median(tests.stress)))
+        label = f"{number(life)} {inputs.life_unit}"
+        axes.plot(line.mean, line.amplitude, label=label, **figures.line(index))
+        series.append({"life": life, "mean_stress": line.mean, "amplitude": line.amplitude})
+    mark_tests(axes, tests.cycles.mean, tests.cycles.amplitude, tests, ">")
+    for group in ratios.groups if len(ratios.groups) <= _MOST_RAYS else ():
+        end = Cycles.of(1.08 * group.tests.stress.max(), group.ratio, "peak")
+        x, y = end.mean[0], end.amplitude[0]
+        axes.plot([0, x], [0, y], color=figures.GREY, linewidth=0.5)
+        side = "center" if abs(x) < y / 2 else "left" if x > 0 else "right"
+        axes.text(x, y, f"R = {given(group.ratio)}", fontsize=7, ha=side, va="bottom")
+    axes.set_ylim(0, min(1.06 * axes.get_ylim()[1], 1.6 * tests.cycles.amplitude.max()))
+    paper.legend_below(axes)
+    drawn = {"mean_stress": tests.cycles.mean, "amplitude": tests.cycles.amplitude}
+    return figures.finish(
+        axes,
+        "constant_life",
+        f"Lines of constant median life, by the {TITLES[name]} model",
+        series_numbers(outcome, "constant_life", series),
+        series_numbers(outcome, "constant_life_tests", [drawn | {"life": tests.life}]),
+    )
+
+
+def _line_of_life(curve: Curve, life: float, tested: Cycles, near: float) -> Cycles:
+    if isinstance(curve, DiagramCurve):
+        lean = np.array([ray.lean for ray in curve.diagram.rays])
+        peak = np.exp([ray.log_peak(np.log(life), 0.5) for ray in curve.diagram.rays])
+    else:
+        lean = np.linspace(min(tested.lean.min(), 0), max(tested.lean.max(), 0.8), 40)
+        unit_peaks = Cycles(1 - np.abs(lean), lean)
+        peak = curve.fatigue_limit(life, 0.5, near) / curve.equivalent_stress(unit_peaks)
+        lean, peak = lean[np.isfinite(peak)], peak[np.isfinite(peak)]
+    return Cycles(peak * (1 - np.abs(lean)), peak * lean)
 
 
 def changed_curve(outcome: Outcome, name: str) -> Figure:
@@ -71,7 +147,7 @@ def changed_curve(outcome: Outcome, name: str) -> Figure:
     stress, series = list(decision.curves), []
     curves = {
         "median, as tested": [models[name] for models in decision.curves.values()],
-        "median, changed items": list(decision.changed_items.values()),
+        "median, changed items": list(decision.what_ifs.changed_items.values()),
     }
     for index, (label, points) in enumerate(curves.items()):
         life = [point.life.median for point in points]
@@ -84,28 +160,34 @@ def changed_curve(outcome: Outcome, name: str) -> Figure:
 
 def residuals(outcome: Outcome, tests: Specimens) -> Figure:
     ranking = outcome.comparison.ranking
-    stress_label = labelled("Stress", Inputs(outcome.study).stress_unit)
-    panels = figures.new_panels(len(ranking), stress_label, "Normal score", 1.9)
-    series: list[dict[str, Any]] = []
-    for axes, name in zip(panels, ranking, strict=True):
-        scores = residual_scores(outcome.estimates.fits[name].curve, tests)
-        _mark_tests(axes, tests.stress, scores, tests, "^")
+    scored = {name: residual_scores(outcome.estimates.fits[name].curve, tests) for name in ranking}
+    series = [
+        {"model": name, **_specimens(outcome, tests), "normal_score": scores}
+        for name, scores in scored.items()
+    ]
+    shown = list(dict.fromkeys((leading_model(outcome), *outcome.decision.eligible, *ranking)))
+    shown = shown[:_MOST_PANELS]
+    panels = figures.new_panels(
+        len(shown), stress_label(Inputs(outcome.study)), "Normal score", 2.2
+    )
+    for axes, name in zip(panels, shown, strict=True):
+        scores = scored[name]
+        mark_tests(axes, tests.stress, scores, tests, "^")
         for score, style in ((-2, ":"), (0, "-"), (2, ":")):
             axes.axhline(score, color=figures.INK, linewidth=0.7, linestyle=style)
         axes.set_title(TITLES[name])
-        series.append({"model": name, **_specimens(outcome, tests), "normal_score": scores})
     caption = (
         "Residuals. Under the right model 95% lie between the dotted lines, with no trend. "
         "Triangles are runouts, whose true residuals are higher."
     )
-    return figures.finish(panels[0], "residuals", caption, _series(outcome, "residuals", series))
+    return figures.finish(
+        panels[0], "residuals", caption, series_numbers(outcome, "residuals", series)
+    )
 
 
 def limit_distributions(outcome: Outcome) -> Iterator[Figure]:
     decision, unit = outcome.decision, Inputs(outcome.study).life_unit
-    axes = figures.new_axes(
-        labelled("Stress", Inputs(outcome.study).stress_unit), "Share failed", 2.6
-    )
+    axes = figures.new_axes(stress_label(Inputs(outcome.study)), "Share failed", 2.6)
     series: list[dict[str, Any]] = []
     for index, (life, limits) in enumerate(decision.limits.items()):
         name, limit = decision.governing(limits)
@@ -119,106 +201,10 @@ def limit_distributions(outcome: Outcome) -> Iterator[Figure]:
             series.append({"model": name, "life": life, "stress": stress, "probability": share})
     if axes.lines:
         axes.legend()
-        numbers = _series(outcome, "fatigue_limit_distribution", series)
+        numbers = series_numbers(outcome, "fatigue_limit_distribution", series)
         yield figures.finish(
             axes, "fatigue_limit", "The distribution of the fatigue limit", numbers
         )
-
-
-def programme_lives(outcome: Outcome, name: str) -> Iterator[Figure]:
-    fit = outcome.estimates.fits[name]
-    curve = fit.family.markov_curve(fit.best.values)
-    programmes = list(outcome.settings.programmes.items())[:_MOST_PROGRAMMES]
-    life_label = labelled("Life", Inputs(outcome.study).life_unit)
-    panels = figures.new_panels(len(programmes), life_label, "Share failed", 2.6)
-    shares = (1 - np.cos(np.linspace(0.15, np.pi - 0.15, 15))) / 2
-    series: list[dict[str, Any]] = []
-    for axes, (title, programme) in zip(panels, programmes, strict=True):
-        loading = loading_of(programme)
-        chain = ChainLife(curve, loading)
-        ends = [chain.quantile(share) for share in shares[[0, -1]]]
-        if 0 < ends[0] <= ends[1] < np.inf:
-            life = np.geomspace(ends[0], ends[1], 120)
-            failed = chain.cdf(life)
-            axes.plot(life, failed, label=TITLES[name], **figures.line(0))
-            miner = [miner_quantile(curve, loading, share) for share in shares]
-            axes.plot(miner, shares, label="Palmgren-Miner", **figures.points(1))
-            labels = {"programme": title, "model": name}
-            series.append(labels | {"rule": "chain", "life": life, "probability": failed})
-            series.append(labels | {"rule": "miner", "life": miner, "probability": shares})
-            axes.set(xscale="log")
-            axes.legend()
-        axes.set_title(title[:40])
-    if series:
-        caption = "The distribution of life under each programme"
-        numbers = _series(outcome, "programme_distributions", series)
-        yield figures.finish(panels[0], "programmes", caption, numbers)
-
-
-def two_block_lives(outcome: Outcome, name: str, tests: TwoBlockTests) -> Figure:
-    inputs, failed = Inputs(outcome.study), ~tests.runout
-    life, stress = inputs.life_unit, inputs.stress_unit
-    predicted = outcome.decision.two_block[name].only(failed)
-    lives = dict.fromkeys(("first_cycles", "second_cycles", "chain_median", "miner_median"), life)
-    numbers = Numbers.of(
-        "two_block_predictions",
-        lives | {"first_stress": stress, "second_stress": stress},
-        model=name,
-        first_stress=tests.first_stress[failed],
-        first_cycles=tests.first_cycles[failed],
-        second_stress=tests.second_stress[failed],
-        second_cycles=tests.second_cycles[failed],
-        chain_median=predicted.chain,
-        miner_median=predicted.rule,
-    )
-    names, quantity = (TITLES[name], "Palmgren-Miner"), labelled("life in the second block", life)
-    return _against_tests(
-        tests.second_cycles[failed], predicted, names, quantity, numbers, log=True
-    )
-
-
-def residual_strengths(outcome: Outcome, name: str, tests: ResidualTests) -> Figure:
-    inputs, predicted = Inputs(outcome.study), outcome.decision.residual[name]
-    stresses = ("stress", "residual_strength", "chain_median", "linear_median")
-    numbers = Numbers.of(
-        "residual_strength_predictions",
-        dict.fromkeys(stresses, inputs.stress_unit) | {"cycles": inputs.life_unit},
-        model=name,
-        stress=tests.stress,
-        cycles=tests.cycles,
-        residual_strength=tests.strength,
-        chain_median=predicted.chain,
-        linear_median=predicted.rule,
-    )
-    names = (TITLES[name], "linear decline")
-    quantity = labelled("residual strength", inputs.stress_unit)
-    return _against_tests(tests.strength, predicted, names, quantity, numbers, log=False)
-
-
-def _against_tests(
-    measured: Floats,
-    predicted: Predicted,
-    names: tuple[str, str],
-    quantity: str,
-    numbers: Numbers,
-    log: bool,
-) -> Figure:
-    """`names` are those of the chain and of the simple rule."""
-    axes = figures.new_axes(f"Measured {quantity}", "Predicted median", 3.0)
-    for index, (label, values) in enumerate(
-        zip(names, (predicted.chain, predicted.rule), strict=True)
-    ):
-        if values is not None:
-            shown = np.isfinite(values) & (values > 0)
-            style = figures.points(index) | ({"markerfacecolor": "none"} if index else {})
-            axes.plot(measured[shown], values[shown], label=label, **style)
-    ends = [measured.min() / 1.1, measured.max() * 1.1]
-    axes.plot(ends, ends, color=figures.GREY, linewidth=0.9, label="agreement")
-    if log:
-        axes.set(xscale="log", yscale="log")
-    axes.legend()
-    caption = f"Predicted against measured {quantity}"
-    return figures.finish(axes, quantity.split(" (")[0], caption, numbers)
 
 
 def daniels_sequences(outcome: Outcome, name: str, limit: float) -> Figure:
@@ -234,12 +220,16 @@ def daniels_sequences(outcome: Outcome, name: str, limit: float) -> Figure:
     axes.set_ylim(0.9 * limit, 2 * local[-1])
     axes.legend()
     caption = "Daniels' sequence above and below its fatigue limit"
-    return figures.finish(axes, "daniels", caption, _series(outcome, "daniels_sequences", series))
+    return figures.finish(
+        axes, "daniels", caption, series_numbers(outcome, "daniels_sequences", series)
+    )
 
 
-def _series(outcome: Outcome, name: str, series: Iterable[Mapping[str, Any]]) -> Numbers:
+def series_numbers(outcome: Outcome, name: str, series: Iterable[Mapping[str, Any]]) -> Numbers:
     inputs = Inputs(outcome.study)
-    stresses = dict.fromkeys(("stress", "local_stress"), inputs.stress_unit)
+    stresses = dict.fromkeys(
+        ("stress", "local_stress", "mean_stress", "amplitude"), inputs.stress_unit
+    )
     lives = dict.fromkeys(("life", "life_low", "life_high"), inputs.life_unit)
     return Numbers.of_series(name, series, stresses | lives)
 
@@ -248,13 +238,19 @@ def _curve_numbers(
     outcome: Outcome, name: str, series: Iterable[Mapping[str, Any]]
 ) -> tuple[Numbers, Numbers]:
     """The curves of an S-N diagram, and the tests that it shows."""
-    tests = outcome.estimates.tests
+    tests = shown_tests(outcome)
     if isinstance(tests, Summaries):
         low, middle, high = _summary_lives(tests)
         drawn = {"stress": tests.stress, "life": middle, "life_low": low, "life_high": high}
     else:
         drawn = _specimens(outcome, tests)
-    return _series(outcome, name, series), _series(outcome, f"{name}_tests", [drawn])
+    return series_numbers(outcome, name, series), series_numbers(outcome, f"{name}_tests", [drawn])
+
+
+def shown_tests(outcome: Outcome) -> Specimens | Summaries:
+    """The tests, at the study's stress ratio by the best model that may govern."""
+    tests, best = outcome.estimates.tests, outcome.estimates.fits[outcome.decision.eligible[0]]
+    return tests.on(best.curve) if isinstance(tests, Specimens) else tests
 
 
 def _specimens(outcome: Outcome, tests: Specimens) -> dict[str, Any]:
@@ -275,10 +271,8 @@ def _summary_lives(tests: Summaries) -> Floats:
 
 def _curve_axes(outcome: Outcome) -> tuple[Axes, Floats]:
     """Axes with the tests on them, and the stresses at which to draw a curve."""
-    inputs, tests = Inputs(outcome.study), outcome.estimates.tests
-    axes = figures.new_axes(
-        labelled("Life", inputs.life_unit), labelled("Stress", inputs.stress_unit)
-    )
+    inputs, tests = Inputs(outcome.study), shown_tests(outcome)
+    axes = figures.new_axes(labelled("Life", inputs.life_unit), stress_label(inputs))
     axes.set_xscale("log")
     if isinstance(tests, Summaries):
         low, middle, high = _summary_lives(tests)
@@ -286,21 +280,29 @@ def _curve_axes(outcome: Outcome) -> tuple[Axes, Floats]:
         spread = [middle - low, high - middle]
         axes.errorbar(middle, tests.stress, xerr=spread, fmt="o", color=figures.GREY, label=label)
     else:
-        _mark_tests(axes, tests.life, tests.stress, tests, ">")
+        mark_tests(axes, tests.life, tests.stress, tests, ">")
     shown = [*outcome.decision.curves, *outcome.estimates.tested_range]
-    return axes, np.geomspace(min(shown) / 1.03, max(shown) * 1.03, 24)
+    if life := outcome.decision.answer_life:
+        shown.append(
+            float(np.clip(outcome.decision.limit_at(life)[1].lowest, min(shown) / 2, max(shown)))
+        )
+    return axes, np.geomspace(min(shown) / 1.03, max(shown) * 1.03, _CURVE_POINTS)
 
 
 def _finish_curves(outcome: Outcome, axes: Axes) -> None:
     """A curve that runs off to infinity must not squeeze the tests into a corner."""
     tests = outcome.estimates.tests
     longest = (10**tests.mean if isinstance(tests, Summaries) else tests.life).max()
-    if axes.get_xlim()[1] > 1e3 * longest:
-        axes.set_xlim(axes.dataLim.minposx / 2, 1e3 * longest)
+    farthest = 10 * max([longest, *outcome.decision.limits])
+    if outcome.settings.stresses:
+        lives = [outcome.decision.life_at(stress)[1].lowest for stress in outcome.settings.stresses]
+        farthest = max(farthest, min(3 * max(lives), 1e4 * longest))
+    if axes.get_xlim()[1] > farthest:
+        axes.set_xlim(axes.dataLim.minposx / 2, farthest)
     axes.legend(loc="upper right")
 
 
-def _mark_tests(axes: Axes, x: Floats, y: Floats, tests: Specimens, runout_marker: str) -> None:
+def mark_tests(axes: Axes, x: Floats, y: Floats, tests: Specimens, runout_marker: str) -> None:
     for label, chosen, marker, face in (
         ("failures", ~tests.runout, "o", figures.GREY),
         ("runouts", tests.runout, runout_marker, "none"),

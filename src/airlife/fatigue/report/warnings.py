@@ -3,18 +3,23 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from airlife.content.numbers import counted, given, number, with_unit
-from airlife.content.words import listed
+from airlife.content.words import listed, sentence
 from airlife.core.warnings import NamedWarning
 from airlife.fatigue.inputs import Inputs
 from airlife.fatigue.model.parameters import state_count
 from airlife.fatigue.model.specimens import LEVEL_RATIO, Specimens
-from airlife.fatigue.report.wording import TITLES
-from airlife.fatigue.stages import Outcome
+from airlife.fatigue.report.loading_warnings import LEAST_DAMAGE, loading_warnings
+from airlife.fatigue.report.wording import TITLES, stress_text
+from airlife.fatigue.stages import INVERTED_FLAG, Outcome
 from airlife.fatigue.warning_names import Warnings
+from airlife.stats.arrays import Flags
 
-# With fewer steps than this, the chain's rounding of life to steps is no longer small.
-_FEW_STEPS = 10
+# The tests contradict a bound if so many failures below a true quantile have this chance or less.
+_SURPRISING = 0.01
 
 
 def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
@@ -24,22 +29,23 @@ def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
     if isinstance(tests := outcome.estimates.tests, Specimens):
         yield from _fits(outcome, tests)
         yield from _influences(outcome, tests)
-        yield from _chains(outcome, tests)
+        yield from _against_the_tests(outcome, tests)
+        yield from loading_warnings(outcome, tests)
     else:
         yield Warnings.no_confidence_bound(
             "Summaries give no confidence bound: every figure here is a plain estimate."
         )
 
 
-def is_extrapolated(outcome: Outcome, stress: float) -> bool:
+def is_extrapolated(outcome: Outcome, stress: ArrayLike) -> Flags:
     low, high = outcome.estimates.tested_range
-    return not low / LEVEL_RATIO <= stress <= high * LEVEL_RATIO
+    return np.less(stress, low / LEVEL_RATIO) | np.greater(stress, high * LEVEL_RATIO)
 
 
 def _extrapolation(outcome: Outcome) -> Iterator[NamedWarning]:
     inputs, decision = Inputs(outcome.study), outcome.decision
-    low, high = map(given, outcome.estimates.tested_range)
-    uses = {f"the life at {given(stress)}": [stress] for stress in decision.curves}
+    low, high = map(stress_text, outcome.estimates.tested_range)
+    uses = {f"the life at {stress_text(stress)}": [stress] for stress in decision.curves}
     for life, limits in decision.limits.items():
         limit = decision.governing(limits)[1]
         uses[f"the fatigue limit at {given(life)} {inputs.life_unit}".strip()] = [
@@ -48,11 +54,17 @@ def _extrapolation(outcome: Outcome) -> Iterator[NamedWarning]:
         ]
     for title, programme in inputs.settings.programmes.items():
         uses[f"the programme '{title}'"] = [block.stress for block in programme.blocks]
+    for title, spectrum in decision.spectra.items():
+        curve = outcome.estimates.fits[decision.life_under(title)[0]].curve
+        stress = curve.equivalent_stress(spectrum.levels.spectrum.cycles)
+        outside = is_extrapolated(outcome, stress)
+        if not spectrum.damage[outside].sum() < LEAST_DAMAGE * spectrum.damage.sum():
+            uses[f"much of the damage under '{title}'"] = [stress.min(), stress.max()]
     if two_block := inputs.two_block():
         uses["some two-block tests"] = [*two_block[0].first_stress, *two_block[0].second_stress]
     if residual := inputs.residual():
         uses["some residual-strength tests"] = list(residual[0].stress)
-    if beyond := [use for use, at in uses.items() if any(is_extrapolated(outcome, s) for s in at)]:
+    if beyond := [use for use, at in uses.items() if is_extrapolated(outcome, at).any()]:
         yield Warnings.extrapolated_stress(
             f"Extrapolated beyond the stresses at which specimens failed, {low} to "
             f"{with_unit(high, inputs.stress_unit)}: {'; '.join(beyond)}. There the figures rest "
@@ -76,7 +88,7 @@ def _fits(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
     comparison, decision = outcome.comparison, outcome.decision
     # The plasticity model always gives the share of failures that are the matrix's.
     used = {*decision.eligible, decision.chain, decision.bundle, "plastic"}
-    for name in comparison.ranking:
+    for name in comparison.scores:
         fit = outcome.estimates.fits[name]
         if name in used and (loose := comparison.scores[name].unidentified):
             yield Warnings.unidentified_parameter(
@@ -99,7 +111,7 @@ def _fits(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
     for name in decision.eligible:
         if name not in comparison.retained:
             yield Warnings.governing_rejected(
-                f"The data reject the governing model, {name}; choose a better one, or "
+                f"The data reject the governing {TITLES[name]} model; choose a better one, or "
                 "remove the key governing."
             )
     for name in decision.unconverged:
@@ -109,48 +121,47 @@ def _fits(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
 
 
 def _influences(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
-    inputs = Inputs(outcome.study)
-    for influence in outcome.decision.influential:
-        index = influence.index
-        effect = (
-            f"a quantile of life would be {number(influence.life_ratio, 3)} times as long"
-            if math.isfinite(influence.life_ratio)
+    inputs, decision = Inputs(outcome.study), outcome.decision
+    at = with_unit(stress_text(decision.answer_stress), inputs.stress_unit)
+    answers = (f"the bound on life at {at}", "the fatigue limit")
+    for influence in decision.influential:
+        effects = [
+            f"{name} would be {number(ratio, 3)} times as large"
+            if math.isfinite(ratio)
             else "the curve could not be estimated"
-        )
-        yield Warnings.influential_specimen(
-            f"One specimen sways the governing fit: {inputs.data.place(inputs.rows()[index])}, "
-            f"{with_unit(given(tests.life[index]), inputs.life_unit)} at "
-            f"{with_unit(given(tests.stress[index]), inputs.stress_unit)}. Without it {effect}. "
-            "It is kept in; check its record."
-        )
+            for name, ratio, sways in zip(
+                answers, influence.answer_ratios, influence.sways, strict=False
+            )
+            if sways and ratio
+        ]
+        row = inputs.rows()[influence.index]
+        if effects:
+            yield Warnings.influential_specimen(
+                f"One specimen sways the answer: {inputs.data.place(row)}, "
+                f"{with_unit(given(tests.life[influence.index]), inputs.life_unit)} at "
+                f"{with_unit(stress_text(inputs.data['stress'][row]), inputs.stress_unit)}. "
+                f"Without it {listed(dict.fromkeys(effects))}. It is kept in; check its record."
+            )
 
 
-def _chains(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
-    settings, decision = outcome.settings, outcome.decision
-    if not (chain := decision.chain):
-        return
-    uses = (settings.programmes, settings.changed_items, settings.weak_site_rate)
-    if any(uses) and chain not in outcome.comparison.retained:
-        yield Warnings.chain_rejected(
-            f"The data reject the {TITLES[chain]} model, from which the sequence effects, residual "
-            "strengths and what-ifs come. Read them as trends."
+def _against_the_tests(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
+    decision = outcome.decision
+    if tests.looks_inverted():
+        yield Warnings.inverted_runout_flag(sentence(INVERTED_FLAG))
+    if (distance := decision.distance) and distance.chance(decision.probability) < _SURPRISING:
+        yield Warnings.bound_contradicted(
+            f"{distance.below.sum()} of {counted(distance.judged, 'test')} failed below the bound, "
+            f"where a share of {number(decision.probability, 3)} at most is expected. The "
+            "governing models do not describe the early failures; check those tests."
         )
-    if (settings.programmes or settings.residual_strength_tests) and not len(tests.static.strength):
-        yield Warnings.strength_not_anchored(
-            "No static_strengths are given, so the chains' static and residual strengths are "
-            "extrapolated from fatigue lives to a single load, and may be far too high. Do not "
-            "design to them."
+    for name in decision.may_rise:
+        outcome_for_it = (
+            "No other model may govern, so its bounds keep to the curves that fall, if the best "
+            "one does; add other models."
+            if name in decision.eligible
+            else "It is set aside, and the other models govern."
         )
-    elif settings.programmes and not settings.residual_strength_tests:
-        yield Warnings.residual_strength_untested(
-            "A chain keeps most of its strength until shortly before failure, and overstated the "
-            "residual strength of glass-epoxy laminates. Confirm it with residual_strength_tests."
-        )
-    step = outcome.estimates.fits[chain].best.values["cycles_per_step"]
-    if (
-        any(uses) or chain in decision.eligible
-    ) and tests.failures().life.min() < _FEW_STEPS * step:
-        yield Warnings.coarse_steps(
-            f"The shortest lives are under {_FEW_STEPS} steps of the {TITLES[chain]} chain, so it "
-            "resolves them coarsely."
+        yield Warnings.slope_unidentified(
+            f"The tests cannot identify the {TITLES[name]} model: they allow it curves on which "
+            f"life rises with stress. {outcome_for_it}"
         )

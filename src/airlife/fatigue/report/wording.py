@@ -1,15 +1,8 @@
 """What the report calls each model, and where it comes from."""
 
-from airlife.content.numbers import number
+from airlife.content.numbers import given, number
+from airlife.fatigue.model.parameters import TITLES as TITLES
 
-TITLES: dict[str, str] = {
-    "osmm": "one-step Markov",
-    "bmm": "binomial Markov",
-    "plastic": "matrix plasticity",
-    "basquin": "Basquin line",
-    "rfl": "random fatigue limit",
-    "local_zone": "local zone",
-}
 PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 SOURCES = {
     "osmm": f"{PARAMONOV}, section 4.2.1, with start values from section 4.3",
@@ -18,8 +11,27 @@ SOURCES = {
     "basquin": "ln(life) is linear in ln(stress), with constant scatter",
     "rfl": "Pascual and Meeker (1999)",
     "local_zone": "Turko (2013), eqs. 4.14, 4.17 and 4.18",
+    "diagram": "a Basquin line at each stress ratio, and straight lines between them at equal life",
+}
+RULES = {"chain": "chain", "linear": "linear decline", "wear_out": "wear-out"}
+METHODS = {"equivalent_stress": "equivalent stress", "diagram": "constant-life diagram"}
+MEASURES = {
+    "maximum": "Maximum stress",
+    "peak": "Peak stress",
+    "amplitude": "Stress amplitude",
+    "range": "Stress range",
+    "": "Stress",
 }
 
 
 def quantile_label(probability: float) -> str:
-    return f"{number(probability, 3)} quantile"
+    return f"{number(100 * probability, 3)}% quantile"
+
+
+def stress_text(stress: float) -> str:
+    """A stress as it was given, unless it came with more digits than a machine can hold it to."""
+    return number(stress, 5)
+
+
+def percent(share: float) -> str:
+    return f"{given(100 * share)}%"

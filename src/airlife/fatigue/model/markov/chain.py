@@ -1,5 +1,6 @@
 """Absorbing Markov chains in which damage only grows, so that the matrix is triangular."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,8 +11,8 @@ from airlife.stats.arrays import Floats
 CAUSES = 2
 # Smaller chances are dropped. Their products would be subnormal numbers, which are very slow.
 _NEGLIGIBLE = 1e-150
-# One matrix of at most this many elements keeps its square: a search for a quantile asks again.
-_SMALL = 50_000
+# Chains of at most this many elements keep their squares: a search for a quantile asks again.
+_SMALL = 12_000
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Chain:
 
     matrix: Floats
     log_stay: Floats
-    _square: list["Chain"] = field(default_factory=list, init=False, repr=False)
+    _kept: list[Floats] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
     def of(cls, moves: Floats, log_stay: Floats) -> "Chain":
@@ -53,12 +54,26 @@ class Chain:
     def then(self, other: "Chain") -> "Chain":
         return Chain.of(self.matrix @ other.matrix, self.log_stay + other.log_stay)
 
-    def _squared(self) -> "Chain":
-        if len(self.matrix) > 1 or self.matrix.size > _SMALL:
-            return self.then(self)
-        if not self._square:
-            self._square.append(self.then(self))
-        return self._square[0]
+    def mixed(self, shares: Floats) -> "Chain":
+        """The chain whose every step is at one of the stresses, drawn with these chances."""
+        with np.errstate(divide="ignore"):
+            log_stay = np.log1p(np.maximum(shares @ np.expm1(self.log_stay), -1))
+        return Chain.of(np.tensordot(shares, self.matrix, 1)[None], log_stay[None])
+
+    def _squares(self, count: int) -> Iterator[Floats]:
+        """The matrix to the powers 1, 2, 4, ..., so many of them."""
+        powers = [self.matrix, *self._kept][:count]
+        yield from powers
+        if len(powers) == count:
+            return
+        power, small = powers[-1], self.matrix.size <= _SMALL
+        for stay in np.exp(self.log_stay * 2.0 ** np.arange(len(powers), count)[:, None, None]):
+            power = power @ power
+            power.reshape(len(power), -1)[:, :: self.size + 1] = stay
+            power[power <= _NEGLIGIBLE] = 0
+            if small:
+                self._kept.append(power)
+            yield power
 
     def advance(self, states: Floats, steps: Floats) -> Floats:
         """Distributions (stress, case, state) after (stress, case) steps, by repeated squaring.
@@ -70,13 +85,11 @@ class Chain:
         states = (1 - fraction) * states + fraction * (states @ self.matrix)
         doublings = int(np.frexp(whole.max())[1])
         halved = np.floor(whole[..., None] / 2.0 ** np.arange(doublings + 1)[:, None, None, None])
-        power = self
         bits = halved[:-1] != 2 * halved[1:]
-        for index, (odd, needed) in enumerate(zip(bits, bits.any(axis=(1, 2, 3)), strict=True)):
-            if index:
-                power = power._squared()
+        wanted = bits.any(axis=(1, 2, 3)).tolist()
+        for power, odd, needed in zip(self._squares(doublings), bits, wanted, strict=True):
             if needed:
-                states = np.where(odd, states @ power.matrix, states)
+                np.copyto(states, states @ power, where=odd)
                 states *= states > _NEGLIGIBLE
         return states
 

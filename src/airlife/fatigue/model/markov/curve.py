@@ -34,6 +34,8 @@ class MarkovCurve(Curve):
     `approximate` replaces the likelihood, and nothing else, by its lognormal approximation.
     """
 
+    CLOSED_FORM = False
+
     chain: Callable[[Floats], Chain]
     values: Mapping[str, float]
     approximate: bool

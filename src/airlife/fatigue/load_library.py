@@ -1,0 +1,109 @@
+"""Cycle counting and test factors for notebooks."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from airlife.core.arguments import finite, positive, require
+from airlife.errors import InputError
+from airlife.fatigue.model import factors
+from airlife.mechanics.rainflow import Rainflow, count_cycles
+from airlife.stats.arrays import Floats
+
+
+def rainflow(history: ArrayLike, *, repeat: bool = False) -> Rainflow:
+    """The cycles of a load history, by the rainflow count of ASTM E1049.
+
+    Verified against the standard's example. The time is linear in the length of any history.
+
+    Parameters
+    ----------
+    history : array_like
+        Loads in their order; they need not be turning points.
+    repeat : bool
+        Count the history as one block of many, so that every cycle is whole.
+
+    Returns
+    -------
+    Rainflow
+        The arrays `range`, `mean` and `count`, with one entry for each cycle (a count of 1) or
+        half cycle (½), in no particular order.
+
+    Raises
+    ------
+    InputError
+        If the history is not a flat list of finite numbers.
+    """
+    return count_cycles(finite("history", history, flat=True), repeat)
+
+
+def life_factor(
+    life_shape: float, articles: int = 1, *, reliability: float = 0.9, confidence: float = 0.95
+) -> float:
+    """Whitehead's life factor: the design lives that a test must last at the design loads.
+
+    Parameters
+    ----------
+    life_shape : float
+        The Weibull shape of life, which is taken as known.
+    articles : int
+        The number of test articles.
+    reliability, confidence : float
+        What is to be shown; the defaults are the B-basis.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError
+        If an argument is outside its range.
+    """
+    shape, count = _single("life_shape", life_shape), _single("articles", articles)
+    require("articles", np.asarray(count), np.asarray(count % 1 == 0), "a whole number")
+    for name, share in (("reliability", reliability), ("confidence", confidence)):
+        require(name, np.asarray(share), np.asarray(_single(name, share) < 1), "below 1")
+    return factors.life_factor(shape, int(count), reliability, confidence)
+
+
+def load_enhancement_factor(
+    lives: ArrayLike,
+    life_shape: float,
+    strength_shape: float,
+    articles: int = 1,
+    *,
+    reliability: float = 0.9,
+    confidence: float = 0.95,
+) -> Floats:
+    """The factor on the loads that lets a shorter test stand for one of the life factor.
+
+    Parameters
+    ----------
+    lives : array_like
+        The durations of the test, in design lives.
+    life_shape, strength_shape : float
+        The Weibull shapes, which are taken as known.
+    articles : int
+        The number of test articles.
+    reliability, confidence : float
+        What is to be shown; the defaults are the B-basis.
+
+    Returns
+    -------
+    ndarray
+        In the shape of `lives`; 1 for a test that lasts the life factor or longer.
+
+    Raises
+    ------
+    InputError
+        If an argument is outside its range.
+    """
+    factor = life_factor(life_shape, articles, reliability=reliability, confidence=confidence)
+    shape = _single("strength_shape", strength_shape)
+    return factors.load_factor(factor, positive("lives", lives), life_shape, shape)
+
+
+def _single(name: str, given: float) -> float:
+    if np.ndim(given):
+        raise InputError(f"{name} must be a single number")
+    return float(positive(name, given))

@@ -1,0 +1,229 @@
+"""Tests at several stress ratios: a line for each, their diagram, and each ratio held out."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from airlife.errors import NoEstimateError
+from airlife.fatigue.model.bounds import Prediction, Region, Severity
+from airlife.fatigue.model.curve import Curve
+from airlife.fatigue.model.diagram import LOG_LIFE_RANGE, Diagram, DiagramCurve, Ray
+from airlife.fatigue.model.family import Family, Values
+from airlife.fatigue.model.fitting import Fit, fit
+from airlife.fatigue.model.specimens import Specimens, Strengths
+from airlife.fatigue.model.starts import first_exponent
+from airlife.fatigue.model.strengths import strength_bound, strength_fit
+from airlife.fatigue.model.surface import Point, Surface
+from airlife.mechanics.cycles import Cycles, ratio_groups
+from airlife.stats.arrays import Floats, Integers
+from airlife.stats.selection import aic
+
+# Where a ray's bound is found: in standard deviations of its tests' ln(life), from their middle.
+_NODES = np.sinh(np.linspace(-2.4, 2.4, 17))
+
+
+@dataclass(frozen=True)
+class RatioTests:
+    """The `rows` of the tests at one ratio, and their Basquin line against the peak stress.
+
+    Where they give no line, `reason` says why.
+    """
+
+    ratio: float
+    rows: Integers
+    tests: Specimens
+    line: Fit | None
+    reason: str = ""
+
+    @property
+    def unit_cycle(self) -> Cycles:
+        return Cycles.of(1.0, self.ratio, "peak")
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """The tests by ratio from compression to tension, and the static strengths at the two ends."""
+
+    groups: tuple[RatioTests, ...]
+    compressive: Strengths
+    tensile: Strengths
+
+    @classmethod
+    def of(cls, tests: Specimens, ratios: Floats, compressive: Strengths, law: str) -> "Ratios":
+        assert tests.cycles is not None
+        group, groups = ratio_groups(ratios), []
+        for index in range(group.max() + 1):
+            rows = np.flatnonzero(group == index)
+            ratio = float(np.sort(ratios[rows])[len(rows) // 2])
+            own = Specimens(tests.cycles.peak[rows], tests.life[rows], tests.runout[rows])
+            try:
+                line = fit(Family("basquin", life_law=law), own)
+                groups.append(RatioTests(ratio, rows, own, line))
+            except NoEstimateError as error:
+                groups.append(RatioTests(ratio, rows, own, None, str(error)))
+        return cls(tuple(groups), compressive, tests.static)
+
+    @property
+    def sources(self) -> list[Strengths | RatioTests]:
+        """What each ray of the diagram rests on."""
+        ends = [[end] if len(end.strength) else [] for end in (self.compressive, self.tensile)]
+        return [*ends[0], *(group for group in self.groups if group.line), *ends[1]]
+
+    def diagram(self) -> Diagram:
+        if not any(group.line for group in self.groups):
+            raise NoEstimateError(
+                f"no stress ratio has an S-N line of its own: {self.groups[0].reason}"
+            )
+        rays = []
+        for source in self.sources:
+            if isinstance(source, Strengths):
+                static, side = strength_fit(source), -1.0 if source is self.compressive else 1.0
+                rays.append(Ray(side, "lognormal", static.location, 0.0, static.scale))
+            elif source.line:
+                rays.append(_ray(source, source.line.family.life_law, source.line.best.values))
+        return Diagram(tuple(rays))
+
+    def diagram_fit(self, unit_cycle: Cycles) -> Fit:
+        lines = [group.line for group in self.groups if group.line]
+        diagram = self.diagram()
+        for group in (g for g in self.groups if not diagram.covers(g.unit_cycle).all()):
+            raise NoEstimateError(
+                f"the tests at the stress ratio {group.ratio:g} lie beyond the diagram and give no "
+                f"line of their own ({group.reason}); select the other ratios, or close the diagram "
+                "with static_strengths and compressive_strengths"
+            )
+        family = Family("diagram", unit_cycle=unit_cycle, diagram=diagram)
+        return Fit(family, Point({}, sum(line.best.log_likelihood for line in lines)))
+
+
+def _ray(group: RatioTests, law: str, line: Values) -> Ray:
+    fall = -1 / line["slope"]
+    lean = float(group.unit_cycle.lean[0])
+    return Ray(lean, law, line["intercept"] * fall, fall, line["scale"] * fall)
+
+
+def walker_start(tests: Specimens, unit_cycle: Cycles, exponent: float | None) -> Specimens:
+    """The tests with their equivalent stresses, by the given exponent or a first estimate."""
+    failures = tests.failures()
+    assert tests.cycles is not None and failures.cycles is not None
+    if exponent is None:
+        exponent = first_exponent(failures.cycles, failures.life)
+    stress = tests.cycles.walker_stress(exponent) / unit_cycle.walker_stress(exponent)
+    return replace(tests, stress=stress)
+
+
+@dataclass(frozen=True)
+class DiagramBounds(DiagramCurve):
+    """The diagram through the lower bounds of all its rays, at one `probability` only.
+
+    At a tested ratio that is the line's own bound. Between two it takes both to err at once.
+    """
+
+    ratios: Ratios
+    probability: float
+    confidence: float
+    _tables: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, init=False)
+    _failed_searches: list[int] = field(default_factory=list, init=False)
+
+    @property
+    def unconverged(self) -> int:
+        return len(self._failed_searches)
+
+    def lower_bound(self, predict: Prediction, severity: Severity | None = None) -> float:
+        return predict(self)
+
+    def lower_bounds(self, predictions: Sequence[Prediction]) -> list[float]:
+        return [predict(self) for predict in predictions]
+
+    def log_peak(self, ray: int, log_life: Floats, probability: Floats | float) -> Floats:
+        """The bound is concave in ln(life), so the chords between its nodes are below it."""
+        if ray not in self._tables:
+            self._tables[ray] = self._table(ray)
+        return np.interp(log_life, *self._tables[ray])
+
+    def _table(self, ray: int) -> tuple[Floats, Floats]:
+        source = self.ratios.sources[ray]
+        if isinstance(source, Strengths):
+            return np.zeros(1), np.log([strength_bound(source, self.probability, self.confidence)])
+        assert source.line is not None
+        line, tests = source.line, source.tests
+        floor = Region(line, tests, self.probability, self.confidence).floor
+        surface = Surface(line.family, tests, line.best.values)
+        at_tests = np.log(line.curve.quantile(tests.failures().stress, self.probability))
+        nodes = np.clip(at_tests.mean() + at_tests.std() * _NODES, *LOG_LIFE_RANGE)
+        nodes = np.unique([*nodes, *LOG_LIFE_RANGE])
+
+        def log_peak(log_life: Floats, values: Values) -> float:
+            own = _ray(source, line.family.life_law, values)
+            return float(own.log_peak(log_life, self.probability))
+
+        ends, converged = zip(
+            *(surface.lowest(partial(log_peak, node), floor) for node in nodes), strict=True
+        )
+        if not all(converged[1:-1]):  # the outermost lives are of no practical interest
+            self._failed_searches.append(ray)
+        return nodes, np.array([min(log_peak(node, end) for end in ends) for node in nodes])
+
+
+@dataclass(frozen=True)
+class RatioComparison:
+    """Each failure's log₁₀(median predicted without its ratio / life), by both methods.
+
+    That is NaN for a runout, and where a method gives no prediction. `aic_excess` is the AIC of
+    one line in equivalent stress, less that of a line for each ratio.
+    """
+
+    errors: dict[str, Floats]
+    aic_excess: float | None
+
+    def error(self, method: str, rows: Integers | None = None) -> float | None:
+        """The root mean square, over `rows` or else over the tests that both methods predict."""
+        if rows is None:
+            known = [~np.isnan(e) for e in self.errors.values() if not np.isnan(e).all()]
+            rows = np.flatnonzero(np.all(known, axis=0))
+        errors = self.errors[method][rows]
+        errors = errors[~np.isnan(errors)]
+        return float(np.sqrt(np.mean(errors**2))) if len(errors) else None
+
+
+def compare_methods(ratios: Ratios, tests: Specimens, family: Family) -> RatioComparison:
+    """Leave each ratio out in turn. `family` is the Basquin line in equivalent stress."""
+    assert tests.cycles is not None
+    # The study's own ratio may have no tension, and so no equivalent stress.
+    unit_cycle, tension = Cycles.of(1.0, 0.0, "peak"), tests.cycles.maximum > 0
+    family = replace(family, unit_cycle=unit_cycle)
+    exponent = family.fixed.get("mean_stress_exponent")
+
+    def one_line(rows: Integers) -> Fit:
+        chosen = tests.only(np.isin(np.arange(len(tension)), rows) & tension)
+        return fit(family, walker_start(chosen, unit_cycle, exponent))
+
+    errors = {name: np.full(len(tension), np.nan) for name in ("equivalent_stress", "diagram")}
+    for group in ratios.groups if len(ratios.groups) > 1 else ():
+        others = tuple(other for other in ratios.groups if other is not group)
+        rows = group.rows[~group.tests.runout]
+        cycles, curve = tests.cycles.only(rows), None
+        with suppress(NoEstimateError), np.errstate(divide="ignore"):
+            diagram = DiagramCurve(replace(ratios, groups=others).diagram())
+            errors["diagram"][rows] = np.log10(diagram.lives(cycles, 0.5) / tests.life[rows])
+        with suppress(NoEstimateError):
+            if tension[group.rows].all():
+                curve = one_line(np.concatenate([other.rows for other in others])).curve
+        if curve is not None:
+            errors["equivalent_stress"][rows] = _log_errors(curve, cycles, tests.life[rows])
+
+    lines = [(g.rows, g.line) for g in ratios.groups if g.line and tension[g.rows].all()]
+    excess = None
+    if len(lines) > 1:
+        with suppress(NoEstimateError):
+            joint = one_line(np.concatenate([rows for rows, _ in lines]))
+            apart = sum(aic(line.best.log_likelihood, 3) for _, line in lines)
+            excess = aic(joint.best.log_likelihood, len(family.estimated)) - apart
+    return RatioComparison(errors, excess)
+
+
+def _log_errors(curve: Curve, cycles: Cycles, life: Floats) -> Floats:
+    return np.log10(curve.quantile(curve.equivalent_stress(cycles), 0.5) / life)

@@ -1,0 +1,225 @@
+"""The tables of life and strength under changing loads, and of the test factors."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from airlife.content.blocks import Table
+from airlife.content.numbers import down, given, labelled, number, up
+from airlife.fatigue.inputs import Inputs, residual_cycles
+from airlife.fatigue.model.backtest import ErrorsByModel
+from airlife.fatigue.model.factors import Factors
+from airlife.fatigue.model.wear_out import StrengthRule
+from airlife.fatigue.report.columns import (
+    MODEL,
+    Column,
+    levels_of,
+    numbers_in,
+    pair_of,
+    printed,
+    quantile_heading,
+    rounded_down,
+    spread_columns,
+    table_of,
+    three_digits,
+)
+from airlife.fatigue.report.wording import RULES, TITLES
+from airlife.fatigue.stages import Outcome
+
+
+def programmes(outcome: Outcome) -> dict[str, list[Table]]:
+    """The tables of each programme. All programmes share their stored numbers."""
+    tables = {title: [table] for title, table in _programme_lives(outcome)}
+    for title, table in _residuals(outcome):
+        tables[title].append(table)
+    return tables
+
+
+def _programme_lives(outcome: Outcome) -> Iterable[tuple[str, Table]]:
+    """Blocks and spectra are stored apart, since each column has one unit."""
+    inputs, results = Inputs(outcome.study), outcome.decision.programmes
+    blocks = [title for title in results if title not in outcome.decision.spectra]
+    yield from _lives_in(outcome, "programme_lives", inputs.life_unit, blocks)
+    for unit in ("flights", "hours"):
+        spectra = [t for t in outcome.decision.spectra if inputs.programme_unit(t) == unit]
+        yield from _lives_in(outcome, f"spectrum_{unit}", unit, spectra)
+
+
+def _lives_in(
+    outcome: Outcome, stored_as: str, unit: str, titles: Sequence[str]
+) -> Iterable[tuple[str, Table]]:
+    fits = outcome.estimates.fits
+    columns = (
+        Column("programme"),
+        MODEL,
+        *spread_columns("chain_life", "Chain: median", "Chain: quantile", unit),
+        *spread_columns("miner_life", "Miner: median", "Miner: quantile", unit),
+        Column("life_bound", "Lower bound", rounded_down, unit),
+    )
+    rows = []
+    for title in titles:
+        for name, result in outcome.decision.programmes[title].items():
+            chain = result.life if fits[name].family.is_chain else None
+            rows.append((title, name, *pair_of(chain), *pair_of(result.miner), result.life.bound))
+    numbers = numbers_in(stored_as, columns, rows, **levels_of(outcome, bounded=True))
+    for title in titles:
+        caption = (
+            labelled(f"Life under '{title}'", unit)
+            + ", by the chain and by Palmgren-Miner on the same model's curves. The lower bound "
+            "is on the chain's quantile where there is one."
+        )
+        yield title, printed(caption, columns, [r for r in rows if r[0] == title], numbers)
+
+
+def _residuals(outcome: Outcome) -> Iterable[tuple[str, Table]]:
+    inputs = Inputs(outcome.study)
+    life, stress = inputs.life_unit, inputs.stress_unit
+    after = {title: residual_cycles(each) for title, each in outcome.settings.programmes.items()}
+    columns = (
+        Column("programme"),
+        Column("after", unit=life),
+        MODEL,
+        Column("failed_share", "Failed by then", lambda share: up(min(share, 1), 2)),
+        Column("residual_life_mean", "Mean life", rounded_down, life),
+        *spread_columns("residual_life", "Median life", "Life quantile", life),
+        Column("residual_life_bound", "Its lower bound", rounded_down, life),
+        *spread_columns("residual_strength", "Median strength", "Strength quantile", stress),
+    )
+    rows = []
+    for title, models in outcome.decision.programmes.items():
+        for name, result in models.items():
+            if left := result.residual:
+                further = (*pair_of(left.life), left.life and left.life.bound)
+                survivors = (left.mean_life, *further, *pair_of(left.strength))
+                rows.append((title, after[title], name, left.failed, *survivors))
+    numbers = numbers_in("programme_residuals", columns, rows, **levels_of(outcome))
+    for title in (title for title in after if after[title]):
+        caption = (
+            f"After {given(after[title])} {life} of '{title}': the survivors' "
+            f"further life by each model, and their {labelled('strength', stress)} by each "
+            f"chain{_trust(outcome)}"
+        )
+        yield title, printed(caption, columns, [r for r in rows if r[0] == title], numbers)
+
+
+def governing_residuals(outcome: Outcome) -> Table:
+    inputs, left = Inputs(outcome.study), outcome.decision.residuals
+    rule = RULES[left.rule.rule if left.rule else "linear"]
+    rows = []
+    for title, (name, life) in left.lives.items():
+        further = labelled("further life", inputs.life_unit)
+        rows.append((title, further, name, *pair_of(life), life.bound))
+        if title in left.strengths:
+            name, strength = left.strengths[title]
+            what = labelled(f"strength by {rule}", inputs.stress_unit)
+            rows.append((title, what, name, *pair_of(strength), strength.bound))
+    columns = (
+        Column("programme", "After"),
+        Column("quantity", "Left"),
+        MODEL,
+        *spread_columns("residual", "Median", quantile_heading(outcome), ""),
+        Column("residual_bound", "Its lower bound", rounded_down),
+    )
+    caption = "What the survivors have left, under the governing model and rule"
+    return table_of("governing_residuals", caption, columns, rows, **levels_of(outcome, True))
+
+
+def damage(outcome: Outcome) -> dict[str, Table]:
+    """Which cycles of each spectrum do the damage."""
+    inputs, decision = Inputs(outcome.study), outcome.decision
+    unit = inputs.stress_unit
+    columns = (
+        Column("programme"),
+        Column("cycles", "Cycles"),
+        Column("lowest_amplitude", labelled("Amplitude from", unit), three_digits, unit),
+        Column("highest_amplitude", "to", three_digits, unit),
+        Column("mean_stress", labelled("Mean", unit), three_digits, unit),
+        Column("count", "Number", three_digits),
+        Column("damage_share", "Damage", lambda share: f"{100 * share:.1f}%"),
+    )
+    rows = [
+        (
+            title,
+            "ground-air-ground" if band.is_ground_air_ground else f"band {index}",
+            *(band.lowest, band.highest, band.mean, band.count, band.share),
+        )
+        for title, counted_cycles in decision.spectra.items()
+        for index, band in enumerate(counted_cycles.bands, start=1)
+    ]
+    numbers, tables = numbers_in("spectrum_damage", columns, rows), {}
+    for title in decision.spectra:
+        caption = (
+            f"The cycles of '{title}' in one {inputs.programme_unit(title)[:-1]}, and their share "
+            f"of Σ n / N on the {quantile_heading(outcome)} of the "
+            f"{TITLES[decision.life_under(title)[0]]} model"
+        )
+        tables[title] = printed(caption, columns, [r for r in rows if r[0] == title], numbers)
+    return tables
+
+
+def wear_out(outcome: Outcome, rule: StrengthRule) -> Table:
+    inputs = Inputs(outcome.study)
+    unit = inputs.stress_unit
+    columns = (
+        MODEL,
+        Column("wear_out_exponent", "Exponent", three_digits),
+        Column("held_out_rms", "Held out: RMS", three_digits, unit),
+        Column("held_out_bias", "Held out: bias", partial(number, digits=2), unit),
+    )
+    fitted = outcome.decision.residuals.wear_out
+    rows = [(name, each.exponent, each.error.rms, each.error.bias) for name, each in fitted.items()]
+    factor = rule.factors(outcome.decision.probability, outcome.settings.confidence)[2]
+    caption = (
+        f"{labelled('The error of the wear-out rule', unit)}, with each stress level predicted "
+        f"from the others. The {RULES[rule.rule]} on the {TITLES[rule.model]} model has the least "
+        f"error of the rules that may govern. Its lower bound is {down(factor, 3)} of its "
+        f"prediction, and {np.sum(rule.measured < factor * rule.held_out)} of the "
+        f"{len(rule.measured)} tests lie below that."
+    )
+    return table_of("wear_out", caption, columns, rows)
+
+
+def factors(outcome: Outcome, found: Factors) -> Table:
+    fitted = found.life_shape.bound or found.strength_shape.bound
+    rounded_up = partial(up, digits=4)
+    columns = (
+        Column("lives", "Test duration (lives)", given),
+        Column("load_enhancement_factor", "Load enhancement factor", rounded_up),
+        Column(
+            "cautious_load_enhancement_factor",
+            "With the fitted shapes at their bounds" if fitted else "",
+            rounded_up,
+        ),
+    )
+    rows = list(zip(found.lives, found.load_factors, found.cautious_load_factors, strict=True))
+    caption = "The factor on the loads of a test that is shorter than the life factor"
+    return table_of("test_factors", caption, columns, rows, life_factor=found.life_factor)
+
+
+def static_strengths(outcome: Outcome) -> Table:
+    unit = Inputs(outcome.study).stress_unit
+    columns = (MODEL, *spread_columns("static_strength", "Median", quantile_heading(outcome), unit))
+    rows = [(name, *pair_of(spread)) for name, spread in outcome.decision.static_strengths.items()]
+    caption = labelled("The static strength of new specimens by each chain", unit) + _trust(outcome)
+    return table_of("static_strengths", caption, columns, rows, **levels_of(outcome))
+
+
+def errors(name: str, caption: str, rule: str, unit: str, found: ErrorsByModel) -> Table:
+    columns = [MODEL]
+    for by in ("Chain", rule):
+        columns += [
+            Column(f"{by.lower()}_rms", f"{by}: RMS", three_digits, unit),
+            Column(f"{by.lower()}_bias", f"{by}: bias", partial(number, digits=2), unit),
+        ]
+    rows = [
+        (model, *(value for e in pair for value in ((e.rms, e.bias) if e else (None, None))))
+        for model, pair in found.items()
+    ]
+    caption += ". A positive bias means that the prediction is too high."
+    return table_of(name, caption, columns, rows)
+
+
+def _trust(outcome: Outcome) -> str:
+    anchored = outcome.settings.static_strengths
+    return "" if anchored else ". No static test anchors these strengths: do not design to them."

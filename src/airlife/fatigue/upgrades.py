@@ -1,0 +1,29 @@
+"""Results of a released `fatigue` study that are now computed differently."""
+
+from airlife.core.corrections import Correction
+
+CORRECTIONS = (
+    Correction(
+        name="fatigue_bounds_fall_with_stress",
+        why=(
+            "A bound could rise with stress, and a fatigue limit's bound could be zero. The "
+            "local-zone model no longer governs where the tests allow it a life that rises with "
+            "stress, and each search for a bound is now checked against the ends of the others."
+        ),
+        old_value="",
+        quantities=("life_*", "fatigue_limit_*", "programme_life_*", "likelihood_displacement"),
+        applies=lambda settings: bool(
+            {"local_zone", "rfl", "plastic"} & set(settings.get("models") or ["rfl"])
+        ),
+    ),
+    Correction(
+        name="fatigue_decline_to_the_peak",
+        why=(
+            "The linear decline of strength ended at the stated stress, even where that was an "
+            "amplitude or a range. It now ends at the cycle's greater peak."
+        ),
+        old_value="",
+        quantities=("residual_strength_error", "residual_strength_bias"),
+        applies=lambda settings: bool(settings.get("residual_strength_tests")),
+    ),
+)
