@@ -1,4 +1,4 @@
-"""The speed of the fatigue fits, on Shimokawa and Hamaguchi's panel of 125 specimens."""
+"""The speed of rainflow counting, and of the fits to Shimokawa and Hamaguchi's laminate panel."""
 
 import tempfile
 import warnings
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from airlife.fatigue import fit_fatigue_curve
+from airlife.fatigue import fit_fatigue_curve, rainflow
 from airlife.fatigue.model.family import Family
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 from tests.support import REFERENCE, run_study
@@ -24,7 +24,29 @@ def default_study() -> None:
         run_study(Path(folder), {"kind": "fatigue", "data": "panel"}, panel=panel)
 
 
+def counting() -> Iterator[Measurement]:
+    from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+
+    noise = np.random.default_rng(0).normal(size=10**6)
+    ours = seconds(partial(rainflow, noise), 7)
+    peer = seconds(lambda: FourPointDetector(recorder=LoopValueRecorder()).process(noise), 7)
+    what = "Fatigue: rainflow of a million points, over pyLife's compiled counter"
+    yield Measurement(what, ours / peer, "×", "at most", 1, f"{ours:.3f} s against {peer:.3f} s")
+
+    short, long = (
+        seconds(partial(rainflow, (np.abs(np.linspace(-1, 1.1, n)) + 0.01) * (-1) ** np.arange(n)))
+        for n in (10**5, 10**6)
+    )
+    what = "Fatigue: rainflow of a converging and diverging history, ten times as long"
+    yield Measurement(what, long / short, "×", "at most", 15, f"{long:.3f} s against {short:.3f} s")
+
+
 def measure() -> Iterator[Measurement]:
+    yield from counting()
+    yield from fitting()
+
+
+def fitting() -> Iterator[Measurement]:
     import pandas as pd
     from pylife.materialdata import woehler
 

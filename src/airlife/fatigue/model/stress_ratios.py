@@ -92,8 +92,8 @@ class Ratios:
         for group in (g for g in self.groups if not diagram.covers(g.unit_cycle).all()):
             raise NoEstimateError(
                 f"the tests at the stress ratio {group.ratio:g} lie beyond the diagram and give no "
-                f"line of their own ({group.reason}); select the other ratios, or close the diagram "
-                "with static_strengths and compressive_strengths"
+                f"line of their own ({group.reason}); select the other ratios, or close the "
+                "diagram with static_strengths and compressive_strengths"
             )
         family = Family("diagram", unit_cycle=unit_cycle, diagram=diagram)
         return Fit(family, Point({}, sum(line.best.log_likelihood for line in lines)))
