@@ -4,7 +4,6 @@ import argparse
 import io
 import os
 import re
-import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -67,7 +66,19 @@ def _parser() -> argparse.ArgumentParser:
         subparser.set_defaults(command=command)
         return subparser
 
-    add("init", _init).add_argument("folder", type=Path, metavar="DIR")
+    init = add("init", _init, usage="%(prog)s [-h] DIR [--from FILE ... | --example KIND]")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    source = init.add_mutually_exclusive_group()
+    source.add_argument(
+        "--from",
+        dest="files",
+        type=Path,
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="copy these files of test data, and draft a study for each",
+    )
+    source.add_argument("--example", metavar="KIND", help="one worked example, such as safe_life")
     run = add(
         "run",
         _run,
@@ -101,20 +112,16 @@ def _own_run_options() -> argparse.ArgumentParser:
     return parser
 
 
-def _init(folder: Path) -> int:
-    """Write a working project, with the examples' config and data."""
-    copies = {
-        folder / part / file.relative_to(layout.bundled(part)): file
-        for part in ("config", "data")
-        for file in layout.bundled(part).rglob("*")
-        if file.is_file() and "__pycache__" not in file.parts
-    }
-    if taken := sorted(path for path in copies if path.exists()):
-        raise InputError(f"{taken[0]} already exists; name a new folder")
-    for path, file in copies.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(file, path)
-    print_line(f"Wrote a project to {folder}. Run 'airlife run' in that folder.")
+def _init(folder: Path, files: Sequence[Path] | None, example: str | None) -> int:
+    """Write a working project: from your own files, with one example, or with all of them."""
+    from airlife.start.folder import init_all_examples, init_example, init_from_files
+
+    if files:
+        lines = init_from_files(folder, files)
+    else:
+        lines = init_all_examples(folder) if example is None else init_example(folder, example)
+    for line in lines:
+        print_line(line)
     return 0
 
 

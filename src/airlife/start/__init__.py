@@ -1,0 +1,1 @@
+"""New projects: from the user's own files, from one example, or with all the examples."""
