@@ -16,7 +16,7 @@ from airlife.errors import InputError, suggest
 from airlife.pipeline import code
 from airlife.pipeline.plan import Plan
 from airlife.pipeline.warm import WarmProcess, warm_process
-from airlife.pipeline.without_pandas import allow_pandas, refuse_pandas
+from airlife.pipeline.without_pandas import pandas_hidden
 from airlife.storage.layout import PLAN, RESULTS, bundled
 from airlife.storage.stamps import read_stamp, stamp_name
 
@@ -61,11 +61,8 @@ def run(options: Sequence[str]) -> int:
 
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, interrupt)
-    refuse_pandas()
-    try:
+    with pandas_hidden():
         succeeded = cli.args_to_api(arguments, parser)
-    finally:
-        allow_pandas()
     if request.interrupted:
         raise KeyboardInterrupt
     return 0 if succeeded else 1

@@ -21,7 +21,15 @@ from airlife.storage.store import read_table
 Key = tuple[str, str, str]  # study, quantity, case
 _ROUNDING = 1e-9
 # Findings that the user acts on although they have a case, such as a tail.
-_DECISIONS_BY_CASE = ("inspection_time", "repeat_from", "repeat_interval", "due", "overdue")
+_DECISIONS_BY_CASE = (
+    "inspection_time",
+    "repeat_from",
+    "repeat_interval",
+    "due",
+    "overdue",
+    "a_basis",
+    "b_basis",
+)
 
 
 @dataclass(frozen=True)
