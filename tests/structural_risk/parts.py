@@ -2,10 +2,16 @@
 
 import math
 
+import numpy as np
+
+from airlife.core.study import Study
 from airlife.structural_risk.inputs import read_problem
 from airlife.structural_risk.model.assessment import assess
+from airlife.structural_risk.model.service import Solver
 from airlife.structural_risk.report.input_warnings import input_warnings
 from airlife.structural_risk.settings import Settings
+from airlife.structural_risk.simulation import fly
+from tests.support import reference_file
 
 UNITS = {"length": "in", "stress": "ksi", "toughness": "ksi√in"}
 PARIS = {"rate": 1.25e-5, "reference_intensity": 16, "exponent": 3, "stress_range": 22}
@@ -51,16 +57,74 @@ def study(base, **changes):
     return {key: value for key, value in keys.items() if value is not None}
 
 
+def _in_memory(base, changes):
+    return Study("study", Settings(**study(base, **changes)), {}, 0)
+
+
 def problem(base, **changes):
-    return read_problem(Settings(**study(base, **changes)), {})
+    return read_problem(_in_memory(base, changes))
+
+
+def solver(base, **changes):
+    return Solver(problem(base, **changes).structure)
 
 
 def warned(base, **changes):
     """The text of each warning about the inputs, by name; this computes no risk."""
-    settings = Settings(**study(base, **changes))
-    return {w.name: w.text for w in input_warnings(settings, {}, read_problem(settings, {}))}
+    given = _in_memory(base, changes)
+    return {w.name: w.text for w in input_warnings(given, read_problem(given))}
 
 
 def assessed(base, **changes):
     read = problem(base, **changes)
-    return assess(read.part, read.inspections or (), read.life)
+    return assess(Solver(read.structure), read.inspections or ())
+
+
+def flown(base, trials, seed=1, **changes):
+    read = problem(base, **changes)
+    part, rng = read.locations[0].part, np.random.default_rng(seed)
+    return fly(part, read.inspections or (), read.life, trials, rng)
+
+
+def write(folder, name, type_, header, rows, **keys):
+    """A dataset, as a keyword of `run_study`."""
+    lines = [header, *(",".join(map(str, row)) for row in rows)]
+    (folder / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return {name: {"type": type_, "files": folder / f"{name}.csv", "decimal": ".", **keys}}
+
+
+def assert_counted(count, trials, chance):
+    assert abs(count - trials * chance) < 4 * math.sqrt(trials * chance * (1 - chance))
+
+
+def prof_keys(case):
+    """An example of PROF 3.0, as the R package crackR carries it; its tables are datasets."""
+    flaws, loads, critical = {
+        "cp4": ((4.17e-5, 0.45), (31.079, 0.832), 0.695),
+        "cp7": ((2.19e-4, 0.575), (34.229, 0.916), 0.518),
+        "cp7ext": ((2.19e-4, 0.575), (34.229, 0.916), 2.595),
+    }[case]
+    return {
+        "kind": "structural_risk",
+        "units": UNITS,
+        "service_life": 9232,
+        "flaws": dict(zip(("characteristic_size", "shape"), flaws, strict=True)),
+        "growth": {"data": "growth", "log_sd": 0, "interpolation": "linear"},
+        "geometry_factor": {"data": "geometry", "form": "k_over_stress"},
+        "critical_size": critical,
+        "residual_strength": {"toughness": 83, "cv": 0.05},
+        "loads": dict(zip(("location", "scale"), loads, strict=True)),
+        "detection": {"median_size": 0.03, "log_sd": 1},
+        "times": [4615, 6923, 9231],
+        "repair": {"flaws": {"characteristic_size": 0.0072382, "shape": 1}},
+    }
+
+
+def prof_datasets(case):
+    return {
+        "growth": {"type": "growth_curve", "files": reference_file(f"prof_{case}_growth.csv")},
+        "geometry": {
+            "type": "geometry_factors",
+            "files": reference_file(f"prof_{case}_geometry.csv"),
+        },
+    }

@@ -34,7 +34,8 @@ def sweep(parameter, *values):
 REFUSED = [
     (growth([0, 0.03], [900, 2], [800, 7]), "growth.table, row 3: the table is not monotone: time"),
     (growth([0, 0.03], [8, 0.02], [9, 7]), "row 2: the table is not monotone: crack_length goes"),
-    (growth([0, 0], [900, 7]), "row 1: crack_length is 0"),
+    (growth([0, 0], [900, 7]), "needs two rows above zero; add rows, or set growth.interp"),
+    (growth([0, 0.01], [5, 0], [900, 7]), "row 2: crack_length is 0"),
     (growth([0, 0.05], [900, 7]), "growth: the table starts at a size of 0.05"),
     (growth([0, 0.03], [900, 5]), "growth: the table ends at a size of 5, before critical_size 7"),
     (loads([20, 10], [30, 20], [400, 0]), "loads.table, row 2: the table is not monotone"),
@@ -68,6 +69,19 @@ REFUSED = [
     ({"times": [5000, 20000]}, "before the end of service_life"),
     ({"times": [10.2, 10.7]}, "a whole flight before each inspection"),
     ({"times": None, "inspection_interval": 10}, "at most 100"),
+    ({"growth": None}, "growth: this key is required"),
+    ({"growth": None, "locations": {"lug": {}}}, "locations.lug: growth: this key is required"),
+    ({"locations": {"lug": {"critical_size": 0.01}}}, "locations.lug: cracks start at a size"),
+    ({"locations": {"lug": {"cout": 2}}}, "locations.lug: unknown key 'cout'"),
+    ({"growth": {"paris": PARIS, "log_sd": 0, "interpolation": "linear"}}, "paris has none"),
+    ({"residual_strength": STRENGTH | {"cv": 0.05}}, "cv for a normal one, not both"),
+    ({"initiation": INITIATION | {"distribution": None}}, "distribution is required"),
+    ({"detection": [0.9, 0.9, 0.9]}, "lists 3 inspections, but the schedule has 2"),
+    ({"detection": [0.9, 2]}, "detection.item 2: should be less than or equal to 1"),
+    ({"repair": [{"becomes": "as_new"}, {"becomes": "perfect"}]}, "a rising up_to_size"),
+    ({"repair": [{"up_to_size": 9, "becomes": "as_new"}, {"flaws": FLAWS}]}, "9 is not below"),
+    ({"past_inspections": [7000]}, "must all come after past_inspections"),
+    ({"plan": "threshold_and_repeat"}, "plan needs flight_risk_limit"),
     (sweep("flaws.probabilty", 0.1), "did you mean 'probability'"),
     (sweep("flaws", 0.1), "flaws is not a number"),
     (sweep("flight_risk_limit", 0.1), "can be swept"),
@@ -132,7 +146,7 @@ def test_an_intact_strength_and_a_floor_keep_the_part_within_its_load_table():
 
 @pytest.mark.parametrize("unit", ["ksi sqrt(in)", "ksi*in^0.5", "KSI-in^(1/2)", "ksi√(in)"])
 def test_a_unit_of_toughness_has_several_spellings(unit):
-    assert problem(PANEL, units=UNITS | {"toughness": unit}).part.strength.median == 75
+    assert problem(PANEL, units=UNITS | {"toughness": unit}).locations[0].part.strength.median == 75
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from scipy import special
 from scipy.stats import qmc
 
-from airlife.structural_risk.model.service import Service
+from airlife.structural_risk.model.service import Solver
 from airlife.structural_risk.model.track import RULES
 from airlife.structural_risk.simulation import fly
 from tests.structural_risk.parts import (
@@ -17,6 +17,7 @@ from tests.structural_risk.parts import (
     PANEL,
     PARIS,
     STRENGTH,
+    assert_counted,
     assessed,
     problem,
     study,
@@ -50,26 +51,24 @@ HARSH = {
 }
 
 
-def assert_counted(count, trials, chance):
-    assert abs(count - trials * chance) < 4 * math.sqrt(trials * chance * (1 - chance))
-
-
 @pytest.mark.parametrize("changes", HARSH.values(), ids=HARSH)
 def test_solver_agrees_with_flying_parts(changes):
     read, result, trials = problem(PANEL, **changes), assessed(PANEL, **changes), 200_000
-    flown = fly(read.part, read.inspections, read.life, trials, np.random.default_rng(1))
+    flown = fly(
+        read.locations[0].part, read.inspections, read.life, trials, np.random.default_rng(1)
+    )
     assert result.converged
     assert result.total.value * trials > 5000
     for interval in result.intervals:
         assert_counted(np.sum(flown.failed_in <= interval.end), trials, interval.failed.value)
     for count, interval in zip(flown.found, result.intervals, strict=False):
         assert_counted(count, trials, interval.found.value)
-    if not read.part.overload_rate:
+    if not read.locations[0].part.overload_rate:
         assert_counted(flown.from_initial_flaw, trials, result.total.value * result.shares[0].value)
 
     # The risk of a flight is conditional: failures near the peak among the parts then flying.
     peak = result.worst.peak_flight
-    service = Service(read.part, RULES[1], read.life)
+    service = Solver(read.structure).service(1)
     for time in (time for time in read.inspections if time < peak):
         service.inspect(time)
     flying = flown.failed_in > peak - 200
@@ -90,7 +89,7 @@ def test_jumping_between_loads_equals_drawing_the_load_of_every_flight():
         size = np.minimum(size + rate * (22 * np.sqrt(np.pi * size) / 16) ** 3, 7)
         strength = np.maximum(toughness / np.sqrt(np.pi * size), 24)
         alive &= rng.gumbel(18, 1.3, trials) <= strength
-    flown = fly(read.part, (), 600, 400_000, rng)
+    flown = fly(read.locations[0].part, (), 600, 400_000, rng)
     assert_counted(np.sum(~alive), trials, np.isfinite(flown.failed_in).mean())
 
 
@@ -100,7 +99,7 @@ def test_a_small_risk_is_within_its_stated_error_of_a_far_finer_rule():
         "repair": "perfect",
     }
     read, result = problem(PANEL, **changes), assessed(PANEL, **changes)
-    service = Service(read.part, RULES[-1], read.life)
+    service = Solver(read.structure).service(len(RULES) - 1)
     for interval in result.intervals:
         exact = service.at(interval.peak_flight).sfpof
         assert interval.peak_sfpof.value == pytest.approx(exact, rel=2e-3, abs=1e-15)

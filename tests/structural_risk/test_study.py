@@ -10,16 +10,10 @@ import pytest
 from airlife import InputError
 from airlife.core.verdicts import judge
 from airlife.structural_risk import risk_history
-from tests.structural_risk.parts import CRACK_C, INITIATION, PANEL, STRENGTH, assessed, study
+from tests.structural_risk.parts import CRACK_C, INITIATION, PANEL, STRENGTH, assessed, study, write
 from tests.support import run_study
 
 LIGHT = PANEL | {"repair": "perfect", "times": [9000]}
-
-
-def write(folder, name, type_, header, rows, **keys):
-    lines = [header, *(",".join(map(repr, row)) for row in rows)]
-    (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
-    return {name: {"type": type_, "files": folder / f"{name}.csv", **keys}}
 
 
 def test_locations_and_fleet_multiply_the_risk_of_a_part(tmp_path):
@@ -68,7 +62,7 @@ def test_a_sweep_repeats_the_study_at_each_value(tmp_path):
     assert (
         run.value("failure_probability", "sweep 30.0") == run.value("failure_probability") < alone
     )
-    assert run.section().comparison
+    assert "sweep" in run.section().numbers()
 
 
 def test_a_sweep_warns_of_the_value_that_raises_the_doubt(tmp_path):
@@ -132,8 +126,6 @@ def test_the_initiation_life_is_fitted_to_lives_in_their_own_unit(tmp_path):
     assert run.value("initiation_location") == pytest.approx(np.log(lives).mean())
     assert run.value("initiation_scale") == pytest.approx(np.log(lives).std())
     assert 0 < run.finding("initiation_scale").error < 1e-6
-    warning = run.warnings()["initiation_taken_as_known"]
-    assert "fitted to 3 failures and then treated as known" in warning
 
 
 @pytest.mark.parametrize(

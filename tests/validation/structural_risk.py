@@ -1,12 +1,24 @@
-"""Special cases whose risk is a closed form, or one plain integral."""
+"""Special cases whose risk is a closed form or one plain integral, and PROF's examples."""
 
 import math
+import tempfile
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from scipy import integrate, special
 
-from tests.structural_risk.parts import CRACK_C, FLAWS, PANEL, RATE, assessed, problem
+from tests.structural_risk.parts import (
+    CRACK_C,
+    FLAWS,
+    PANEL,
+    RATE,
+    assessed,
+    problem,
+    prof_datasets,
+    prof_keys,
+)
+from tests.support import run_study
 from tests.validation.case import Case
 
 BOOK = "Paramonov et al. 2011"
@@ -77,6 +89,36 @@ def renewed_cracks():
     return result.intervals[3].found.value
 
 
+# The risk of the flight before each inspection, the chance of a find there, and the whole risk.
+PROF = {
+    "cp4": ((4.016e-12, 2.683e-9, 1.333e-7), (0.02257, 0.17407, 0.59189), 4.124e-5),
+    "cp7": ((1.402e-10, 7.537e-8, 1.437e-6), (0.07007, 0.24128, 0.52563), 4.540e-4),
+    "cp7ext": ((3.509e-12, 6.648e-9, 2.215e-7), (0.07007, 0.24129, 0.52601), 6.465e-5),
+}
+
+
+@cache
+def prof(case):
+    with tempfile.TemporaryDirectory() as folder:
+        return run_study(Path(folder), prof_keys(case), **prof_datasets(case))
+
+
+def prof_case(case, what, expected, quantity, inspection):
+    name = f"PROF's {case[:3].upper()}{case[3:]}: {what}"
+    source = "A separate quadrature, flight by flight"
+    return within(0.02, name, source, expected, lambda: prof(case).value(quantity, str(inspection)))
+
+
+def prof_cases():
+    for case, (risks, finds, total) in PROF.items():
+        for n, (risk, found) in enumerate(zip(risks, finds, strict=True), start=1):
+            yield prof_case(case, f"SFPOF before inspection {n}", risk, "interval_peak_risk", n)
+            yield prof_case(case, f"a find at inspection {n}", found, "cracks_found", n)
+        yield prof_case(case, "cumulative risk", total, "cumulative_risk", 3)
+    what = "Lincoln's SFPOF before inspection 1"
+    yield prof_case("cp7ext", what, 8.71e-11, "interval_lincoln_risk", 1)
+
+
 CASES = [
     within(1e-3, "Crack C, 2 equal inspections: risk", f"{BOOK}, 2.9.2", 0.338057,
            lambda: crack_c(2).total.value, "0.33806", WHOLE_FLIGHTS),
@@ -100,7 +142,7 @@ CASES = [
            lambda: assessed(DOUBLING, flaws=FLAWS | {"large_size": 0.512, "large_probability": 1e-7}
                             ).total.value),
     within(1e-6, "Flaws of two sizes: the share of parts with a flaw", f"{REPORT}, 5.2", 0.01,
-           lambda: problem(PANEL).part.origins.flawed_share),
+           lambda: problem(PANEL).locations[0].part.origins.flawed_share),
     within(1e-6, "Fail-safe strength alone, Gumbel loads: risk of a flight", CLOSED,
            -math.expm1(-math.exp(-20)),
            lambda: assessed(DOUBLING, flaws={"size": 16}, loads=GUMBEL, residual_strength={
@@ -118,4 +160,5 @@ CASES = [
            ).sfpof[-1]),
     within(1e-4, "Repairs that crack again: cracks found at the fourth inspection", CLOSED,
            -math.expm1(-0.5), renewed_cracks),
+    *prof_cases(),
 ]  # fmt: skip

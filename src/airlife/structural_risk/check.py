@@ -1,73 +1,181 @@
-"""Repeat a `structural_risk` study's claims by flying parts one flight after another."""
+"""Repeat a `structural_risk` study's claims by flying parts one flight after another.
+
+Where an input is estimated, each trial first draws new tests, and from them its own true law.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from airlife.core.tally import Tally
+from airlife.mechanics.detection import PodCurves
+from airlife.mechanics.detection_link import UncertainPod
+from airlife.mechanics.initiation import InitiationLife
+from airlife.stats.arrays import Integers
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.model.assessment import TOLERANCE, Assessment
-from airlife.structural_risk.simulation import fly
+from airlife.structural_risk.model.part import Part
+from airlife.structural_risk.simulation import Truths, fly
 from airlife.structural_risk.stages import Outcome
 
 _BATCH = 200_000
+_LOCATIONS_FLOWN = 3  # the riskiest, each on its own; the fleet has them all
+_MOST_LIVES_DRAWN, _FEWEST_REFITS = 2_000_000, 2000
+_POD_REFITS = 1000
+_FLEET_EFFORT = 10  # parts flown for each trial, at most, to make fleets that share a true law
+# The relative allowances: for the few curves that stand for an uncertain POD; for new tests, whose
+# errors are not those given the present tests' pattern; and for new trials, whose are less so.
+_CONDENSED_POD, _NEW_TESTS, _NEW_TRIALS = 0.06, 0.25, 0.5
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
     """A trial is one part's life. Without inspection the risk is often high enough to count."""
     problem, decision = outcome.estimates.problem, outcome.decision
-    assessment = decision.assessment
-    yield from _tallies(problem, assessment, rng, trials)
+    assessment, check = decision.assessment, _Check.drawn(problem, rng, trials)
+    shares = [share.value for share in assessment.location_shares]
+    riskiest = np.argsort(np.negative(shares), kind="stable")[:_LOCATIONS_FLOWN].tolist() or [0]
     others = {"without inspection": outcome.comparison.uninspected}
     if decision.plan:
         others["under the planned inspections"] = decision.plan.assessment
+    for index in riskiest:
+        yield from check.part_tallies(index, assessment)
+    if problem.structure.parts > 1 and not check.fleets_of_parts:
+        yield check.fleet_tally(assessment)
     for name, other in others.items():
         if other.inspections != assessment.inspections:
-            failures = _count(problem, other, rng, trials)["failed"]
-            yield _tally(f"a part fails {name}", other.total.value, failures, trials)
+            yield check.failure_tally(riskiest[0], other, name)
+    if problem.pods and assessment.inspections:
+        pods = {name: _retried(pod, rng, check.trials) for name, pod in problem.pods.items()}
+        retried = replace(check, truths=replace(check.truths, pods=pods))
+        tally = retried.failure_tally(riskiest[0], assessment, "with new detection trials")
+        yield replace(tally, relation="at_most", allowance=_NEW_TRIALS)
 
 
-def _tallies(
-    problem: Problem, assessment: Assessment, rng: np.random.Generator, trials: int
-) -> Iterator[Tally]:
-    counts = _count(problem, assessment, rng, trials)
-    total = assessment.total.value
-    yield _tally("a part fails in its life", total, counts["failed"], trials)
-    if problem.parts > 1:
-        claimed = problem.fleet_risk(assessment.total).value
-        yield _tally("the fleet has a failure", claimed, counts["fleets failed"], counts["fleets"])
-    if assessment.shares and 0 < assessment.shares[0].value < 1 and not problem.part.overload_rate:
-        claimed = total * assessment.shares[0].value
-        yield _tally("a part fails from an initial flaw", claimed, counts["flaw"], trials)
-    if found := [interval.found.value for interval in assessment.intervals[:-1]]:
-        index = int(np.argmax(found))
-        claim = f"inspection {index + 1} finds a crack in a part"
-        yield _tally(claim, found[index], counts[f"found {index}"], trials)
+@dataclass(frozen=True)
+class _Check:
+    """`unanswered` counts the trials whose new tests gave no fit."""
+
+    problem: Problem
+    rng: np.random.Generator
+    trials: int
+    unanswered: int
+    truths: Truths
+
+    @classmethod
+    def drawn(cls, problem: Problem, rng: np.random.Generator, trials: int) -> "_Check":
+        for life in problem.lives.values():
+            trials = min(trials, max(_FEWEST_REFITS, _MOST_LIVES_DRAWN // life.sample.size))
+        laws = {name: np.array(life.redrawn(trials, rng)) for name, life in problem.lives.items()}
+        for location in problem.locations:
+            if doubt := location.part.origins.flaw_doubt:
+                chosen = rng.choice(len(doubt.weights), trials, p=doubt.weights)
+                laws[doubt.source] = np.array([doubt.locations, doubt.scales])[:, chosen]
+        pods = {name: pod.dense().draw(rng, trials) for name, pod in problem.pods.items()}
+        answered = np.ones(trials, dtype=bool)
+        for law in laws.values():
+            answered &= np.isfinite(law).all(axis=0)
+        kept = np.flatnonzero(answered)
+        return cls(problem, rng, len(kept), trials - len(kept), Truths(laws, pods).take(kept))
+
+    @property
+    def fleets_of_parts(self) -> bool:
+        """Whether consecutive trials make a fleet, as they do if all parts are alike and apart."""
+        return not (self.problem.unlike or self.problem.structure.sources())
+
+    def part_tallies(self, index: int, assessment: Assessment) -> Iterator[Tally]:
+        part, structure = self.problem.locations[index].part, self.problem.structure
+        counts, failed = self._fly(part, assessment.inspections, np.arange(self.trials))
+        total, subject = assessment.intervals[-1].parts[index].failed.value, self._subject(index)
+        yield self._tally(f"{subject} fails in its life", total, len(failed))
+        if structure.parts > 1 and self.fleets_of_parts:
+            fleets = self.trials // structure.parts
+            failures = int(np.sum(np.unique(failed // structure.parts) < fleets))
+            yield self._tally("the fleet has a failure", assessment.total.value, failures, fleets)
+        share = assessment.shares[0].value if assessment.shares else 0.0
+        if 0 < share < 1 and not (part.overload_rate or self.problem.unlike):
+            yield self._tally("a part fails from an initial flaw", total * share, counts["flaw"])
+        if found := [interval.parts[index].found.value for interval in assessment.intervals[:-1]]:
+            most = int(np.argmax(found))
+            claim = f"inspection {most + 1} finds a crack in {subject}"
+            yield self._tally(claim, found[most], counts[f"found {most}"])
+
+    def failure_tally(self, index: int, assessment: Assessment, case: str) -> Tally:
+        part = self.problem.locations[index].part
+        _, failed = self._fly(part, assessment.inspections, np.arange(self.trials))
+        claimed = assessment.intervals[-1].parts[index].failed.value
+        tally = self._tally(f"{self._subject(index)} fails {case}", claimed, len(failed))
+        if self.problem.structure.past:
+            return replace(tally, label=tally.claim.replace("without", "without further"))
+        return tally
+
+    def fleet_tally(self, assessment: Assessment) -> Tally:
+        """All the parts of a fleet share the truths of one trial."""
+        structure = self.problem.structure
+        effort = _FLEET_EFFORT if self.problem.lives else 1
+        fleets = min(self.trials, effort * self.trials // structure.parts)
+        failed: set[int] = set()
+        for location in structure.locations:
+            owners = np.repeat(np.arange(fleets), location.count * structure.fleet_size)
+            failed |= set(owners[self._fly(location.part, assessment.inspections, owners)[1]])
+        tally = self._tally("the fleet has a failure", assessment.total.value, len(failed), fleets)
+        groups = {location.part.sources() for location in structure.locations}
+        overlapping = sum(map(len, groups)) > len(structure.sources())
+        return replace(tally, relation="at_most") if overlapping else tally
+
+    def _fly(
+        self, part: Part, inspections: Sequence[int], trials: Integers
+    ) -> tuple[Counter[str], Integers]:
+        """One part under the truths of each of these trials: the counts, and which parts fail."""
+        counts: Counter[str] = Counter()
+        failed = [np.empty(0, dtype=int)]
+        for first in range(0, len(trials), _BATCH):
+            own = trials[first : first + _BATCH]
+            flown = fly(
+                part, inspections, self.problem.life, len(own), self.rng, self.truths.take(own)
+            )
+            failed.append(first + np.flatnonzero(np.isfinite(flown.failed_in)))
+            counts.update({f"found {index}": found for index, found in enumerate(flown.found)})
+            counts.update(flaw=flown.from_initial_flaw)
+        return counts, np.concatenate(failed)
+
+    def _subject(self, index: int) -> str:
+        name = self.problem.locations[index].name
+        return f"a part at {name}" if name else "a part"
+
+    def _tally(self, claim: str, claimed: float, failures: int, trials: int | None = None) -> Tally:
+        """The claim is only a bound where the draws leave out some of the solver's caution."""
+        problem, lives = self.problem, self.problem.lives.values()
+        doubts = (location.part.origins.flaw_doubt for location in problem.locations)
+        cautious = any(not life.exact for life in lives) or any(
+            doubt and doubt.given_pod is not None for doubt in doubts
+        )
+        allowance = TOLERANCE + _CONDENSED_POD * bool(problem.pods)
+        return Tally(
+            claim=claim,
+            claimed=claimed,
+            relation="at_most" if cautious else "equals",
+            allowance=allowance + _NEW_TESTS * (not all(map(_is_pivotal, lives))),
+            failures=failures,
+            trials=self.trials if trials is None else trials,
+            unanswered=self.unanswered if trials is None else 0,
+        )
 
 
-def _count(
-    problem: Problem, assessment: Assessment, rng: np.random.Generator, trials: int
-) -> Counter[str]:
-    counts: Counter[str] = Counter()
-    fleet = problem.parts
-    last_failed = -1
-    for first in range(0, trials, _BATCH):
-        size = min(_BATCH, trials - first)
-        histories = fly(problem.part, assessment.inspections, problem.life, size, rng)
-        failed = first + np.flatnonzero(np.isfinite(histories.failed_in))
-        counts.update(failed=len(failed), flaw=histories.from_initial_flaw)
-        counts.update({f"found {index}": int(n) for index, n in enumerate(histories.found)})
-        # Consecutive parts make a fleet, which may straddle two batches.
-        fleets = np.unique(failed // fleet)
-        fleets = fleets[(fleets > last_failed) & (fleets < trials // fleet)]
-        counts["fleets failed"] += len(fleets)
-        last_failed = int(fleets.max(initial=last_failed))
-    counts["fleets"] = trials // fleet
-    return counts
+def _is_pivotal(life: InitiationLife) -> bool:
+    """Whether new tests have just the errors that the solver gives to the present ones."""
+    if life.distribution == "lognormal":
+        return life.sample.failed == life.sample.size and life.exact
+    return life.distribution == "weibull" and life.scale_known and life.exact
 
 
-def _tally(claim: str, claimed: float, failures: int, trials: int) -> Tally:
-    return Tally(
-        claim=claim, claimed=claimed, allowance=TOLERANCE, failures=failures, trials=trials
-    )
+def _retried(pod: UncertainPod, rng: np.random.Generator, count: int) -> PodCurves:
+    """The true curves under which new trials would have given the present estimate."""
+    new, old = pod.refitted(rng, _POD_REFITS), pod.estimate
+    if not len(new):
+        return pod.dense().draw(rng, count)
+    ratio = old.scale / new.scale
+    location = old.location - (new.location - old.location) * ratio
+    true = replace(new, location=location, scale=old.scale * ratio)
+    return true.take(rng.integers(len(true), size=count))

@@ -10,7 +10,7 @@ from airlife.core.dataset import Dataset
 from airlife.errors import InputError
 from airlife.ingest.types import DatasetType
 from airlife.stats.arrays import Flags, Floats
-from airlife.structural_risk.dataset_types import EXCEEDANCES, GROWTH_CURVE
+from airlife.structural_risk.dataset_types import EXCEEDANCES, GEOMETRY_FACTORS, GROWTH_CURVE
 from airlife.structural_risk.model.part import Curve
 from airlife.structural_risk.unit_system import UnitSystem
 
@@ -57,7 +57,7 @@ def read_curve(
     else:
         values, stated = np.array(given.table, dtype=float).T, ["", ""]
         places = [f"{key}.table, row {index + 1}" for index in range(values.shape[1])]
-    order = slice(None, None, -1 if (np.diff(values[0]) < 0).all() else 1)
+    order = slice(None, None, -1 if (np.diff(values[0]) <= 0).all() else 1)
     _check(_Rows(names, values[:, order], places[order]), type_)
     x, y = (
         column[order] * units.factor(name, unit, f"the {name} of {given.data or key}")
@@ -68,13 +68,17 @@ def read_curve(
 
 def _check(rows: _Rows, type_: DatasetType) -> None:
     x, y = rows.values
-    if type_ is not EXCEEDANCES and not y.all():
-        place = rows.places[int(np.argmin(y))]
+    zero = y == 0
+    zero[0] &= not (type_ is GROWTH_CURVE or (type_ is GEOMETRY_FACTORS and x[0] == 0))
+    if type_ is not EXCEEDANCES and zero.any():
+        place = rows.places[int(np.argmax(zero))]
         raise InputError(f"{place}: {rows.names[1]} is 0; write a positive number")
-    rows.require(0, np.diff(x) > 0, "rise")
+    # Rounded sizes repeat in the geometry tables of PROF, and make a step.
+    stepped = type_ is GEOMETRY_FACTORS and x[-1] > x[0]
+    rows.require(0, np.diff(x) >= 0 if stepped else np.diff(x) > 0, "rise")
     if type_ is GROWTH_CURVE:
         rows.require(1, np.diff(y) > 0, "rise")
     if type_ is EXCEEDANCES:
         rows.require(1, np.diff(y) <= 0, "not rise with stress")
-    if np.count_nonzero(y) < 2:
+    if np.count_nonzero(y) < 2 and type_ is not GROWTH_CURVE:
         raise InputError(f"{rows.places[0]}: a table needs two rows above zero; add rows")

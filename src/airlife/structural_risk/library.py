@@ -1,23 +1,24 @@
 """The analysis as a function, for notebooks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from airlife.content.blocks import Figure, Table
+from airlife.content.notebook import Displayed
 from airlife.core.contract import Outcome
 from airlife.core.study import Study
 from airlife.core.validation import validate
 from airlife.errors import InputError
 from airlife.stats.arrays import Floats
 from airlife.structural_risk import stages
-from airlife.structural_risk.model.independence import any_of
 from airlife.structural_risk.report.warnings import warnings
 from airlife.structural_risk.settings import Settings
 
 
 @dataclass(frozen=True)
-class RiskHistory:
+class RiskHistory(Displayed):
     """The risk under the given inspections, or else under the planned ones.
 
     Times are in the study's unit. A flight's risk is the single-flight probability of failure
@@ -39,8 +40,26 @@ class RiskHistory:
     flaw_share: float | None
     """The share of the failures from cracks that start at an initial flaw, if there are any."""
     planned_times: Floats | None
-    """The latest inspections that keep `flight_risk_limit`; None if it is not given or not met."""
+    """The planned inspections that keep `flight_risk_limit`; None if it is not given or not met."""
     warnings: tuple[str, ...]
+    lincoln_flight_risk: Floats = field(default_factory=lambda: np.empty(0))
+    """`flight_risk` by Lincoln's definition, which ignores earlier failures."""
+    threshold: float | None = None
+    repeat_interval: float | None = None
+    location_shares: dict[str, float] = field(default_factory=dict)
+    """Each named location's share of the failures."""
+    sensitivities: dict[str, float] = field(default_factory=dict)
+    """What `failure_probability` is multiplied by, when each input is 5% worse."""
+
+    def _table(self) -> Table:
+        from airlife.structural_risk.report import section, tables
+
+        return tables.schedules_table(section.schedules(vars(self)["_outcome"]))
+
+    def _figure(self) -> Figure:
+        from airlife.structural_risk.report import section
+
+        return section.picture(vars(self)["_outcome"])
 
 
 def risk_history(**keys: Any) -> RiskHistory:
@@ -52,7 +71,7 @@ def risk_history(**keys: Any) -> RiskHistory:
     Parameters
     ----------
     **keys
-        The keys of a `structural_risk` study, except `data` and `sweep`. It needs `service_life`,
+        A `structural_risk` study's keys but `data`, `study` and `sweep`. It needs `service_life`,
         `growth`, and `flaws` (the equivalent initial flaw size, EIFS) or `initiation`. Inspections
         need `detection` (the probability of detection, POD); `flight_risk_limit` plans them.
         A list may be an array or a pandas Series, and a table is a list or an array of rows.
@@ -70,33 +89,45 @@ def risk_history(**keys: Any) -> RiskHistory:
         If a risk cannot be computed, or a planned schedule cannot be confirmed.
     """
     settings = validate(Settings, _plain(keys) | {"kind": "structural_risk"}, "risk_history")
-    if settings.datasets() or settings.sweep:
-        raise InputError("risk_history: data and sweep belong to a project; give table, or loop")
+    if settings.datasets() or settings.links() or settings.sweep:
+        raise InputError(
+            "risk_history: data, study and sweep belong to a project; give table, or loop"
+        )
     study = Study("risk_history", settings, {}, 0)
     estimates = stages.estimate(study)
     comparison = stages.compare(study, estimates)
     decision = stages.decide(study, estimates, comparison)
     outcome = Outcome(study, estimates, comparison, decision)
 
-    problem, assessment, plan = estimates.problem, decision.assessment, decision.plan
-    flight, parts = problem.units.flight, problem.parts
-    total = problem.fleet_risk(assessment.total)
-    peak = problem.aircraft_risk(assessment.worst.peak_sfpof)
-    met = plan.assessment.inspections if plan and plan.status == "met" else None
-    return RiskHistory(
+    assessment, plan = decision.assessment, decision.plan
+    flight, total, peak = (
+        estimates.problem.units.flight,
+        assessment.total,
+        assessment.worst.peak_sfpof,
+    )
+    met = [each.value for each in plan.inspections] if plan and plan.status == "met" else None
+    shares = zip(estimates.problem.locations, assessment.location_shares, strict=False)
+    history = RiskHistory(
         failure_probability=total.value,
         failure_probability_error=total.error,
         peak_flight_risk=peak.value,
         peak_flight_risk_error=peak.error,
         times=assessment.flights * flight,
-        flight_risk=np.array([any_of(risk, problem.locations) for risk in assessment.sfpof]),
-        cumulative_risk=np.array([any_of(failed, parts) for failed in assessment.failed]),
+        flight_risk=assessment.sfpof,
+        cumulative_risk=assessment.failed,
         inspection_times=np.array(assessment.inspections) * flight,
-        cracks_found=parts * np.array([i.found.value for i in assessment.intervals[:-1]]),
+        cracks_found=np.array([interval.found.value for interval in assessment.intervals[:-1]]),
         flaw_share=assessment.shares[0].value if assessment.shares else None,
         planned_times=None if met is None else np.array(met) * flight,
         warnings=tuple(warning.text for warning in warnings(outcome)),
+        lincoln_flight_risk=assessment.lincoln,
+        threshold=plan.threshold if plan else None,
+        repeat_interval=plan.repeat if plan else None,
+        location_shares={location.name: share.value for location, share in shares if location.name},
+        sensitivities={name: each.total.value for name, each in decision.sensitivities.items()},
     )
+    object.__setattr__(history, "_outcome", outcome)
+    return history
 
 
 def _plain(value: Any) -> Any:

@@ -4,7 +4,16 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from airlife.core.settings import Model, NonNegative, Number, Positive, Probability
+from airlife.core.detection_settings import LinkedDetection
+from airlife.core.settings import (
+    Count,
+    Fraction,
+    Model,
+    NonNegative,
+    Number,
+    Positive,
+    Probability,
+)
 
 Rows = Annotated[tuple[tuple[NonNegative, NonNegative], ...], Field(min_length=2)]
 LogSd = Annotated[NonNegative, Field(le=2)]
@@ -35,7 +44,7 @@ class Units(Model):
     stress: str | None = None
     """The unit of loads and strengths, such as MPa or ksi; by default that of the data."""
     toughness: str | None = None
-    """The unit of toughness and stress intensity, such as MPa√m or ksi sqrt(in)."""
+    """The unit of toughness and stress intensity, such as MPa√m, ksi√in or N/mm^1.5."""
 
 
 class PerFlight(Model):
@@ -50,14 +59,23 @@ class PerFlight(Model):
 class InitiationSettings(_Alternatives):
     """The random life after which a part without a flaw has a crack."""
 
-    forms = (("characteristic_life", "scale"), ("location", "scale"), ("data",), ("data", "scale"))
+    forms = (
+        ("characteristic_life", "scale"),
+        ("location", "scale"),
+        ("data",),
+        ("data", "scale"),
+        ("study",),
+    )
 
     size: Positive
     """The size of the crack at the end of that life."""
-    distribution: Literal[
-        "lognormal", "weibull", "largest_extreme", "sinh", "inverse_sinh", "symmetric_weibull"
-    ]
-    """The distribution of the life, as in `safe_life`."""
+    distribution: (
+        Literal[
+            "lognormal", "weibull", "largest_extreme", "sinh", "inverse_sinh", "symmetric_weibull"
+        ]
+        | None
+    ) = None
+    """The distribution of the life, as in `safe_life`; required, but for `study`."""
     characteristic_life: Positive | None = None
     """exp(location): the median of a lognormal life, the 63% point of a Weibull one."""
     location: Annotated[Number, Field(ge=-100, le=100)] | None = None
@@ -67,11 +85,21 @@ class InitiationSettings(_Alternatives):
     flexure: Positive = 0.64
     """The flexure of the sinh, inverse sinh and symmetric-Weibull distributions."""
     data: str | None = None
-    """A dataset of type `lives`, to which the distribution is fitted."""
+    """A dataset of type `lives`. The risk is averaged over the error of the fit to it."""
+    study: str | None = None
+    """A `safe_life` study, whose governing distribution is taken with its uncertainty."""
+
+    @model_validator(mode="after")
+    def _one_distribution(self) -> Self:
+        if self.study and self.distribution:
+            raise ValueError(f"the study '{self.study}' gives the distribution; remove this one")
+        if not (self.study or self.distribution):
+            raise ValueError("distribution is required; add it, as in distribution: weibull")
+        return self
 
 
 class FlawSettings(_Alternatives):
-    """The equivalent initial flaw size (EIFS): by two sizes, lognormal, Weibull, or one size."""
+    """The equivalent initial flaw size (EIFS): a stated law, or one fitted to findings."""
 
     forms = (
         ("size", "probability", "large_size", "large_probability"),
@@ -79,6 +107,11 @@ class FlawSettings(_Alternatives):
         ("characteristic_size", "shape"),
         ("size", "probability"),
         ("size",),
+        ("data", "distribution"),
+        ("data", "log_sd"),
+        ("data", "shape"),
+        ("data", "median_size", "log_sd", "prior_log_sd"),
+        ("data", "characteristic_size", "shape", "prior_log_sd"),
     )
 
     size: Positive | None = None
@@ -97,6 +130,22 @@ class FlawSettings(_Alternatives):
     """The 63% point of a Weibull size."""
     shape: Positive | None = None
     """The shape of a Weibull size."""
+    data: str | None = None
+    """A dataset of type `findings`, to which the law is fitted. A stated scatter is held."""
+    distribution: Literal["lognormal", "weibull"] | None = None
+    """With `data`, the law whose size and scatter are both fitted."""
+    prior_log_sd: Annotated[Positive, Field(le=5)] | None = None
+    """With `data` and a whole law, which it updates: the doubt in ln(the stated size) before."""
+    teardown_size: Positive | None = None
+    """A teardown in `data` finds every crack of at least this size."""
+
+    @model_validator(mode="after")
+    def _teardowns_are_data(self) -> Self:
+        if self.teardown_size and not self.data:
+            raise ValueError(
+                "teardown_size describes the findings under data; add that, or remove it"
+            )
+        return self
 
     @model_validator(mode="after")
     def _larger_is_rarer(self) -> Self:
@@ -141,6 +190,14 @@ class GrowthSettings(_Alternatives):
     """A dataset of type `growth_curve`."""
     log_sd: LogSd
     """The standard deviation of ln(growth rate); 0 for no scatter."""
+    interpolation: Literal["exponential", "linear"] = "exponential"
+    """How the crack grows between a table's rows. PROF's is linear."""
+
+    @model_validator(mode="after")
+    def _has_rows(self) -> Self:
+        if self.paris and self.interpolation == "linear":
+            raise ValueError("interpolation acts on a table, and paris has none; remove it")
+        return self
 
 
 class GeometrySettings(_Alternatives):
@@ -152,6 +209,8 @@ class GeometrySettings(_Alternatives):
     """Rows of [crack size, factor]."""
     data: str | None = None
     """A dataset of type `geometry_factors`."""
+    form: Literal["factor", "k_over_stress"] | None = None
+    """Whether the rows give Y, or PROF's K / stress = Y √(π × size). Asked for if in doubt."""
 
 
 class StrengthSettings(_Alternatives):
@@ -167,6 +226,8 @@ class StrengthSettings(_Alternatives):
     """A dataset of type `strength_curve`."""
     log_sd: Annotated[NonNegative, Field(le=0.5)] = 0.0
     """The standard deviation of ln(toughness), or of ln(strength) for a table."""
+    cv: Annotated[Positive, Field(le=0.2)] | None = None
+    """In place of `log_sd`: the coefficient of variation of a normal toughness or strength."""
     fail_safe: Positive | None = None
     """The floor that a crack stopper or a second load path holds, even at the critical size."""
     intact: Positive | None = None
@@ -176,6 +237,10 @@ class StrengthSettings(_Alternatives):
     def _floor_below_cap(self) -> Self:
         if self.fail_safe and self.intact and self.fail_safe > self.intact:
             raise ValueError("fail_safe exceeds intact; a crack cannot add strength")
+        if self.cv and self.log_sd:
+            raise ValueError(
+                "give log_sd for a lognormal strength or cv for a normal one, not both"
+            )
         return self
 
 
@@ -206,8 +271,54 @@ class RepairSettings(Model):
     flaws: FlawSettings | None = None
     """The flaw that a repair leaves."""
 
+    growth: GrowthSettings | None = None
+    """How a repair's crack grows; by default as a new part's."""
+    becomes: Literal["as_new", "perfect"] | None = None
+    """In place of those three: a new part, or one that never cracks."""
+    up_to_size: Positive | None = None
+    """In a list of repairs, the largest crack that gets this one. The last takes all the rest."""
+
     @model_validator(mode="after")
     def _can_crack(self) -> Self:
-        if self.initiation is None and self.flaws is None:
+        if self.becomes and (self.initiation or self.flaws or self.growth):
+            raise ValueError("becomes leaves no room for initiation, flaws or growth; remove one")
+        if not (self.initiation or self.flaws or self.becomes):
             raise ValueError("give initiation, flaws or both; or write repair: perfect")
+        if self.flaws and self.flaws.data:
+            raise ValueError("flaws.data fits the flaws of new parts only; state a repair's law")
         return self
+
+
+Repairs = Annotated[tuple[RepairSettings, ...], Field(min_length=1, max_length=8)]
+Detections = Annotated[tuple[LinkedDetection, ...], Field(min_length=1)]
+Sizes = Annotated[tuple[NonNegative, ...], Field(min_length=1)]
+Chances = Annotated[tuple[Fraction, ...], Field(min_length=1)]
+
+
+class LocationSettings(Model):
+    """One of several unlike locations. Each key replaces the study's, whole."""
+
+    count: Count = 1
+    """The number of such parts in one aircraft."""
+    initiation: InitiationSettings | None = None
+    """Its life to a first crack."""
+    flaws: FlawSettings | None = None
+    """Its initial flaws."""
+    growth: GrowthSettings | None = None
+    """How its cracks grow."""
+    geometry_factor: Positive | GeometrySettings | None = None
+    """Its geometry factor."""
+    critical_size: Positive | None = None
+    """Its critical size."""
+    residual_strength: StrengthSettings | None = None
+    """Its strength when cracked."""
+    loads: LoadSettings | None = None
+    """Its peak load in a flight."""
+    detection: LinkedDetection | Detections | None = None
+    """Its probability of detection; 0 where it is not inspected."""
+    detectable_size: NonNegative | Sizes | None = None
+    """Its smallest detectable crack."""
+    inspection_chance: Fraction | Chances | None = None
+    """The chance that its inspection is really made."""
+    repair: Literal["as_new", "perfect"] | RepairSettings | Repairs | None = None
+    """Its repairs."""

@@ -18,38 +18,44 @@ _ROUNDING = 1e-9  # of a conversion of units
 
 
 def size_range(
-    tables: dict[str, tuple[float, float]], critical_size: float | None, origins: list[Origins]
+    tables: dict[str, tuple[float, float]],
+    critical_size: float | None,
+    origins: Origins,
+    paris: bool,
 ) -> tuple[float, float]:
-    """The smallest and the critical size, from the first and last size of each table in use."""
+    """The smallest and the critical size, from the first and last size of each table in use.
+
+    Only the growth table moves the smallest size. The geometry must reach down to a crack of a
+    given size if it drives the growth, through `paris`.
+    """
     if critical_size is None:
         if not tables:
             raise InputError("critical_size: no table says where growth ends; give this key")
         critical_size = min(last for _, last in tables.values())
-    needed = min(origin.smallest_crack for origin in origins)
-    smallest = needed or _SMALLEST_SHARE_OF_CRITICAL * critical_size
-    for origin in origins:
-        for size in (origin.smallest_crack, origin.initiation.size if origin.initiation else 0):
-            if size >= critical_size:
-                raise InputError(
-                    f"cracks start at a size of {size:g}, which is not below the critical size "
-                    f"{critical_size:g}; check the sizes and their unit"
-                )
+    smallest = origins.smallest_crack or _SMALLEST_SHARE_OF_CRITICAL * critical_size
+    for size in (origins.smallest_crack, origins.initiation.size if origins.initiation else 0):
+        if size >= critical_size:
+            raise InputError(
+                f"cracks start at a size of {size:g}, which is not below the critical size "
+                f"{critical_size:g}; check the sizes and their unit"
+            )
     for key, (first, last) in tables.items():
         if critical_size > last * (1 + _ROUNDING):
             raise InputError(
                 f"{key}: the table ends at a size of {last:g}, before critical_size "
                 f"{critical_size:g}; extend the table or lower critical_size"
             )
-        if key == "residual_strength" or not starts_above(first, smallest):
+        drives_growth = key.endswith("growth") or (key == "geometry_factor" and paris)
+        if not (drives_growth and starts_above(first, smallest)):
             continue
-        starts = [origin.smallest_crack for origin in origins if origin.smallest_crack]
-        start = min([*starts, critical_size])
+        start = origins.smallest_crack or critical_size
         if starts_above(first, start) or start == first == critical_size:
             raise InputError(
                 f"{key}: the table starts at a size of {first:g}, but cracks are needed from "
                 f"below it ({start:g}); extend the table to smaller sizes"
             )
-        smallest = first
+        if key.endswith("growth"):
+            smallest = first
     return smallest, critical_size
 
 
@@ -63,8 +69,10 @@ def without_endless_growth(part: Part) -> Part:
     sizes = part.sizes(2000)
     with np.errstate(over="ignore", divide="ignore"):
         smallest = float(sizes[np.argmax(part.ages(sizes) > -_MOST_FLIGHTS)])
-    starts = [o.smallest_crack or part.critical_size for o in (part.origins, part.repair) if o]
-    if smallest >= min(starts) and smallest > part.smallest_size:
+    if (
+        smallest >= (part.origins.smallest_crack or part.critical_size)
+        and smallest > part.smallest_size
+    ):
         raise InputError(
             f"growth: a crack would take over {_MOST_FLIGHTS:g} flights to become critical; "
             "check the rate and the units"
@@ -81,8 +89,9 @@ def preempted_share(origins: Origins) -> float:
 
 def require_initiation(part: Part) -> None:
     """A part has a flaw or an initiation life, never both, so flaws can hide initiation."""
-    for name, origins in (("new", part.origins), ("repaired", part.repair)):
-        if origins and origins.initiation and preempted_share(origins) == 1:
+    for each in (part, *part.repaired):
+        name, origins = "new" if each is part else "repaired", each.origins
+        if origins.initiation and preempted_share(origins) == 1:
             raise InputError(
                 f"flaws: all {name} parts have a flaw below initiation.size "
                 f"{origins.initiation.size:g}, so none would await initiation; give "

@@ -1,38 +1,56 @@
 """The keys of a `structural_risk` study."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from airlife.core.detection_settings import Detection
+from airlife.core.detection_settings import LinkedDetection
 from airlife.core.settings import (
     Count,
     DatasetUse,
+    Fraction,
+    Link,
     Model,
     NonNegative,
     Number,
     Positive,
     Probability,
     StudySettings,
+    StudyUse,
     Whole,
 )
 from airlife.errors import suggest
 from airlife.structural_risk.part_settings import (
+    Chances,
+    Detections,
     FlawSettings,
     GeometrySettings,
     GrowthSettings,
     InitiationSettings,
     LoadSettings,
+    LocationSettings,
     PerFlight,
+    Repairs,
     RepairSettings,
+    Sizes,
     StrengthSettings,
     Units,
 )
 
 # Every repair is followed to the end of the life, so the work grows faster than this count.
 MOST_INSPECTIONS = 100
-_NOT_SWEPT = ("flight_risk_limit", "max_inspections", "inspection_step", "check", "sweep")
+_NOT_SWEPT = (
+    "flight_risk_limit",
+    "max_inspections",
+    "inspection_step",
+    "check",
+    "sweep",
+    "aircraft",
+)
+_EACH_INSPECTION = ("detection", "detectable_size", "inspection_chance")
+_Times = Annotated[tuple[Positive, ...], Field(max_length=MOST_INSPECTIONS)]
 
 
 class Sweep(Model):
@@ -42,6 +60,17 @@ class Sweep(Model):
     """The path of a key whose value is a number, such as `residual_strength.fail_safe`."""
     values: tuple[Number, ...] = Field(min_length=1, max_length=8)
     """The values to try."""
+
+
+class AircraftSettings(Model):
+    """The aircraft in service, for the risk of each and of the fleet over the coming years."""
+
+    data: str
+    """A dataset of type `aircraft`."""
+    years: Annotated[Count, Field(le=50)] = 5
+    """How far to look ahead."""
+    usage: Positive | None = None
+    """The time flown in a year, in the study's unit, by an aircraft whose row gives none."""
 
 
 class Settings(StudySettings):
@@ -57,8 +86,8 @@ class Settings(StudySettings):
     """The life to a first crack. Give this, `flaws`, or both."""
     flaws: FlawSettings | None = None
     """Initial flaws. With `initiation`, a part whose flaw is below its `size` has none."""
-    growth: GrowthSettings
-    """How cracks grow."""
+    growth: GrowthSettings | None = None
+    """How cracks grow; required, here or in each of the `locations`."""
     geometry_factor: Positive | GeometrySettings = 1.0
     """Y in the stress intensity Y × stress × √(π × size), for Paris' law and the toughness."""
     critical_size: Positive | None = None
@@ -67,43 +96,71 @@ class Settings(StudySettings):
     """The strength of the cracked part. Without it, a part fails at the critical size alone."""
     loads: LoadSettings | None = None
     """The peak load of a flight; goes with `residual_strength`."""
-    detection: Detection | None = None
-    """The probability of detection (POD) at one inspection, or its curve against crack size."""
-    detectable_size: NonNegative = 0.0
-    """No smaller crack is ever found."""
-    times: Annotated[tuple[Positive, ...], Field(max_length=MOST_INSPECTIONS)] | None = None
+    detection: LinkedDetection | Detections | None = None
+    """The probability of detection (POD): a chance, a curve or a `detection` study. A list has
+    one for each inspection, and its last serves all later ones."""
+    detectable_size: NonNegative | Sizes = 0.0
+    """No smaller crack is ever found. It may be such a list."""
+    inspection_chance: Fraction | Chances = 1.0
+    """The chance that an inspection is really made, which multiplies the POD; or such a list."""
+    past_inspections: _Times = ()
+    """The times of inspections already made. Schedules, plans and the limit start after them."""
+    times: _Times | None = None
     """The inspection times to assess."""
     inspection_interval: Positive | None = None
     """Equal intervals to assess, in place of `times`."""
     first_inspection: Positive | None = None
     """The first of those inspections; by default after one interval."""
-    repair: Literal["as_new", "perfect"] | RepairSettings = "as_new"
-    """A crack that is found leaves a new part, one that never cracks, or one described here."""
+    repair: Literal["as_new", "perfect"] | RepairSettings | Repairs = "as_new"
+    """A find leaves a new part, one that never cracks, one described here, or one by its size."""
     flight_risk_limit: Annotated[Probability, Field(ge=1e-12)] | None = None
-    """Find the latest inspections that keep an aircraft's single-flight risk (SFPOF) under this."""
+    """Plan inspections that keep an aircraft's single-flight risk (SFPOF) under this."""
+    plan: Literal["latest", "threshold_and_repeat"] = "latest"
+    """Each inspection as late as it can be, or a round threshold and interval with a margin."""
     max_inspections: Annotated[Whole, Field(le=MOST_INSPECTIONS)] = 20
     """The most inspections that this search may use."""
     inspection_step: Positive | None = None
     """The search places inspections at multiples of this time; by default after any flight."""
-    locations: Count = 1
-    """The number of such parts in one aircraft."""
+    locations: Count | Annotated[dict[str, LocationSettings], Field(min_length=1)] = 1
+    """The number of such parts in one aircraft, or unlike locations by name."""
     fleet_size: Count = 1
-    """The number of aircraft."""
+    """The number of aircraft; with `aircraft`, that of its rows."""
+    aircraft: AircraftSettings | None = None
+    """The aircraft in service."""
     sweep: Sweep | None = None
     """Repeat the assessment at several values of one parameter."""
 
     @model_validator(mode="after")
-    def _complete_part(self) -> Self:
+    def _complete_parts(self) -> Self:
+        if isinstance(self.locations, dict) and self.flaws and self.flaws.data:
+            raise ValueError("flaws.data holds one location's findings; move flaws under it")
+        if isinstance(self.locations, dict) and not all(map(str.strip, self.locations)):
+            raise ValueError("locations: one has no name; give it one")
+        for name, part in self.parts().items():
+            if problem := next(part._faults(), None):
+                raise ValueError(f"locations.{name}: {problem}" if name else problem)
+        return self
+
+    def _faults(self) -> Iterator[str]:
+        if self.growth is None:
+            yield "growth: this key is required; add it"
         if self.initiation is None and self.flaws is None:
-            raise ValueError("nothing starts a crack; give initiation, flaws or both")
+            yield "nothing starts a crack; give initiation, flaws or both"
         if (self.residual_strength is None) != (self.loads is None):
-            raise ValueError("residual_strength and loads go together; give both or neither")
+            yield "residual_strength and loads go together; give both or neither"
         if self.geometry_factor != 1 and not self.uses_intensity():
-            raise ValueError(
+            yield (
                 "geometry_factor acts only on growth.paris and residual_strength.toughness, "
                 "and neither is given; remove it"
             )
-        return self
+        if self.inspects() and self.detection is None:
+            yield "inspections need detection: a chance, {median_size, log_sd} or {study: NAME}"
+        if self.initiation and self.flaws and self.flaws.data:
+            yield "flaws.data traces every crack to an initial flaw; remove initiation"
+        *bounded, last = (repair.up_to_size for repair in self.repairs())
+        sizes = [size for size in bounded if size]
+        if last or sizes != bounded or sizes != sorted(set(sizes)):
+            yield "repair: give each repair of a list a rising up_to_size, but none to the last"
 
     @model_validator(mode="after")
     def _sound_schedule(self) -> Self:
@@ -116,12 +173,16 @@ class Settings(StudySettings):
                 "inspection_step needs flight_risk_limit; for equal intervals use "
                 "inspection_interval"
             )
-        if any(later <= earlier for earlier, later in pairwise(self.times or ())):
-            raise ValueError("times must rise; put them in order, each once")
-        if self.times and self.times[-1] >= self.service_life:
-            raise ValueError("times must all come before the end of service_life")
-        if self.inspects() and self.detection is None:
-            raise ValueError("inspections need detection: a chance, or {median_size, log_sd}")
+        if self.plan != "latest" and not self.flight_risk_limit:
+            raise ValueError("plan needs flight_risk_limit, the risk to keep under; add it")
+        for key, times in (("times", self.times), ("past_inspections", self.past_inspections)):
+            if any(later <= earlier for earlier, later in pairwise(times or ())):
+                raise ValueError(f"{key} must rise; put them in order, each once")
+            if times and times[-1] >= self.service_life:
+                raise ValueError(f"{key} must all come before the end of service_life")
+        first = self.times[0] if self.times else self.first_inspection
+        if first and first <= max(self.past_inspections, default=0):
+            raise ValueError("the inspections to assess must all come after past_inspections")
         return self
 
     @model_validator(mode="after")
@@ -155,31 +216,102 @@ class Settings(StudySettings):
 
     def inspects(self) -> bool:
         """Whether inspections are given or planned, so that a part can be repaired."""
-        return bool(self.times or self.inspection_interval or self.flight_risk_limit)
+        return bool(
+            self.times
+            or self.inspection_interval
+            or self.flight_risk_limit
+            or self.past_inspections
+        )
 
     def uses_intensity(self) -> bool:
         """Whether the part is described by stress intensities anywhere."""
         strength = self.residual_strength
-        return bool(self.growth.paris or (strength and strength.toughness))
+        return any(each.growth and each.growth.paris for each in self.makes().values()) or bool(
+            strength and strength.toughness
+        )
 
     @property
     def default_trials(self) -> int:
-        return 1_000_000
+        """A trial costs far more where it draws and fits new tests."""
+        refits = any(life.data or life.study for _, life in self._each("initiation"))
+        return 100_000 if refits else 1_000_000
+
+    def parts(self) -> dict[str, "Settings"]:
+        """Each location as a study of its own. The name is empty where all are alike."""
+        if isinstance(self.locations, int):
+            return {"": self}
+        return {
+            name: self.model_copy(
+                update={key: value for key, value in own if value is not None and key != "count"}
+                | {"locations": own.count}
+            )
+            for name, own in self.locations.items()
+        }
+
+    def repairs(self) -> tuple[RepairSettings, ...]:
+        if isinstance(self.repair, str):
+            return (RepairSettings(becomes=self.repair),)
+        return self.repair if isinstance(self.repair, tuple) else (self.repair,)
+
+    def makes(self) -> dict[str, "Settings | RepairSettings"]:
+        """The new part and each repair, under the prefix of their keys."""
+        if isinstance(self.repair, tuple):
+            listed = enumerate(self.repair, start=1)
+            return {"": self, **{f"repair.item {number}.": each for number, each in listed}}
+        return {"": self, "repair.": self.repairs()[0]}
+
+    def by_inspection(self) -> list[tuple[Any, ...]]:
+        """The detection, detectable size and chance at each inspection, until they repeat."""
+        given = (getattr(self, key) for key in _EACH_INSPECTION)
+        lists = [each if isinstance(each, tuple) else (each,) for each in given]
+        return [
+            tuple(each[min(index, len(each) - 1)] for each in lists)
+            for index in range(max(map(len, lists)))
+        ]
 
     def datasets(self) -> list[DatasetUse]:
-        readers = {
-            "initiation": (self.initiation, "lives"),
-            "repair.initiation": (getattr(self.repair, "initiation", None), "lives"),
-            "growth": (self.growth, "growth_curve"),
-            "geometry_factor": (self.geometry_factor, "geometry_factors"),
-            "residual_strength": (self.residual_strength, "strength_curve"),
-            "loads": (self.loads, "exceedances"),
+        types = {
+            "initiation": "lives",
+            "flaws": "findings",
+            "growth": "growth_curve",
+            "geometry_factor": "geometry_factors",
+            "residual_strength": "strength_curve",
+            "loads": "exceedances",
         }
-        return [
-            DatasetUse(f"{key}.data", name, (type_,))
-            for key, (reader, type_) in readers.items()
+        uses = [
+            DatasetUse(f"{path}.data", name, (type_,))
+            for key, type_ in types.items()
+            for path, reader in self._each(key)
             if (name := getattr(reader, "data", None))
         ]
+        if self.aircraft:
+            uses.append(DatasetUse("aircraft.data", self.aircraft.data, ("aircraft",)))
+        return uses
+
+    def links(self) -> list[StudyUse]:
+        lives = [
+            StudyUse(path, life.study, "safe_life")
+            for path, life in self._each("initiation")
+            if life.study
+        ]
+        curves = [
+            StudyUse(path, each.study, "detection")
+            for path, given in self._each("detection")
+            for each in (given if isinstance(given, tuple) else (given,))
+            if isinstance(each, Link)
+        ]
+        return list(dict.fromkeys(lives + curves))
+
+    def _each(self, key: str) -> list[tuple[str, Any]]:
+        """What each location and repair has under this key, with the path where it is written."""
+        found = {}
+        for name, part in self.parts().items():
+            for prefix, make in part.makes().items():
+                if (value := getattr(make, key, None)) is not None:
+                    top = "repair" if prefix else key
+                    inherited = getattr(part, top) is getattr(self, top)
+                    found[f"{'' if inherited else f'locations.{name}.'}{prefix}{key}"] = value
+        return list(found.items())
 
     def claims_risk(self) -> bool:
         return True

@@ -6,63 +6,107 @@ survive even at the end of a stretch of flights need not be drawn: the simulatio
 flight with a higher load to the next.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import integrate, interpolate, special
 
 from airlife.errors import NoEstimateError
+from airlife.mechanics.detection import Pod, PodCurves
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.laws import law_named
+from airlife.structural_risk.model.doubt import Doubt
 from airlife.structural_risk.model.origins import (
     EIFSDistribution,
     FixedEIFS,
     LognormalEIFS,
-    Origins,
     TwoSizeEIFS,
 )
-from airlife.structural_risk.model.part import Curve, GumbelLoads, LognormalPOD, Part
+from airlife.structural_risk.model.part import (
+    Curve,
+    FittedPOD,
+    GrowthTable,
+    GumbelLoads,
+    LognormalPOD,
+    Part,
+)
+
+
+@dataclass(frozen=True)
+class Truths:
+    """The true value of each uncertain input in each trial, under its source.
+
+    A law is a row of locations and a row of scales.
+    """
+
+    laws: Mapping[str, Floats] = field(default_factory=dict)
+    pods: Mapping[str, PodCurves] = field(default_factory=dict)
+
+    def take(self, trials: Integers) -> "Truths":
+        return Truths(
+            {source: law[:, trials] for source, law in self.laws.items()},
+            {source: curves.take(trials) for source, curves in self.pods.items()},
+        )
 
 
 @dataclass(frozen=True)
 class Histories:
-    """Each part's flight of failure (infinite if none), and the finds at each inspection."""
+    """Each part's flight of failure (infinite if none), and the sizes found at each inspection."""
 
     failed_in: Floats
     from_initial_flaw: int
-    found: Integers
+    sizes_found: tuple[Floats, ...]
+
+    @property
+    def found(self) -> list[int]:
+        return [len(sizes) for sizes in self.sizes_found]
 
 
 def fly(
-    part: Part, inspections: Sequence[int], life: int, count: int, rng: np.random.Generator
+    part: Part,
+    inspections: Sequence[int],
+    life: int,
+    count: int,
+    rng: np.random.Generator,
+    truths: Truths | None = None,
 ) -> Histories:
-    fleet = _Fleet(part, count, rng)
-    fleet.install(np.arange(count), part.origins, 0)
+    """A part with uncertain inputs needs `truths`, with a trial for each of the `count` parts."""
+    fleet = _Fleet(part, count, rng, truths or Truths())
+    fleet.install(np.arange(count), part, 0)
     found = []
-    for start, end in zip((0, *inspections), (*inspections, life), strict=True):
+    for index, (start, end) in enumerate(zip((0, *inspections), (*inspections, life), strict=True)):
         fleet.fly(start, end)
         if end < life:
-            cracked = fleet.inspect(end)
-            fleet.install(cracked, part.repair, end)
-            found.append(len(cracked))
+            cracked, sizes = fleet.inspect(end, index)
+            found.append(sizes)
+            chosen = np.searchsorted([repair.up_to_size for repair in part.repairs], sizes)
+            for number, repair in enumerate(part.repairs):
+                named = part if repair.becomes == "as_new" else None
+                make = repair.becomes if isinstance(repair.becomes, Part) else named
+                fleet.install(cracked[chosen == number], make, end)
     from_flaw = np.isfinite(fleet.failed_in) & (fleet.cracked_at == 0) & ~fleet.overloaded
-    return Histories(fleet.failed_in, int(from_flaw.sum()), np.array(found, dtype=np.int64))
+    return Histories(fleet.failed_in, int(from_flaw.sum()), tuple(found))
 
 
-class _Fleet:
-    def __init__(self, part: Part, count: int, rng: np.random.Generator) -> None:
-        self.part, self.rng = part, rng
-        self.failed_in, self.cracked_at = np.full((2, count), np.inf)
-        self.overloaded = np.zeros(count, dtype=bool)
-        self.first_left, self.speed, self.strength_factor = np.ones((3, count))
+class _Growth:
+    """From the critical size down: the flights that the median crack has left, and its strength."""
 
-        # From the critical size down: the flights that the median crack has left, and its strength.
+    def __init__(self, part: Part) -> None:
         self.log_sizes = np.linspace(np.log(part.critical_size), np.log(part.smallest_size), 20_001)
-        sizes = np.exp(self.log_sizes)
-        unit_intensity = np.interp(sizes, part.geometry.x, part.geometry.y) * np.sqrt(np.pi * sizes)
-        if isinstance(growth := part.growth, Curve):
-            flights = np.interp(self.log_sizes, np.log(growth.y), growth.x)
+        sizes, table = np.exp(self.log_sizes), part.geometry.table
+        unit_intensity = np.interp(sizes, table.x, table.y)
+        if not part.geometry.k_over_stress:
+            unit_intensity *= np.sqrt(np.pi * sizes)
+        elif table.x[0]:
+            unit_intensity *= np.sqrt(sizes / np.maximum(sizes, table.x[0]))
+        if isinstance(growth := part.growth, GrowthTable):
+            flights = np.interp(sizes, growth.sizes, growth.flights)
+            if not growth.linear:
+                first = int(growth.sizes[0] == 0)
+                curved = sizes >= growth.sizes[first]
+                rows = np.log(growth.sizes[first:]), growth.flights[first:]
+                flights[curved] = np.interp(self.log_sizes[curved], *rows)
             self.left = flights[0] - flights
         else:
             relative = growth.stress_range * unit_intensity / growth.reference_intensity
@@ -77,26 +121,53 @@ class _Fleet:
             )
             self.median_strength = np.minimum.accumulate(median[::-1])[::-1]
 
-    def install(self, parts: Integers, origins: Origins | None, time: int) -> None:
+
+class _Fleet:
+    def __init__(self, part: Part, count: int, rng: np.random.Generator, truths: Truths) -> None:
+        self.part, self.rng, self.truths = part, rng, truths
+        self.failed_in, self.cracked_at = np.full((2, count), np.inf)
+        self.overloaded = np.zeros(count, dtype=bool)
+        self.first_left, self.speed, self.strength_factor = np.ones((3, count))
+        self.makes = (part, *part.repaired)
+        self.growths = [_Growth(make) for make in self.makes]
+        self.make = np.zeros(count, dtype=np.int8)
+
+    def install(self, parts: Integers, make: Part | None, time: int) -> None:
         count, rng = len(parts), self.rng
         self.cracked_at[parts] = np.inf
-        if origins is None:
+        if make is None:
             return
-        self.speed[parts] = rng.lognormal(0, self.part.rate_log_sd, count)
-        if self.part.strength:
-            self.strength_factor[parts] = rng.lognormal(0, self.part.strength.log_sd, count)
-        flaws, initiation = origins.flaws, origins.initiation
-        size = _flaw_sizes(flaws, count, rng) if flaws else np.zeros(count)
+        self.make[parts] = number = [each is make for each in self.makes].index(True)
+        self.speed[parts] = rng.lognormal(0, make.rate_log_sd, count)
+        if (strength := make.strength) and strength.normal:
+            self.strength_factor[parts] = rng.normal(1, strength.scatter, count)
+        elif strength:
+            self.strength_factor[parts] = rng.lognormal(0, strength.scatter, count)
+        flaws, initiation = make.origins.flaws, make.origins.initiation
+        if doubt := make.origins.flaw_doubt:
+            size = self._drawn(doubt, parts)
+        else:
+            size = _flaw_sizes(flaws, count, rng) if flaws else np.zeros(count)
         life = np.where(size > 0, 0.0, np.inf)
         if initiation:
             typical = size < min(initiation.size, getattr(flaws, "size", np.inf))
-            law = law_named(initiation.distribution, initiation.flexure)
-            log_life = initiation.location + initiation.scale * law.quantile(1 - rng.random(count))
-            life = np.where(typical, np.exp(np.clip(log_life, -100, 100)), 0.0)
-            size = np.where(typical, initiation.size, size)
+            if initiation.doubt:
+                life = self._drawn(initiation.doubt, parts)
+            else:
+                law = law_named(initiation.distribution, initiation.flexure)
+                life = _exp(
+                    initiation.location + initiation.scale * law.quantile(1 - rng.random(count))
+                )
+            life, size = np.where(typical, life, 0.0), np.where(typical, initiation.size, size)
         self.cracked_at[parts] = time + life
-        log_size = np.log(np.maximum(size, self.part.smallest_size))
-        self.first_left[parts] = np.interp(-log_size, -self.log_sizes, self.left)
+        log_size, growth = np.log(np.maximum(size, make.smallest_size)), self.growths[number]
+        self.first_left[parts] = np.interp(-log_size, -growth.log_sizes, growth.left)
+
+    def _drawn(self, doubt: Doubt, parts: Integers) -> Floats:
+        """A life or a size for each part, from its trial's true law."""
+        location, scale = self.truths.laws[doubt.source][:, parts]
+        law = law_named(doubt.distribution, doubt.flexure)
+        return _exp(location + scale * law.quantile(1 - self.rng.random(len(parts))))
 
     def fly(self, start: int, end: int) -> None:
         parts = np.flatnonzero(np.isinf(self.failed_in))
@@ -128,15 +199,32 @@ class _Fleet:
             parts, flown, stretch = parts[going], flown[going], stretch[going]
         raise NoEstimateError("the simulated parts did not reach the end of their interval")
 
-    def inspect(self, time: int) -> Integers:
-        parts = np.flatnonzero(np.isinf(self.failed_in) & (self.cracked_at < time))
-        log_size = np.interp(self._left_at(parts, np.array(time)), self.left, self.log_sizes)
-        detector = self.part.detector
-        found = np.exp(log_size) >= detector.detectable_size * (1 - 1e-12)
-        if isinstance(pod := detector.detection, LognormalPOD):
-            threshold = self.rng.normal(np.log(pod.median_size), pod.log_sd, len(parts))
-            return parts[found & (log_size > threshold)]
-        return parts[found & (self.rng.random(len(parts)) < pod)]
+    def inspect(self, time: int, index: int) -> tuple[Integers, Floats]:
+        """The parts in which a crack is found, and the sizes of those cracks."""
+        parts, rng = np.flatnonzero(np.isinf(self.failed_in) & (self.cracked_at < time)), self.rng
+        log_size = self._read(parts, self._left_at(parts, np.array(time)), "log_sizes")
+        detector = self.part.detectors[min(index, len(self.part.detectors) - 1)]
+        size, pod = np.exp(log_size), detector.detection
+        found = size >= detector.detectable_size * (1 - 1e-12)
+        if isinstance(pod, LognormalPOD):
+            found &= log_size > rng.normal(np.log(pod.median_size), pod.log_sd, len(parts))
+        elif isinstance(pod, FittedPOD):
+            curves = self.truths.pods[pod.source].take(parts)
+            found &= rng.random(len(parts)) < curves.chance(size, paired=True)
+        else:
+            found &= rng.random(len(parts)) < (pod.chance(size) if isinstance(pod, Pod) else pod)
+        if detector.chance < 1:
+            found &= rng.random(len(parts)) < detector.chance
+        return parts[found], size[found]
+
+    def _read(self, parts: Integers, left: Floats, column: str) -> Floats:
+        """From each part's own growth, with so many flights left."""
+        new, *repaired = self.growths
+        values = np.interp(left, new.left, getattr(new, column))
+        for number, growth in enumerate(repaired, start=1):
+            own = self.make[parts] == number
+            values[own] = np.interp(left[own], growth.left, getattr(growth, column))
+        return values
 
     @property
     def _intact(self) -> float:
@@ -154,7 +242,7 @@ class _Fleet:
             return broken.astype(float)
         floor = self.part.strength.fail_safe or 0.0
         left = self._left_at(parts, flight - 0.5)
-        strength = self.strength_factor[parts] * np.interp(left, self.left, self.median_strength)
+        strength = self.strength_factor[parts] * self._read(parts, left, "median_strength")
         strength = np.clip(np.where(left > 0, strength, 0.0), floor, self._intact)
         danger = self._exceeded(np.where(cracked, strength, self._intact))
         return danger if floor else np.where(broken, 1.0, danger)
@@ -173,6 +261,10 @@ class _Fleet:
             if not y[-1]:
                 count = np.where(stress > x[y > 0][-1], np.interp(stress, x, y), count)
         return -np.expm1(-count) * finite
+
+
+def _exp(logarithm: Floats) -> Floats:
+    return np.exp(np.clip(logarithm, -100, 100))
 
 
 def _flaw_sizes(flaws: EIFSDistribution, count: int, rng: np.random.Generator) -> Floats:

@@ -1,12 +1,12 @@
 """The study's units, and the factors that bring each input to them."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from airlife.core.dataset import Dataset
+from airlife.core.study import Study
 from airlife.core.units import UNITS, conversion_factor, standard_unit
 from airlife.errors import InputError
+from airlife.mechanics.initiation import InitiationLife
 from airlife.structural_risk.settings import Settings
 
 # A stress times the root of a length: MPa√m, ksi sqrt(in), MPa*m^0.5, MPa·m^(1/2).
@@ -16,7 +16,14 @@ _TOUGHNESS = re.compile(
     r"|(?<=[\s*·.-])(?P<raised>[a-zµ]+)(?:\^|\*\*)?\(?(?:0?\.5|1/2|½)\)?)",
     re.IGNORECASE,
 )
+# A force over a length to the power 1.5: N/mm^1.5, MN m^-3/2.
+_FORCE_TOUGHNESS = re.compile(
+    r"(?P<force>[a-z]+)(?:\s*/\s*(?P<under>[a-zµ]+)(?:\^|\*\*)?\(?"
+    r"|[\s*·.]+(?P<inverse>[a-zµ]+)(?:\^|\*\*)?\(?[-−])(?:1\.5|3/2)\)?",
+    re.IGNORECASE,
+)
 DIMENSIONS = {
+    "age": "time",
     "life": "time",
     "time": "time",
     "crack_length": "length",
@@ -65,21 +72,34 @@ class UnitSystem:
                 f"units: a toughness or Paris' law ties stress to length; state {', '.join(needed)}"
                 ", as in {length: mm, stress: MPa, toughness: MPa√m}"
             )
+        place = (
+            f"units.toughness {self.toughness} does not agree with {self.stress} and {self.length}"
+        )
+        if match := _FORCE_TOUGHNESS.fullmatch(self.toughness):
+            force = 1e6 if match["force"] == "MN" else conversion_factor(match["force"], "N", place)
+            force /= conversion_factor(match["under"] or match["inverse"], "mm", place) ** 1.5
+            length = self.factor("crack_length", "mm", place)
+            return force * self.factor("stress", "MPa", place) * length**0.5
         match = _TOUGHNESS.fullmatch(self.toughness)
         if match is None:
             raise InputError(
                 f"units.toughness: '{self.toughness}' is not a stress times the root of a length; "
-                "write it as MPa√m or ksi sqrt(in)"
+                "write it as MPa√m, ksi sqrt(in) or N/mm^1.5"
             )
-        place = (
-            f"units.toughness {self.toughness} does not agree with {self.stress} and {self.length}"
-        )
         length = self.factor("crack_length", match["rooted"] or match["raised"], place)
         return self.factor("stress", match["stress"], place) * length**0.5
 
 
-def unit_system(settings: Settings, datasets: Mapping[str, Dataset]) -> UnitSystem:
+def unit_system(study: Study[Settings]) -> UnitSystem:
     """A unit that the study does not state is that of its datasets, if that leaves no doubt."""
+    settings, datasets = study.settings, study.datasets
+    for use in settings.links():
+        unit = study.linked(use.name, InitiationLife).unit if use.kind == "safe_life" else ""
+        if unit not in ("", "flights") and not settings.units.time:
+            raise InputError(
+                f"units.time: the study '{use.name}' is in {unit}; "
+                "state the unit of this study's own numbers"
+            )
     units = {key: standard_unit(unit or "") for key, unit in settings.units.model_dump().items()}
     for dimension in ("time", "length", "stress"):
         found = {

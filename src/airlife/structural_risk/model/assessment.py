@@ -1,4 +1,4 @@
-"""The risk of one part under a schedule of inspections, with its numerical error."""
+"""The risk under a schedule of inspections, with its numerical error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,117 +7,199 @@ import numpy as np
 
 from airlife.stats.arrays import Floats
 from airlife.stats.estimate import Estimate
-from airlife.structural_risk.model.part import Part
+from airlife.structural_risk.model.part import Structure
 from airlife.structural_risk.model.scan import scan
-from airlife.structural_risk.model.service import Moment, Service
+from airlife.structural_risk.model.service import Moment, Solver
 from airlife.structural_risk.model.track import RULES
 
 # The rules are refined until two agree this closely.
 TOLERANCE = 0.01
 # Two rules can agree by chance, or share an error, so no smaller relative error is claimed.
 LEAST_ERROR = 0.006
-# About the probability that lies outside the ranges of the quadrature.
+# About the probability that lies outside the ranges of the quadrature, for one part.
 RESOLUTION = 1e-15
 
 
 @dataclass(frozen=True)
+class PartRisk:
+    """One part of a location, in one interval.
+
+    `sfpof` is in the aircraft's riskiest flight, and the rest are at the interval's end.
+    """
+
+    sfpof: Estimate
+    failed: Estimate
+    found: Estimate
+    found_by_size: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
 class Interval:
-    """The flights up to an inspection, or to the end of the life. `found` is at its end."""
+    """The flights up to an inspection, or to the end of the life.
+
+    A flight's risk is an aircraft's. `failed` and `found`, at the end, are the fleet's.
+    """
 
     end: int
     peak_flight: int
     peak_sfpof: Estimate
+    lincoln: Estimate
     failed: Estimate
+    aircraft_failed: Estimate
     found: Estimate
+    parts: tuple[PartRisk, ...]
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`shares` divides the failures from cracks among SOURCES; it is empty if there are none.
+    """The first `past` intervals lie behind the fleet, and their peaks no longer count.
 
-    `sfpof` and `failed` are the curves at `flights`. `rule` is the finer of the rules compared.
+    `shares` divides the failures from cracks among SOURCES, and `location_shares` all failures
+    among the locations; each is empty if there are none. The arrays are curves at `flights`, and
+    `part_failed` has a row for each location. `rule` is the finer of the rules compared.
     """
 
     intervals: tuple[Interval, ...]
+    past: int
     shares: tuple[Estimate, ...]
+    location_shares: tuple[Estimate, ...]
     flights: Floats
     sfpof: Floats
+    lincoln: Floats
     failed: Floats
+    aircraft_failed: Floats
+    part_failed: Floats
     rule: int
+    converged: bool
 
     @property
     def inspections(self) -> tuple[int, ...]:
         return tuple(interval.end for interval in self.intervals[:-1])
 
     @property
+    def coming(self) -> tuple[Interval, ...]:
+        return self.intervals[self.past :]
+
+    @property
     def worst(self) -> Interval:
-        return max(self.intervals, key=lambda interval: interval.peak_sfpof.value)
+        return max(self.coming, key=lambda interval: interval.peak_sfpof.value)
 
     @property
     def total(self) -> Estimate:
+        """The chance of at least one failure in the fleet."""
         return self.intervals[-1].failed
+
+    @property
+    def peak_lincoln(self) -> Estimate:
+        """Lincoln's risk never falls between inspections, so it peaks at the end of an interval."""
+        return max((interval.lincoln for interval in self.coming), key=lambda risk: risk.value)
 
     @property
     def peak_flight(self) -> Estimate:
         """The flight of the highest SFPOF. Its error reaches every flight that could rival it."""
         flight, peak = self.worst.peak_flight, self.worst.peak_sfpof
-        rivals = self.flights[self.sfpof >= peak.value - peak.error]
+        coming = self.flights > (self.intervals[self.past - 1].end if self.past else 0)
+        rivals = self.flights[coming & (self.sfpof >= peak.value - peak.error)]
         return Estimate(flight, float(np.abs(rivals - flight).max(initial=1.0)))
 
-    @property
-    def converged(self) -> bool:
-        """Whether the total and every peak within a hundredth of the highest are precise."""
-        least = self.worst.peak_sfpof.value / 100
-        peaks = (i.peak_sfpof for i in self.intervals if i.peak_sfpof.value >= least)
-        return all(
-            risk.error <= TOLERANCE * risk.value + 10 * RESOLUTION for risk in (self.total, *peaks)
-        )
+    def keeps(self, limit: float) -> bool:
+        return all(i.peak_sfpof.value + i.peak_sfpof.error <= limit for i in self.coming)
 
 
-def assess(part: Part, inspections: Sequence[int], life: int, rule: int = 1) -> Assessment:
-    """Inspections follow the flights with these numbers. `rule` is the first to try."""
-    assessment = _compare_rules(part, inspections, life, rule)
+def assess(solver: Solver, inspections: Sequence[int], rule: int = 1) -> Assessment:
+    """Inspections, the past ones among them, follow these flights. `rule` is the first to try."""
+    assessment = _compare_rules(solver, inspections, rule)
     if assessment.converged or rule == len(RULES) - 1:
         return assessment
-    return assess(part, inspections, life, rule + 1)
+    return assess(solver, inspections, rule + 1)
 
 
-def _compare_rules(part: Part, inspections: Sequence[int], life: int, rule: int) -> Assessment:
+def compared(fine: float, coarse: float, parts: int = 1) -> Estimate:
+    """A risk of so many parts, from two rules."""
+    return Estimate(fine, max(abs(fine - coarse), LEAST_ERROR * fine) + parts * RESOLUTION)
+
+
+def _compare_rules(solver: Solver, inspections: Sequence[int], rule: int) -> Assessment:
     """The coarser rule draws the curve, and the finer repeats every figure that is stated."""
-    coarse, fine = (Service(part, RULES[index], life) for index in (rule - 1, rule))
+    coarse, fine = solver.service(rule - 1), solver.service(rule)
+    structure = solver.structure
     curve: list[Moment] = []
     intervals = []
-    for end in (*inspections, life):
+    for end in (*inspections, solver.life):
+        inspected = end < solver.life
+        last, rough_last = (s.closing(end) if inspected else s.at(end) for s in (fine, coarse))
         moments = scan(coarse, end)
-        rough_peak, rough_end = max(moments[::-1], key=lambda moment: moment.sfpof), moments[-1]
-        peak, last = fine.at(rough_peak.flight), fine.at(end)
+        rough_peak = max(moments[::-1], key=lambda moment: moment.sfpof)
+        peak = fine.at(rough_peak.flight)
         curve += [{peak.flight: peak, end: last}.get(moment.flight, moment) for moment in moments]
-        intervals.append(
-            Interval(
-                end,
-                int(peak.flight),
-                _estimate(peak.sfpof, rough_peak.sfpof),
-                _estimate(last.failed, rough_end.failed),
-                _estimate(last.found, rough_end.found),
-            )
-        )
-        if end < life:
+        intervals.append(_interval(structure, peak, rough_peak, last, rough_last))
+        if inspected:
             coarse.inspect(end)
             fine.inspect(end)
-    flights, sfpof, failed = np.array(
-        [(moment.flight, moment.sfpof, moment.failed) for moment in curve]
+    flights, sfpof, lincoln, failed, aircraft_failed = np.array(
+        [(m.flight, m.sfpof, m.lincoln, m.fleet_failed, m.aircraft_failed) for m in curve]
     ).T
+    counts = np.array([location.count for location in structure.locations])
+    ends = (last.parts, rough_last.parts)
     return Assessment(
-        tuple(intervals), _shares(last, rough_end, rule), flights, sfpof, failed, rule
+        tuple(intervals),
+        len(structure.past),
+        _shares(counts @ np.array([[p.cracked_through for p in parts] for parts in ends]), rule),
+        _shares(counts * np.array([[p.failed for p in parts] for parts in ends]), rule),
+        flights,
+        sfpof,
+        lincoln,
+        failed,
+        aircraft_failed,
+        np.array([[part.failed for part in moment.parts] for moment in curve]).T,
+        rule,
+        _converged(intervals, structure),
     )
 
 
-def _estimate(fine: float, coarse: float) -> Estimate:
-    return Estimate(fine, max(abs(fine - coarse), LEAST_ERROR * fine) + RESOLUTION)
+def _interval(
+    structure: Structure, peak: Moment, rough_peak: Moment, last: Moment, rough_last: Moment
+) -> Interval:
+    parts = []
+    for index, (own, rough) in enumerate(zip(last.parts, rough_last.parts, strict=True)):
+        finds = (own.found, rough.found) if last.flight < structure.life else ((), ())
+        parts.append(
+            PartRisk(
+                compared(peak.parts[index].sfpof, rough_peak.parts[index].sfpof),
+                compared(own.failed, rough.failed),
+                compared(float(sum(finds[0])), float(sum(finds[1]))),
+                tuple(map(compared, *finds)),
+            )
+        )
+    counts = [structure.fleet_size * location.count for location in structure.locations]
+    found = np.array(counts) @ np.array([(part.found.value, part.found.error) for part in parts])
+    aboard = structure.parts // structure.fleet_size
+    return Interval(
+        int(last.flight),
+        int(peak.flight),
+        compared(peak.sfpof, rough_peak.sfpof, aboard),
+        compared(last.lincoln, rough_last.lincoln, aboard),
+        compared(last.fleet_failed, rough_last.fleet_failed, structure.parts),
+        compared(last.aircraft_failed, rough_last.aircraft_failed, aboard),
+        Estimate(*found.tolist()),
+        tuple(parts),
+    )
 
 
-def _shares(fine: Moment, coarse: Moment, rule: int) -> tuple[Estimate, ...]:
-    failures = np.array([fine.cracked_through, coarse.cracked_through])
+def _converged(intervals: list[Interval], structure: Structure) -> bool:
+    """Whether the totals and the peaks within a hundredth of the highest are precise."""
+    peaks = [interval.peak_sfpof for interval in intervals[len(structure.past) :]]
+    totals = [part.failed for part in intervals[-1].parts]
+    return all(
+        risk.error <= TOLERANCE * risk.value + 10 * structure.parts * RESOLUTION
+        for risks in (peaks, totals, [intervals[-1].failed])
+        for risk in risks
+        if risk.value >= max(each.value for each in risks) / 100
+    )
+
+
+def _shares(failures: Floats, rule: int) -> tuple[Estimate, ...]:
+    """From a row for the finer rule and one for the coarser."""
     totals = failures.sum(axis=1, keepdims=True)
     if totals.min() < RESOLUTION:
         return ()

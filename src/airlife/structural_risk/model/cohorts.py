@@ -1,4 +1,4 @@
-"""Cracks of one origin in the parts that were installed at one time.
+"""Cracks of one origin in parts that were installed together. Time counts from then.
 
 Against time, the age of a crack is a straight line. Its slope is the crack's rate, and it passes
 through the crack's start: a random time at a fixed age for initiation, or a random age at a fixed
@@ -11,20 +11,27 @@ import numpy as np
 from scipy import special
 
 from airlife.stats.arrays import Floats
+from airlife.structural_risk.model.doubt import LOG_LIMIT, SCORES, Doubt
 from airlife.structural_risk.model.origins import FixedEIFS, Origins
+from airlife.structural_risk.model.scenarios import Scenarios
 from airlife.structural_risk.model.track import Track
-
-SCORES = np.linspace(-8.0, 8.0, 3201)
-_LOG_LIMIT = 200.0  # keeps the far tails of a life finite
 
 
 class Cohort(ABC):
-    """`log_values` tabulates the logarithm of the random start against SCORES."""
+    """`log_values` tabulates the logarithm of the random start against SCORES.
 
-    def __init__(self, installed: int, share: float, first_age: float, log_values: Floats) -> None:
-        self.installed = installed
-        self.share = share
-        self.first_age = first_age
+    Where there is `doubt`, that is the mixture of its candidates.
+    """
+
+    def __init__(
+        self,
+        track: Track,
+        scenarios: Scenarios,
+        first_age: float,
+        log_values: Floats,
+        doubt: Doubt | None,
+    ) -> None:
+        self.track, self.scenarios, self.first_age, self.doubt = track, scenarios, first_age, doubt
         self._log_values = log_values
 
     @property
@@ -34,6 +41,10 @@ class Cohort(ABC):
     @abstractmethod
     def scores(self, flight: float) -> tuple[float, float]:
         """The range of the scores whose cracks have started by this flight."""
+
+    @abstractmethod
+    def beyond(self, edges: Floats, age: float, flight: float, rate: Floats) -> Floats:
+        """`edges`, held to the scores whose cracks have passed this age at this flight."""
 
     @abstractmethod
     def start(self, score: Floats) -> tuple[Floats, Floats]:
@@ -47,9 +58,21 @@ class Cohort(ABC):
         """Two scores, one apart, where the starts are densest."""
         return max(-0.5, self.scores(flight)[0]) + np.array([0.0, 1.0])
 
-    def waiting(self, flight: float) -> float:
-        """The share of all parts that are of this cohort and have no crack yet."""
+    def waiting(self, flight: float) -> Floats | float:
+        """The share that has no crack yet, in each scenario."""
         return 0.0
+
+    def totals(self, scores: Floats, values: Floats, factors: Floats) -> Floats:
+        """For each column of `values`, its sum over the nodes in each scenario.
+
+        The rows are nodes at these `scores`, and `factors` has a column for each POD curve.
+        """
+        if self.doubt is None:
+            return self.scenarios.placed(None, (values.T @ factors)[:, None, :])
+        shape = values.shape[1], factors.shape[1]
+        products = (values[:, :, None] * factors[:, None, :]).reshape(-1, shape[0] * shape[1])
+        sums = self.scenarios.strata(self.doubt).totals(scores, products)
+        return self.scenarios.placed(self.doubt, sums.reshape(-1, *shape).swapaxes(0, 1))
 
     def _log_value(self, score: Floats) -> Floats:
         return np.interp(score, SCORES, self._log_values)
@@ -60,59 +83,81 @@ class Cohort(ABC):
 
 class Initiated(Cohort):
     def scores(self, flight: float) -> tuple[float, float]:
-        return SCORES[0], float(self._score(np.log(flight - self.installed)))
+        return SCORES[0], float(self._score(np.log(flight)))
+
+    def beyond(self, edges: Floats, age: float, flight: float, rate: Floats) -> Floats:
+        return np.minimum(edges, self.score_through(np.array(age), np.array(flight), rate))
 
     def start(self, score: Floats) -> tuple[Floats, Floats]:
-        return np.full(score.shape, self.first_age), self.installed + np.exp(self._log_value(score))
+        return np.full(score.shape, self.first_age), np.exp(self._log_value(score))
 
     def score_through(self, age: Floats, time: Floats, rate: Floats) -> Floats:
-        life = time - self.installed - np.maximum(age - self.first_age, 0.0) / rate
+        life = time - np.maximum(age - self.first_age, 0.0) / rate
         return self._score(np.log(np.maximum(life, 1e-300)))
 
-    def waiting(self, flight: float) -> float:
-        return self.share * float(special.ndtr(-self.scores(flight)[1]))
+    def waiting(self, flight: float) -> Floats | float:
+        if self.doubt is None:
+            return float(special.ndtr(-self.scores(flight)[1]))
+        _, later = self.scenarios.strata(self.doubt).tails(np.log(flight))
+        return self.scenarios.placed(self.doubt, later[:, None])
 
 
 class Flawed(Cohort):
     """The flaws above the score `lowest`."""
 
     def __init__(
-        self, installed: int, share: float, log_sizes: Floats, lowest: float, track: Track
+        self,
+        track: Track,
+        scenarios: Scenarios,
+        log_sizes: Floats,
+        lowest: float = SCORES[0],
+        doubt: Doubt | None = None,
     ) -> None:
         first_age = float(track.age_of(np.interp(np.array(lowest), SCORES, log_sizes)))
-        super().__init__(installed, share, first_age, log_sizes)
-        self._lowest, self._track = lowest, track
+        super().__init__(track, scenarios, first_age, log_sizes, doubt)
+        self._lowest = lowest
 
     def scores(self, flight: float) -> tuple[float, float]:
         return self._lowest, SCORES[-1]
 
+    def beyond(self, edges: Floats, age: float, flight: float, rate: Floats) -> Floats:
+        return np.maximum(edges, self.score_through(np.array(age), np.array(flight), rate))
+
     def start(self, score: Floats) -> tuple[Floats, Floats]:
-        return self._track.age_of(self._log_value(score)), np.full(score.shape, self.installed)
+        return self.track.age_of(self._log_value(score)), np.zeros(score.shape)
 
     def score_through(self, age: Floats, time: Floats, rate: Floats) -> Floats:
-        return self._score(self._track.log_size_at(age - rate * (time - self.installed)))
+        return self._score(self.track.log_size_at(age - rate * time))
 
 
-def install(
-    origins: Origins, track: Track, flight: int, share: float
-) -> tuple[list[Cohort], float]:
-    """The cohorts of this share of all parts, and the share that will never crack."""
-    cohorts: list[Cohort] = []
+Make = tuple[list[tuple[Cohort, Floats | float]], float]
+
+
+def make_of(origins: Origins, track: Track, scenarios: Scenarios) -> Make:
+    """Each cohort with its share of such parts, and the share that will never crack."""
+    cohorts: list[tuple[Cohort, Floats | float]] = []
     flawed, flaws = origins.flawed_share, origins.flaws
     # Flaws below the growth curve all start at its first size, and so behave as one size does.
-    size, alike = track.smallest_size, flawed
+    size = track.smallest_size
+    alike: Floats | float = flawed
     if isinstance(flaws, FixedEIFS):
         size = flaws.size
+    elif doubt := origins.flaw_doubt:
+        strata = scenarios.strata(doubt)
+        lowest = float(np.interp(np.log(size), strata.log_values, SCORES))
+        cohorts.append((Flawed(track, scenarios, strata.log_values, lowest, doubt), 1.0))
+        alike = scenarios.placed(doubt, strata.tails(np.log(size))[0][:, None])
     elif flaws:
         scattered = origins.share_from(max(size, origins.smallest_crack))
         lowest = float(np.clip(-special.ndtri(scattered), SCORES[0], SCORES[-1]))
-        cohorts.append(Flawed(flight, share, flaws.log_size(SCORES), lowest, track))
-        alike -= scattered
-    if alike > 0:
-        log_sizes = np.full(SCORES.shape, np.log(size))
-        cohorts.append(Flawed(flight, share * alike, log_sizes, SCORES[0], track))
-    if origins.initiation is None:
-        return cohorts, share * (1 - flawed)
-    first_age = float(track.age_of(np.log(origins.initiation.size)))
-    log_lives = np.clip(origins.initiation.log_life(SCORES), -_LOG_LIMIT, _LOG_LIMIT)
-    return [*cohorts, Initiated(flight, share * (1 - flawed), first_age, log_lives)], 0.0
+        cohorts.append((Flawed(track, scenarios, flaws.log_size(SCORES), lowest), 1.0))
+        alike = flawed - scattered
+    if np.max(alike) > 0:
+        cohorts.append((Flawed(track, scenarios, np.full(SCORES.shape, np.log(size))), alike))
+    if (life := origins.initiation) is None:
+        return cohorts, 1 - flawed
+    log_lives = scenarios.strata(life.doubt).log_values if life.doubt else life.log_life(SCORES)
+    log_lives = np.clip(log_lives, -LOG_LIMIT, LOG_LIMIT)
+    first_age = float(track.age_of(np.log(life.size)))
+    initiated = Initiated(track, scenarios, first_age, log_lives, life.doubt)
+    return [*cohorts, (initiated, 1 - flawed)], 0.0

@@ -11,19 +11,24 @@ from scipy import special
 
 from airlife.stats.arrays import Floats
 from airlife.stats.laws import law_named
+from airlife.structural_risk.model.doubt import Doubt
 
 _FAR = 100.0  # a logarithm beyond which every tail is empty
 
 
 @dataclass(frozen=True)
 class Initiation:
-    """A crack of this size appears after a life in flights, whose logarithm has this law."""
+    """A crack of this size appears after a life in flights, whose logarithm has this law.
+
+    Where there is `doubt`, the location and the scale are only the estimates.
+    """
 
     size: float
     distribution: str
     flexure: float
     location: float
     scale: float
+    doubt: Doubt | None = None
 
     def log_life(self, score: Floats) -> Floats:
         quantile = law_named(self.distribution, self.flexure).quantile
@@ -107,10 +112,14 @@ EIFSDistribution = TwoSizeEIFS | LognormalEIFS | WeibullEIFS | FixedEIFS
 
 @dataclass(frozen=True)
 class Origins:
-    """The ways in which a new or a repaired part comes to have a crack."""
+    """The ways in which a new or a repaired part comes to have a crack.
+
+    With `flaw_doubt`, `flaws` is only the estimate, and there is no initiation.
+    """
 
     initiation: Initiation | None
     flaws: EIFSDistribution | None
+    flaw_doubt: Doubt | None = None
 
     @property
     def smallest_crack(self) -> float:

@@ -1,15 +1,21 @@
 """A part that can crack, in one unit of length, one of stress, and flights."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from airlife.mechanics.detection import detection_probability
+from airlife.mechanics.detection import Pod, PodCurves, detection_probability
 from airlife.stats.arrays import Floats
+from airlife.structural_risk.model.doubt import Doubt
 from airlife.structural_risk.model.origins import Origins
 
 # No flight survives this many exceedances, and a cap keeps the sums of them small.
 _LOG_CERTAIN = float(np.log(50.0))
+_BANDS = 4
+_LEAST_STRENGTH = 1e-3  # of the median, where a normal law would go below zero
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,43 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class GrowthTable:
+    """Size against flights, joined by straight lines if `linear`, and else exponentially.
+
+    Growth from a size of zero is always linear.
+    """
+
+    flights: Floats
+    sizes: Floats
+    linear: bool = False
+
+    def flights_to(self, sizes: Floats) -> Floats:
+        straight = np.interp(sizes, self.sizes, self.flights)
+        if self.linear:
+            return straight
+        rows = self.sizes > 0
+        curved = np.interp(np.log(sizes), np.log(self.sizes[rows]), self.flights[rows])
+        return np.where(sizes < self.sizes[rows][0], straight, curved)
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """Against size, the factor Y, or else the whole of Y √(π size) if `k_over_stress`.
+
+    Below the first row, Y keeps its value there.
+    """
+
+    table: Curve
+    k_over_stress: bool = False
+
+    def intensity(self, size: Floats) -> Floats:
+        value, first = self.table.at(size), self.table.x[0]
+        if not self.k_over_stress:
+            return value * np.sqrt(np.pi * size)
+        return value * np.sqrt(np.minimum(size / first, 1.0)) if first else value
+
+
+@dataclass(frozen=True)
 class Paris:
     """Growth a flight = rate × (ΔK / reference_intensity)^exponent."""
 
@@ -35,12 +78,21 @@ class Paris:
 
 @dataclass(frozen=True)
 class Strength:
-    """`median` is a toughness, or a curve of strength against size."""
+    """`median` is a toughness, or a curve of strength against size.
+
+    `scatter` is the standard deviation of its logarithm, or if `normal` its coefficient of
+    variation.
+    """
 
     median: float | Curve
-    log_sd: float
+    scatter: float
     fail_safe: float | None
     intact: float | None
+    normal: bool = False
+
+    def factors(self, scores: Floats) -> Floats:
+        spread = self.scatter * scores
+        return np.maximum(1 + spread, _LEAST_STRENGTH) if self.normal else np.exp(spread)
 
 
 @dataclass(frozen=True)
@@ -80,46 +132,126 @@ class LognormalPOD:
 
 
 @dataclass(frozen=True)
+class FittedPOD:
+    """A POD fitted to trials, and the `curves` that might be the true one."""
+
+    source: str
+    estimate: Pod
+    curves: PodCurves
+
+
+@dataclass(frozen=True)
 class Detector:
-    """An inspection method: a constant POD or a POD curve, and none below `detectable_size`."""
+    """One inspection, which is really made with this `chance`."""
 
     detectable_size: float
-    detection: float | LognormalPOD
+    detection: float | LognormalPOD | Pod | FittedPOD
+    chance: float = 1.0
 
     def pod(self, size: Floats) -> Floats:
-        return detection_probability(size, self.detection, self.detectable_size)
+        """At the estimate, where the curve is fitted."""
+        curve = self.detection.estimate if isinstance(self.detection, FittedPOD) else self.detection
+        return self.chance * detection_probability(size, curve, self.detectable_size)
+
+
+@dataclass(frozen=True)
+class Repair:
+    """What a part becomes when a crack of up to this size is found in it."""
+
+    up_to_size: float
+    becomes: "Literal['as_new', 'perfect'] | Part"
 
 
 @dataclass(frozen=True)
 class Part:
-    """`growth` is Paris' law or size against flights. A `repair` of None never cracks.
+    """Smaller flaws than `smallest_size` grow from that size.
 
-    Smaller flaws than `smallest_size` grow from that size. At `critical_size` the part falls to
-    its fail-safe strength, or fails if it has none.
+    At `critical_size` the part falls to its fail-safe strength, or fails if it has none. The last
+    of the `detectors` serves all later inspections. A repaired part has no `repairs` of its own:
+    those of the new part apply again.
     """
 
     origins: Origins
-    repair: Origins | None
-    growth: Paris | Curve
+    repairs: tuple[Repair, ...]
+    growth: Paris | GrowthTable
     rate_log_sd: float
-    geometry: Curve
+    geometry: Geometry
     smallest_size: float
     critical_size: float
     strength: Strength | None
     loads: GumbelLoads | TabledLoads | None
-    detector: Detector
+    detectors: tuple[Detector, ...]
+
+    @property
+    def repaired(self) -> tuple["Part", ...]:
+        """The repairs that differ from a new part, and can crack."""
+        return tuple(each.becomes for each in self.repairs if isinstance(each.becomes, Part))
+
+    def changed(self, change: Callable[["Part"], "Part"]) -> "Part":
+        """With the same change made to the new part and to its repairs."""
+        repairs = tuple(
+            replace(each, becomes=change(each.becomes)) if isinstance(each.becomes, Part) else each
+            for each in self.repairs
+        )
+        return replace(change(self), repairs=repairs)
+
+    def doubts(self) -> Iterator[tuple[Doubt, float]]:
+        """Each uncertain law of a start, with the sign of the tail in which its risk lies."""
+        for origins in (part.origins for part in (self, *self.repaired)):
+            if origins.initiation and origins.initiation.doubt:
+                yield origins.initiation.doubt, -1.0
+            if origins.flaw_doubt:
+                yield origins.flaw_doubt, 1.0
+
+    def fitted_pods(self) -> dict[str, PodCurves]:
+        curves = (detector.detection for detector in self.detectors)
+        return dict(
+            sorted({c.source: c.curves for c in curves if isinstance(c, FittedPOD)}.items())
+        )
+
+    def sources(self) -> tuple[str, ...]:
+        """The names of the uncertain inputs."""
+        return (*sorted({doubt.source for doubt, _ in self.doubts()}), *self.fitted_pods())
+
+    def pod_weights(self) -> Floats:
+        """The chance of each combination of the candidate POD curves."""
+        weights = np.ones(1)
+        for curves in self.fitted_pods().values():
+            weights = np.outer(weights, curves.weights).ravel()
+        return weights
+
+    def pods(self, detector: Detector, sizes: Floats) -> Floats:
+        """A row for each size, and a column for each of `pod_weights`."""
+        fitted, curve = self.fitted_pods(), detector.detection
+        counts = [len(curves) for curves in fitted.values()]
+        if not isinstance(curve, FittedPOD):
+            return np.repeat(detector.pod(sizes)[:, None], math.prod(counts), axis=1)
+        own = np.indices(counts)[list(fitted).index(curve.source)].ravel()
+        made = detector.chance * (sizes >= detector.detectable_size)
+        return np.ascontiguousarray((made * curve.curves.chance(sizes))[own].T)
+
+    def size_bands(self) -> Floats:
+        """The sizes that divide the finds: those that decide the repair, or else round ones."""
+        if len(self.repairs) > 1:
+            return np.array([repair.up_to_size for repair in self.repairs[:-1]])
+        decade = math.floor(math.log10(self.critical_size))
+        sizes = np.array([float(f"{m}e{e}") for e in range(decade - 3, decade + 1) for m in (1, 3)])
+        sizes = sizes[sizes < 0.6 * self.critical_size][-_BANDS:]
+        smallest_found = min(detector.detectable_size for detector in self.detectors)
+        return sizes[sizes > 1.001 * max(self.smallest_size, smallest_found)]
 
     def intensity(self, size: Floats) -> Floats:
         """The stress intensity at unit stress."""
-        return self.geometry.at(size) * np.sqrt(np.pi * size)
+        return self.geometry.intensity(size)
 
     def sizes(self, count: int) -> Floats:
         """A grid that is finest at the critical size, and has every table's rows."""
         span = np.log(self.smallest_size / self.critical_size)
         grid = self.critical_size * np.exp(span * np.linspace(1, 0, count)[1:-1] ** 2)
-        rows = [self.geometry.x, self.detector.detectable_size * np.array([1 - 1e-9, 1])]
-        if isinstance(self.growth, Curve):
-            rows.append(self.growth.y)
+        rows = [self.geometry.table.x]
+        rows += [each.detectable_size * np.array([1 - 1e-9, 1]) for each in self.detectors]
+        if isinstance(self.growth, GrowthTable):
+            rows.append(self.growth.sizes)
         if self.strength and isinstance(self.strength.median, Curve):
             rows.append(self.strength.median.x)
         every = np.concatenate([grid, *rows, [self.smallest_size, self.critical_size]])
@@ -131,8 +263,8 @@ class Part:
         `sizes` is a fine grid that ends there. Counting back from that end keeps the digits where
         they matter, however long the smallest cracks take.
         """
-        if isinstance(self.growth, Curve):
-            flights = np.interp(np.log(sizes), np.log(self.growth.y), self.growth.x)
+        if isinstance(self.growth, GrowthTable):
+            flights = self.growth.flights_to(sizes)
             return flights - flights[-1]
         law, middle = self.growth, np.sqrt(sizes[1:] * sizes[:-1])
         ratio = law.stress_range * self.intensity(middle) / law.reference_intensity
@@ -147,7 +279,7 @@ class Part:
         assert self.strength is not None
         given = self.strength.median
         median = given.at(sizes) if isinstance(given, Curve) else given / self.intensity(sizes)
-        scattered = np.outer(np.minimum.accumulate(median), np.exp(self.strength.log_sd * scores))
+        scattered = np.outer(np.minimum.accumulate(median), self.strength.factors(scores))
         return np.clip(scattered, self.strength.fail_safe or 0.0, self.strength.intact or np.inf)
 
     def exceedances(self, stress: float) -> float:
@@ -159,3 +291,35 @@ class Part:
         """How often a flight's load exceeds the strength of a part with no crack."""
         intact = self.strength and self.strength.intact
         return self.exceedances(intact) if intact else 0.0
+
+
+@dataclass(frozen=True)
+class Location:
+    """An aircraft has `count` such parts. The name is empty where all locations are alike."""
+
+    name: str
+    part: Part
+    count: int
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A fleet of like aircraft, whose inspections after the flights `past` have been made."""
+
+    locations: tuple[Location, ...]
+    life: int
+    fleet_size: int = 1
+    past: tuple[int, ...] = ()
+
+    @property
+    def parts(self) -> int:
+        """The number of parts in the fleet."""
+        return self.fleet_size * sum(location.count for location in self.locations)
+
+    def sources(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(s for each in self.locations for s in each.part.sources()))
+
+    def changed(self, change: Callable[[Part], Part]) -> "Structure":
+        """With the same change made to every part, new or repaired."""
+        locations = (replace(each, part=each.part.changed(change)) for each in self.locations)
+        return replace(self, locations=tuple(locations))

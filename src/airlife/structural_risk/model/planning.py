@@ -9,10 +9,8 @@ from scipy import optimize
 from airlife.errors import NoEstimateError
 from airlife.stats.estimate import Estimate
 from airlife.structural_risk.model.assessment import LEAST_ERROR, TOLERANCE, Assessment, assess
-from airlife.structural_risk.model.part import Part
 from airlife.structural_risk.model.scan import scan
-from airlife.structural_risk.model.service import Service
-from airlife.structural_risk.model.track import RULES
+from airlife.structural_risk.model.service import Service, Solver
 
 Status = Literal["met", "first flight", "inspection does not help", "too many inspections"]
 _ATTEMPTS = 4
@@ -23,16 +21,19 @@ class Plan:
     """`assessment` follows the planned inspections to the end of the life, met or not.
 
     The limit holds through the flight `holds_to`. `inspections` are the flights that they follow,
-    each with the error of the search.
+    each with the error of the search; past ones are not among them. A plan of equal intervals has
+    its `threshold` and `repeat` in the study's unit of time.
     """
 
     status: Status
     holds_to: Estimate
     inspections: tuple[Estimate, ...]
     assessment: Assessment
+    threshold: float | None = None
+    repeat: float | None = None
 
 
-def plan_inspections(part: Part, life: int, limit: float, most: int, step: float = 1.0) -> Plan:
+def plan_inspections(solver: Solver, limit: float, most: int, step: float = 1.0) -> Plan:
     """Inspect after the last flight under the limit, or the multiple of `step` before it.
 
     The search aims a little under the limit, and a plan counts as met only if a finer rule finds
@@ -40,10 +41,10 @@ def plan_inspections(part: Part, life: int, limit: float, most: int, step: float
     """
     rule, aim = 1, limit * (1 - TOLERANCE)
     for _ in range(_ATTEMPTS):
-        service = Service(part, RULES[rule - 1], life)
-        status, holds_to, inspections = _search(service, life, aim, most, step)
-        assessment = assess(part, service.inspections, life, rule)
-        peaks = [i.peak_sfpof for i in assessment.intervals if i.end <= holds_to.value]
+        service = solver.service(rule - 1, solver.structure.past)
+        status, holds_to, inspections = _search(service, solver.life, aim, most, step)
+        assessment = assess(solver, service.inspections, rule)
+        peaks = [i.peak_sfpof for i in assessment.coming if i.end <= holds_to.value]
         highest = max((peak.value + peak.error for peak in peaks), default=0.0)
         if highest <= limit:
             return Plan(status, holds_to, inspections, assessment)
@@ -68,7 +69,7 @@ def _search(
     placed: tuple[Estimate, ...] = ()
     # Each pass places an inspection, or doubles the distance to the horizon.
     for _ in range((most + 1) * (life.bit_length() + 2)):
-        safe, last = _last_safe_flight(service, horizon, aim), service.last_inspection
+        safe, last = last_safe_flight(service, horizon, aim), service.last_inspection
         if safe == life:
             return "met", Estimate(life), placed
         if safe == horizon:
@@ -101,7 +102,7 @@ def _crossing_error(service: Service, safe: int) -> int:
     return min(span, math.ceil(LEAST_ERROR * back / rise)) if rise > 0 else span
 
 
-def _last_safe_flight(service: Service, end: int, aim: float) -> int:
+def last_safe_flight(service: Service, end: int, aim: float) -> int:
     safe = service.last_inspection
     for moment in scan(service, end, stop_above=aim):
         if moment.sfpof > aim:

@@ -43,9 +43,9 @@ def _hidden_peaks(moments: list[Moment], highest: float) -> list[tuple[Moment, M
     """Gaps in which more parts fail than the risks at their ends can account for."""
     gaps = []
     for a, b in pairwise(moments):
-        mean_risk = (b.failed - a.failed) / max(1 - a.failed, 1e-2) / (b.flight - a.flight)
+        mean_risk = (b.hazard - a.hazard) / (b.flight - a.flight)
         # In a short gap, the difference of two totals would be mostly their numerical error.
-        if b.failed - a.failed > 0.02 * (b.failed - moments[0].failed) and mean_risk > max(
+        if b.hazard - a.hazard > 0.02 * (b.hazard - moments[0].hazard) and mean_risk > max(
             1.05 * a.sfpof, 1.05 * b.sfpof, 1e-3 * highest, 1e-16
         ):
             gaps.append((a, b))

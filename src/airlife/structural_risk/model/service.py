@@ -1,18 +1,31 @@
-"""One part's place in an aircraft, followed through its inspections and repairs."""
+"""An aircraft's locations, followed together through its inspections.
 
+Given the true inputs, parts fail independently. An uncertain input is the same in every part that
+it describes, so the parts are multiplied within each scenario before the scenarios are averaged.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.errors import NoEstimateError
-from airlife.structural_risk.model.cohorts import Cohort, Flawed, install
-from airlife.structural_risk.model.part import Part
-from airlife.structural_risk.model.quadrature import Shares, integrate
-from airlife.structural_risk.model.track import Rule, Track
+from airlife.stats.arrays import Floats
+from airlife.structural_risk.model.part import Structure
+from airlife.structural_risk.model.place import Place, State, Tables
+from airlife.structural_risk.model.scenarios import Scenarios
+from airlife.structural_risk.model.track import RULES
 
-SOURCES = ("initial flaws", "initiation", "repairs")
-# Below this chance of survival, a risk that is conditional on it means nothing.
-LEAST_SURVIVAL = 1e-7
+_MOST_FAILED = 0.99  # beyond this, what is left of a part's survival is mostly numerical error
+
+
+@dataclass(frozen=True)
+class PartMoment:
+    """One part's State, averaged over the scenarios. `found` is empty but at an inspection."""
+
+    sfpof: float
+    failed: float
+    cracked_through: tuple[float, ...]
+    found: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -20,32 +33,55 @@ class Moment:
     """The end of a flight.
 
     `sfpof` is the single-flight probability of failure: the chance of failure in this flight for
-    a part that began it, or 1 if next to none did.
-    `failed` is the chance of failure so far, and `found` that of a find if it is inspected now.
-    `cracked_through` is the chance of failure so far from each of SOURCES, overloads aside.
+    an aircraft that began it, or 1 if next to none did. `lincoln` is the same by Lincoln's
+    definition. `hazard` is −ln of an aircraft's survival. `parts` has one for each location.
     """
 
     flight: float
     sfpof: float
-    failed: float
-    found: float
-    cracked_through: tuple[float, ...]
+    lincoln: float
+    hazard: float
+    aircraft_failed: float
+    fleet_failed: float
+    parts: tuple[PartMoment, ...]
+
+
+class Solver:
+    """A structure with its tables, which serve every schedule that is tried on it.
+
+    Locations with the same uncertain inputs form a group. Groups are taken as independent, which
+    overstates the chance of at least one failure where they share some of them.
+    """
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.life = structure, structure.life
+        self._scenarios = [Scenarios(location.part) for location in structure.locations]
+        members: dict[tuple[str, ...], list[int]] = {}
+        for index, scenarios in enumerate(self._scenarios):
+            members.setdefault(scenarios.sources, []).append(index)
+        self.groups = [(self._scenarios[own[0]].weights, own) for own in members.values()]
+        self._tables: dict[int, list[Tables]] = {}
+
+    def service(self, rule: int, inspections: Iterable[int] = ()) -> "Service":
+        """Under the rule of this number, after these inspections."""
+        if rule not in self._tables:
+            self._tables[rule] = [
+                Tables(location.part, scenarios, RULES[rule], self.life)
+                for location, scenarios in zip(
+                    self.structure.locations, self._scenarios, strict=True
+                )
+            ]
+        service = Service(self, [Place(tables) for tables in self._tables[rule]])
+        for flight in inspections:
+            service.inspect(flight)
+        return service
 
 
 class Service:
-    """Each repair installs a share of new parts, which are followed as cohorts of their own.
-
-    Loads that would break an intact part come independently of all else, so they are left out of
-    the cohorts and multiplied in at the end.
-    """
-
-    def __init__(self, part: Part, rule: Rule, life: int) -> None:
-        self._part, self._rule = part, rule
-        self._track = Track(part, rule, life)
-        self._overload = part.overload_rate
-        self._cohorts, self._sound = install(part.origins, self._track, 0, 1.0)
-        self._failed = np.zeros(len(SOURCES))
-        self._moments: dict[float, tuple[Moment, float]] = {}
+    def __init__(self, solver: Solver, places: list[Place]) -> None:
+        self._solver, self._places = solver, places
+        self._moments: dict[float, Moment] = {}
+        self._closed: tuple[int, list[State]] | None = None
         self.inspections: list[int] = []
 
     @property
@@ -55,59 +91,91 @@ class Service:
     def at(self, flight: float) -> Moment:
         """For a flight after the last inspection, with none in between."""
         if flight not in self._moments:
-            self._moments[flight] = self._integrate(flight)
-        return self._moments[flight][0]
+            self._moments[flight] = self._moment(flight, self._states(flight))
+        return self._moments[flight]
 
-    def arrivals(self, end: int, within: float) -> set[int]:
-        """The flights up to `end` at which a cohort's cracks fail within so many of each other."""
-        flights = set()
-        for cohort in self._cohorts:
-            # The smallest flaws end their cohort abruptly, however much the others scatter.
-            for scores in (cohort.centre(end), np.full(2, cohort.scores(end)[0])):
-                ages, times = cohort.start(scores)
-                growth = np.maximum(self._track.failing_ages[:, None] - ages, 0.0)
-                arrival = times + growth
-                spread = np.ptp(arrival, axis=1) + self._part.rate_log_sd * growth[:, 0]
-                flights |= set(np.ceil(arrival.mean(axis=1)[spread < within]).tolist())
-        return {int(flight) for flight in flights if self.last_inspection < flight <= end}
+    def closing(self, flight: int) -> Moment:
+        """As `at`, with the finds of an inspection after this flight."""
+        if self._closed is None or self._closed[0] != flight:
+            self._closed = flight, [place.at(flight, closing=True) for place in self._places]
+            self._moments[flight] = self._moment(*self._closed)
+        return self._moments[flight]
 
     def inspect(self, flight: int) -> None:
         """Inspect after this flight, and repair what is found."""
-        self._failed = np.array(self.at(flight).cracked_through)
-        found = self._moments[flight][1]
-        sound = found
-        if self._part.repair and found:
-            repaired, sound = install(self._part.repair, self._track, flight, found)
-            self._cohorts += repaired
-        self._sound += sound
+        self.closing(flight)
+        assert self._closed is not None
+        for place, state in zip(self._places, self._closed[1], strict=True):
+            place.inspect(flight, state)
         self.inspections.append(flight)
-        self._moments = {}
+        self._moments, self._closed = {}, None
 
-    def _integrate(self, flight: float) -> tuple[Moment, float]:
-        total, failed = Shares(self._sound, 0.0, 0.0, 0.0), self._failed.copy()
-        for cohort in self._cohorts:
-            seen = [time for time in self.inspections if time > cohort.installed]
-            shares = integrate(
-                cohort, self._track, self._part.rate_log_sd, seen, flight, self._rule, total
-            )
-            total = Shares(*np.add(total, shares).tolist())
-            failed[_source(cohort)] += shares.failed
-        if np.isnan(total).any():
-            raise NoEstimateError(
-                f"the risk of flight {flight:g} could not be computed; check the inputs' units"
-            )
-        flying, failing, found, _ = total
-        spared = float(np.exp(-self._overload * flight))
-        sfpof = _or_overload(failing / flying, self._overload) if flying > LEAST_SURVIVAL else 1.0
-        so_far = _or_overload(failed.sum(), self._overload * flight)
-        return Moment(flight, sfpof, so_far, found * spared, tuple(failed.tolist())), found
+    def arrivals(self, end: int, within: float) -> set[int]:
+        """The flights up to `end` at which a cohort's cracks fail within so many of each other."""
+        flights = set().union(*(place.arrivals(end, within) for place in self._places))
+        return {int(flight) for flight in flights if self.last_inspection < flight <= end}
+
+    def survival(self, flight: int) -> tuple[Moment, list[Floats]]:
+        """The moment, and for each group ln(an aircraft's survival) in each scenario."""
+        states = self._states(flight)
+        logs = self._summed([np.log1p(-np.minimum(each.failed, 1 - 1e-12)) for each in states])
+        return self._moment(flight, states), logs
+
+    def _states(self, flight: float) -> list[State]:
+        return [place.at(flight) for place in self._places]
+
+    def _summed(self, logs: Sequence[Floats]) -> list[Floats]:
+        """For each group, the sum over its parts in one aircraft."""
+        locations = self._solver.structure.locations
+        return [
+            np.sum([locations[index].count * logs[index] for index in members], axis=0)
+            for _, members in self._solver.groups
+        ]
+
+    def _moment(self, flight: float, states: list[State]) -> Moment:
+        def logs(chances: Iterable[Floats]) -> list[Floats]:
+            with np.errstate(divide="ignore"):
+                return self._summed([np.log1p(-chance) for chance in chances])
+
+        weights = [own for own, _ in self._solver.groups]
+        flying = self._summed([np.log(np.maximum(each.flying, 1e-300)) for each in states])
+        spared = logs(each.failed for each in states)
+        capped = logs(np.minimum(each.failed, _MOST_FAILED) for each in states)
+        fleet_size = self._solver.structure.fleet_size
+        return Moment(
+            flight,
+            any_event(given(weights, flying), logs(each.sfpof for each in states)),
+            any_event(weights, logs(each.lincoln for each in states)),
+            -float(np.log1p(-min(any_event(weights, capped), 1 - 1e-12))),
+            any_event(weights, spared),
+            any_event(weights, [fleet_size * own for own in spared]),
+            tuple(map(_part_moment, self._places, states, [flight] * len(states))),
+        )
 
 
-def _source(cohort: Cohort) -> int:
-    if cohort.installed:
-        return SOURCES.index("repairs")
-    return SOURCES.index("initial flaws" if isinstance(cohort, Flawed) else "initiation")
+def given(weights: Sequence[Floats], log_chances: Sequence[Floats]) -> list[Floats]:
+    """Each group's weights, once an event with these chances in its scenarios has happened."""
+    raised = [w * np.exp(log - log.max()) for w, log in zip(weights, log_chances, strict=True)]
+    return [own / own.sum() for own in raised]
 
 
-def _or_overload(chance: float, overloads: float) -> float:
-    return min(1.0, float(chance * np.exp(-overloads) - np.expm1(-overloads)))
+def any_event(weights: Sequence[Floats], log_spared: Sequence[Floats]) -> float:
+    """The chance of an event in any group, from ln(the chance of none) in each scenario."""
+    chance = 0.0
+    for own, log in zip(weights, log_spared, strict=True):
+        if np.isneginf(log).all():
+            return 1.0
+        chance += (1 - chance) * min(1.0, -float((own * np.expm1(log)).sum()))
+    return chance
+
+
+def _part_moment(place: Place, state: State, flight: float) -> PartMoment:
+    mean = place.scenarios.mean
+    flying = np.maximum(state.flying, 1e-200)
+    found = () if state.found is None else state.found * place.spared(flight)
+    return PartMoment(
+        mean(flying * state.sfpof) / mean(flying),
+        min(1.0, mean(state.failed)),
+        tuple(map(mean, state.cracked_through)),
+        tuple(map(mean, found)),
+    )

@@ -10,14 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from airlife.mechanics.detection import Pod
 from airlife.stats.arrays import Floats
-from airlife.structural_risk.model.part import LognormalPOD, Part
+from airlife.structural_risk.model.part import Detector, FittedPOD, LognormalPOD, Part
 
 _BEYOND_CRITICAL = np.geomspace(1e-2, 1e18, 201)
 # The failure rate of a broken part: so high that it fails in the flight in which it breaks.
 _BROKEN = 1e12
 # Between two marks, the failure rate and the exposure change by at most about e to this power.
 _E_FOLDS = 4.0
+_HARMLESS_RATE = 1e-22
 _PROGRESS = (2e-3, 0.2, 0.95)
 _DETECTION_SCORES = np.array([-3.0, -1.5, 0.0, 1.5, 3.0, 4.5, 6.5])
 
@@ -45,15 +47,47 @@ RULES = (
 )
 
 
+class Look:
+    """One inspection's POD against age."""
+
+    def __init__(self, part: Part, detector: Detector, sizes: Floats, ages: Floats) -> None:
+        def age_of(log_size: Floats) -> Floats:
+            return np.interp(log_size, np.log(sizes), ages)
+
+        self._ages, self._weights = ages, part.pod_weights()
+        # Many curves are read at the nearest row, which is far quicker than between two.
+        self._middles = (ages[1:] + ages[:-1]) / 2
+        self._misses = 1 - part.pods(detector, sizes)
+        self.detectable_age = float(age_of(np.log(max(detector.detectable_size, sizes[0]))))
+        marks = np.empty(0)
+        if isinstance(curve := detector.detection, LognormalPOD):
+            marks = age_of(np.log(curve.median_size) + curve.log_sd * _DETECTION_SCORES)
+        elif isinstance(curve, Pod | FittedPOD):
+            found = np.maximum.accumulate(1 - self._misses @ self._weights)
+            marks = np.interp(special.ndtr(_DETECTION_SCORES) * found[-1], found, ages)
+        self.marks = np.unique(np.maximum(marks, self.detectable_age))
+
+    def miss(self, age: Floats) -> Floats:
+        """The chance of missing a crack: a row for each age, and a column for each POD curve."""
+        if len(self._weights) == 1:
+            return np.interp(age, self._ages, self._misses[:, 0])[:, None]
+        return self._misses.take(np.searchsorted(self._middles, age), axis=0)
+
+    def mean_pod(self, age: float) -> float:
+        return float(1 - self.miss(np.array([age]))[0] @ self._weights)
+
+
 class Track:
-    """The tables, and the marks: ages at which an integrand bends or jumps."""
+    """The tables, and the marks: ages at which an integrand bends or jumps.
+
+    No crack younger than `harmless_age` adds to the risk.
+    """
 
     def __init__(self, part: Part, rule: Rule, life: int) -> None:
-        self.smallest_size = part.smallest_size
+        self.smallest_size, self.rate_log_sd = part.smallest_size, part.rate_log_sd
         sizes = part.sizes(rule.sizes)
         ages = part.ages(sizes)
         self._log_sizes, self._size_ages = np.log(sizes), ages
-        self._pod = part.detector.pod(sizes)
 
         scores = _strength_scores(part, sizes, rule.strength_step)
         self.strength_weights = special.softmax(-(scores**2) / 2)
@@ -69,22 +103,15 @@ class Track:
         near = np.diff(self.hazard_marks, append=np.inf) < 5
         self.sharp_marks = np.union1d(self.hazard_marks[near | np.roll(near, 1)], 0.0)
 
-        detector = part.detector
-        self.detectable_age = float(self.age_of(np.log(max(detector.detectable_size, sizes[0]))))
-        self.detection_marks = np.empty(0)
-        if isinstance(curve := detector.detection, LognormalPOD):
-            marks = self.age_of(np.log(curve.median_size) + curve.log_sd * _DETECTION_SCORES)
-            self.detection_marks = np.unique(np.maximum(marks, self.detectable_age))
+        harmful = np.argmax(self._rates @ self.strength_weights > _HARMLESS_RATE)
+        self.harmless_age = float(self._ages[harmful]) if harmful else -np.inf
+        self.looks = [Look(part, detector, sizes, ages) for detector in part.detectors]
 
     def age_of(self, log_size: Floats) -> Floats:
         return np.interp(log_size, self._log_sizes, self._size_ages)
 
     def log_size_at(self, age: Floats) -> Floats:
         return np.interp(age, self._size_ages, self._log_sizes)
-
-    def pod(self, age: Floats) -> Floats:
-        """The probability of detection of a crack of this age."""
-        return np.interp(age, self._size_ages, self._pod)
 
     def exposure(self, age: Floats) -> Floats:
         """A row for each age, and a column for each strength."""
@@ -119,12 +146,12 @@ class Track:
 
 def _strength_scores(part: Part, sizes: Floats, step: float) -> Floats:
     """The step is shorter where the loads scatter too little to bridge two strengths."""
-    if not (part.strength and part.loads and part.strength.log_sd):
+    if not (part.strength and part.loads and part.strength.scatter):
         return np.zeros(1)
     strengths = part.residual_strength(sizes, np.array([-4.0, 4.0]))
     stresses = np.geomspace(0.99 * strengths.min(), strengths.max(), 2000)
     log_rates = np.log(np.clip(part.loads.exceedances(stresses), 1e-5, 1.0))
-    e_folds = part.strength.log_sd * np.max(-np.diff(log_rates) / np.diff(np.log(stresses)))
+    e_folds = part.strength.scatter * np.max(-np.diff(log_rates) / np.diff(np.log(stresses)))
     return np.arange(-8.0, 5.5, step / np.clip(e_folds / 3, 1, 3))
 
 

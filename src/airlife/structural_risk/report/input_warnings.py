@@ -1,35 +1,110 @@
 """The warnings that follow from the inputs alone, before any risk is computed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from airlife.content.numbers import counted, number
+from airlife.content.words import listed
+from airlife.core.dataset import Dataset
+from airlife.core.study import Study
 from airlife.core.warnings import NamedWarning
 from airlife.structural_risk import ranges
-from airlife.structural_risk.inputs import Datasets, Problem
-from airlife.structural_risk.model.origins import LognormalEIFS, Origins, WeibullEIFS
-from airlife.structural_risk.model.part import Curve, Part
+from airlife.structural_risk.inputs import Problem
+from airlife.structural_risk.model.origins import LognormalEIFS, WeibullEIFS
+from airlife.structural_risk.model.part import Curve, GrowthTable, Paris, Part
+from airlife.structural_risk.part_inputs import Reading, TableSizes
 from airlife.structural_risk.settings import Settings
+from airlife.structural_risk.sites import FittedFlaws
 from airlife.structural_risk.unit_system import DIMENSIONS
 from airlife.structural_risk.warning_names import Warnings
 
+_WHICH = "Which is it? Set geometry_factor.form to k_over_stress, or to factor."
+_SUSPICIONS = {
+    "header": f"Its header names K / stress, and no form is given. {_WHICH}",
+    "shape": (
+        "It rises about as the root of the size, as K / stress does and a factor seldom does; "
+        f"the wrong reading changes the risk many times over. {_WHICH}"
+    ),
+    "zero": f"It starts at (0, 0), as K / stress does, and that row is not used. {_WHICH}",
+    "magnitude": (
+        "That implies a factor Y far from 1. K / stress must be in the root of the table's unit "
+        "of size, unless its header names another, as in K/stress (sqrt m)."
+    ),
+}
 
-def input_warnings(
-    settings: Settings, datasets: Datasets, problem: Problem
+
+def input_warnings(study: Study[Settings], problem: Problem) -> Iterator[NamedWarning]:
+    """A warning that several locations raise alike stands once, with their names."""
+    raised: dict[NamedWarning, list[str]] = {}
+    parts = zip(study.settings.parts().values(), problem.locations, problem.readings, strict=True)
+    for settings, location, reading in parts:
+        for warning in dict.fromkeys(
+            _part_warnings(settings, location.part, reading, study.datasets)
+        ):
+            raised.setdefault(warning, []).append(location.name)
+    for warning, names in raised.items():
+        place = f"At {listed(names, 5)}: " if problem.unlike else ""
+        yield replace(warning, text=place + warning.text)
+    yield from _unstated_units(study, problem)
+    yield from _pooled_lives(study)
+
+
+def _part_warnings(
+    settings: Settings, part: Part, reading: Reading, datasets: Mapping[str, Dataset]
 ) -> Iterator[NamedWarning]:
-    part = problem.part
-    yield from _table_ranges(settings, problem)
-    yield from _eifs("new", part.origins, part)
-    if settings.inspects() and part.repair and part.repair != part.origins:
-        yield from _eifs("repaired", part.repair, part)
+    yield from _table_ranges(settings, part, reading.table_sizes)
+    yield from _geometry(settings, part, reading)
+    yield from _eifs("new", part)
+    for repaired in part.repaired if settings.inspects() else ():
+        yield from _eifs("repaired", repaired)
     yield from _strength(part)
-    yield from _unstated_units(settings, datasets, problem)
-    yield from _fitted_lives(settings, datasets)
+    if reading.flaws and settings.flaws and settings.flaws.data:
+        yield from _findings(datasets[settings.flaws.data], reading.flaws)
 
 
-def _table_ranges(settings: Settings, problem: Problem) -> Iterator[NamedWarning]:
-    part, tables = problem.part, problem.table_sizes
+def _geometry(settings: Settings, part: Part, reading: Reading) -> Iterator[NamedWarning]:
+    if suspicion := reading.geometry_suspicion:
+        read = "K / stress" if part.geometry.k_over_stress else "the factor Y"
+        yield Warnings.geometry_form(
+            f"The geometry table is read as {read}. {_SUSPICIONS[suspicion]}"
+        )
+    first, _ = reading.table_sizes.get("geometry_factor", (0.0, 0.0))
+    for make in (part, *part.repaired) if settings.inspects() else (part,):
+        if not ranges.starts_above(first, make.smallest_size):
+            continue
+        held = f"The geometry table starts at a size of {first:g}, and smaller cracks keep its "
+        if isinstance(make.growth, Paris):
+            yield Warnings.growth_below_geometry(
+                f"{held}first factor. Where the true factor is higher, as at a hole, they grow "
+                "faster and the risk is understated: extend the table to smaller sizes."
+            )
+        else:
+            yield Warnings.short_geometry_table(f"{held}first factor in their residual strength.")
+
+
+def _findings(data: Dataset, flaws: FittedFlaws) -> Iterator[NamedWarning]:
+    if "site" not in data and len(np.unique(data["time"][~data["teardown"]])) > 1:
+        yield Warnings.findings_without_sites(
+            f"The dataset {data.name} has looks at several times and no column site, so each row "
+            "is read as other sites, looked at once. If the same sites were looked at again, name "
+            "them: counting a clear site twice understates the flaws."
+        )
+    if flaws.fit.too_small:
+        yield Warnings.finds_below_growth_curve(
+            f"In {counted(flaws.fit.too_small, 'find')}, the crack is smaller than the growth "
+            "curve makes its smallest flaw by then, and counts as that flaw. Extend the curve to "
+            "smaller sizes, or raise growth.log_sd."
+        )
+    if flaws.unused:
+        yield Warnings.findings_after_repair(
+            f"The fit leaves out {counted(flaws.unused, 'row')} of {data.name} after a site's "
+            "first crack, as the site then had a repair."
+        )
+
+
+def _table_ranges(settings: Settings, part: Part, tables: TableSizes) -> Iterator[NamedWarning]:
     if settings.critical_size is None:
         key = min(tables, key=lambda key: tables[key][1])
         yield Warnings.assumed_critical_size(
@@ -44,7 +119,8 @@ def _table_ranges(settings: Settings, problem: Problem) -> Iterator[NamedWarning
         )
 
 
-def _eifs(name: str, origins: Origins, part: Part) -> Iterator[NamedWarning]:
+def _eifs(name: str, part: Part) -> Iterator[NamedWarning]:
+    origins = part.origins
     if origins.initiation and origins.flaws:
         below = f"of {name} parts have a flaw below the initiation size of "
         below += f"{origins.initiation.size:g}"
@@ -60,7 +136,8 @@ def _eifs(name: str, origins: Origins, part: Part) -> Iterator[NamedWarning]:
                 "they could: remove initiation to grow them all."
             )
     raised = origins.flawed_share - origins.share_from(part.smallest_size)
-    if not origins.smallest_crack and raised > 1e-3:
+    from_zero = isinstance(part.growth, GrowthTable) and part.growth.sizes[0] == 0
+    if not (origins.smallest_crack or from_zero) and raised > 1e-3:
         yield Warnings.eifs_below_growth_curve(
             f"{raised:.1%} of {name} parts have a flaw below {part.smallest_size:.4g}, where "
             "the growth curve starts. They grow from that size, which overstates their risk."
@@ -92,26 +169,25 @@ def _strength(part: Part) -> Iterator[NamedWarning]:
         )
 
 
-def _unstated_units(
-    settings: Settings, datasets: Datasets, problem: Problem
-) -> Iterator[NamedWarning]:
-    for name in dict.fromkeys(use.name for use in settings.datasets()):
+def _unstated_units(study: Study[Settings], problem: Problem) -> Iterator[NamedWarning]:
+    for name in dict.fromkeys(use.name for use in study.settings.datasets()):
+        data = study.datasets[name]
         for column, dimension in DIMENSIONS.items():
             unit = getattr(problem.units, dimension)
-            if unit and column in datasets[name] and not datasets[name].unit(column):
+            if unit and column in data and not data.unit(column):
                 yield Warnings.unstated_unit(
                     f"The dataset {name} states no unit for {column}; it is read in {unit}."
                 )
+    for name, kind in dict.fromkeys((use.name, use.kind) for use in study.settings.links()):
+        unit = problem.units.time if kind == "safe_life" else problem.units.length
+        if unit and not getattr(study.links[name], "unit", ""):
+            yield Warnings.unstated_unit(f"The study {name} states no unit; it is read in {unit}.")
 
 
-def _fitted_lives(settings: Settings, datasets: Datasets) -> Iterator[NamedWarning]:
-    for use in settings.datasets():
-        if use.types == ("lives",) and (settings.inspects() or not use.key.startswith("repair.")):
-            data = datasets[use.name]
-            failures = counted(int(data["count"][~data["runout"]].sum()), "failure")
-            pooled = ", with its groups pooled," if "group" in data else ""
-            yield Warnings.initiation_taken_as_known(
-                f"The life in {use.key.removesuffix('.data')} is fitted to {failures}{pooled} and "
-                "then treated as known. With few tests that understates the risk, often many "
-                "times over: give a cautious location and scale to see by how much."
+def _pooled_lives(study: Study[Settings]) -> Iterator[NamedWarning]:
+    for name in dict.fromkeys(u.name for u in study.settings.datasets() if u.types == ("lives",)):
+        if (groups := len(set(study.datasets[name].columns.get("group", ())))) > 1:
+            yield Warnings.pooled_initiation_groups(
+                f"The initiation life is fitted to the {groups} groups of {name} as one. If they "
+                "differ, select the group that stands for this part."
             )

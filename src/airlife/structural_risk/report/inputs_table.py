@@ -1,12 +1,13 @@
 """The table of a `structural_risk` study's inputs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from airlife.content.blocks import Table
 from airlife.content.numbers import counted, given, number, with_unit
 from airlife.core.numbers import Numbers
 from airlife.structural_risk.inputs import Problem
+from airlife.structural_risk.model.flaw_fit import CONFIDENCE, FlawFit
 from airlife.structural_risk.model.origins import (
     EIFSDistribution,
     FixedEIFS,
@@ -14,7 +15,9 @@ from airlife.structural_risk.model.origins import (
     Origins,
     TwoSizeEIFS,
 )
-from airlife.structural_risk.model.part import Detector, LognormalPOD
+from airlife.structural_risk.model.part import Detector, FittedPOD, LognormalPOD, Part
+from airlife.structural_risk.part_inputs import Reading
+from airlife.structural_risk.part_settings import GeometrySettings, GrowthSettings
 from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.unit_system import UnitSystem
 
@@ -22,54 +25,120 @@ Row = tuple[str, str]
 
 
 class _Shown:
-    """Formats each input, and keeps it at full precision under the path of its key."""
+    """Formats each input, and keeps it at full precision under `prefix` and the path of its key."""
 
     def __init__(self) -> None:
         self.values: list[dict[str, str | float]] = []
+        self.prefix = ""
 
     def __call__(
         self, key: str, value: float, unit: str | None = None, *, derived: bool = False
     ) -> str:
         """A `unit` of None marks a pure number. A `derived` value is rounded."""
-        self.values.append({"input": key, "value": value, "unit": unit or ""})
+        self.values.append({"input": self.prefix + key, "value": value, "unit": unit or ""})
         text = number(value) if derived else given(value)
         return text if unit is None else with_unit(text, unit)
 
 
 def inputs_table(settings: Settings, problem: Problem) -> Table:
-    part, units, show = problem.part, problem.units, _Shown()
-    rows = [
-        *_origin_rows(show, "", part.origins, units),
-        ("Growth", _growth(show, settings, units)),
-        ("Critical size", show("critical_size", part.critical_size, units.length)),
-        *_strength_rows(show, settings, units),
+    """A row that is the same for all locations stands once."""
+    units, show, each = problem.units, _Shown(), {}
+    parts = zip(settings.parts().values(), problem.locations, problem.readings, strict=True)
+    for own, location, reading in parts:
+        show.prefix = f"locations.{location.name}." if location.name else ""
+        each[location.name] = list(_part_rows(show, own, location.part, reading, units))
+    rows = [row for row in next(iter(each.values())) if all(row in own for own in each.values())]
+    rows += [
+        (f"{name}: {row[0]}", row[1])
+        for name, own in each.items()
+        for row in own
+        if row not in rows
     ]
-    if settings.detection is not None:
-        rows.append(("Detection (POD)", _pod(show, part.detector, units.length)))
-        if isinstance(settings.repair, str) or part.repair is None:
-            rows.append(("Repair", "as a new part" if part.repair else "never cracks again"))
-        else:
-            rows += _origin_rows(show, "repair.", part.repair, units)
+    show.prefix, structure = "", problem.structure
     if lengths := [show(f"per_flight.{u}", n, u) for u, n in list(units.per_flight.items())[1:]]:
         rows.append(("One flight", ", ".join(lengths)))
-    show("locations", problem.locations)
-    fleet = f"{show('fleet_size', problem.fleet_size)} aircraft"
-    rows.append(("Fleet", f"{fleet}, each with {counted(problem.locations, 'such part')}"))
+    aboard = structure.parts // structure.fleet_size
+    show("locations", aboard)
+    fleet = f"{show('fleet_size', structure.fleet_size)} aircraft"
+    rows.append(("Fleet", f"{fleet}, each with {counted(aboard, 'such part')}"))
     return Table("The inputs", ("Input", "Value"), rows, Numbers.of_rows("inputs", show.values))
 
 
-def _origin_rows(show: _Shown, prefix: str, origins: Origins, units: UnitSystem) -> Iterator[Row]:
-    suffix = " of a repair" if prefix else ""
+def _part_rows(
+    show: _Shown, settings: Settings, part: Part, reading: Reading, units: UnitSystem
+) -> Iterator[Row]:
+    assert settings.growth is not None
+    if reading.flaws:
+        yield "Flaws (EIFS)", _fitted_eifs(show, part, reading.flaws.fit, units.length)
+    else:
+        yield from _origin_rows(show, "", "", part.origins, units)
+    yield "Growth", _growth(show, "growth", settings.growth, units)
+    yield "Critical size", show("critical_size", part.critical_size, units.length)
+    yield from _strength_rows(show, settings, part, units)
+    if settings.detection is None:
+        return
+    for index, detector in enumerate(part.detectors, start=1):
+        name, item = "Detection (POD)", ""
+        if len(part.detectors) > 1:
+            name += f" {'from' if index == len(part.detectors) else 'at'} inspection {index}"
+            item = f".item {index}"
+        yield name, _pod(show, item, detector, units.length)
+    prefixes = list(settings.makes())[1:]
+    for prefix, stated, repair in zip(prefixes, settings.repairs(), part.repairs, strict=True):
+        which = " for a larger crack" if len(prefixes) > 1 else ""
+        if stated.up_to_size:
+            which = (
+                f" for a crack up to {show(f'{prefix}up_to_size', stated.up_to_size, units.length)}"
+            )
+        if not isinstance(repair.becomes, Part):
+            new = repair.becomes == "as_new"
+            yield f"Repair{which}", "as a new part" if new else "never cracks again"
+            continue
+        yield from _origin_rows(show, prefix, f" of a repair{which}", repair.becomes.origins, units)
+        if stated.growth:
+            yield (
+                f"Growth of a repair{which}",
+                _growth(show, f"{prefix}growth", stated.growth, units),
+            )
+
+
+def _fitted_eifs(show: _Shown, part: Part, fit: FlawFit, unit: str) -> str:
+    def interval(key: str, value: float, ends: Iterable[float] | None, unit: str | None) -> str:
+        text = show(f"flaws.{key}", value, unit, derived=True)
+        if ends is None:
+            return text
+        pairs = zip(("low", "high"), sorted(ends), strict=True)
+        low, high = (show(f"flaws.{key}_{side}", end, derived=True) for side, end in pairs)
+        return f"{text} ({low} to {high})"
+
+    assert part.origins.flaw_doubt is not None
+    sizes = math.exp(fit.location.value), map(math.exp, fit.location_interval)
+    if part.origins.flaw_doubt.distribution == "weibull":
+        shapes = fit.scale_interval and [1 / scale for scale in fit.scale_interval]
+        law = f"Weibull, 63% point {interval('characteristic_size', *sizes, unit)}, "
+        law += f"shape {interval('shape', 1 / fit.scale.value, shapes, None)}"
+    else:
+        law = f"lognormal, median {interval('median_size', *sizes, unit)}, "
+        law += f"sd of ln(size) {interval('log_sd', fit.scale.value, fit.scale_interval, None)}"
+    finds, sites = show("flaws.finds", fit.finds), show("flaws.sites", fit.sites)
+    show("flaws.confidence", CONFIDENCE)
+    return f"{law}; {CONFIDENCE:.0%} intervals, from cracks at {finds} of {sites} sites"
+
+
+def _origin_rows(
+    show: _Shown, prefix: str, suffix: str, origins: Origins, units: UnitSystem
+) -> Iterator[Row]:
     if initiation := origins.initiation:
         key, characteristic = f"{prefix}initiation", math.exp(initiation.location) * units.flight
         size = show(f"{key}.size", initiation.size, units.length)
         life = show(f"{key}.characteristic_life", characteristic, units.time, derived=True)
         scale = show(f"{key}.scale", initiation.scale, derived=True)
         law = initiation.distribution.replace("_", " ").replace("weibull", "Weibull")
+        fitted = f"; {initiation.doubt.source}, with its uncertainty" if initiation.doubt else ""
         yield (
             f"Initiation{suffix}",
             f"a crack of {size} after a life from the {law} law, with a "
-            f"characteristic life of {life} and a scale of {scale} in ln(life)",
+            f"characteristic life of {life} and a scale of {scale} in ln(life){fitted}",
         )
     if origins.flaws:
         yield f"Flaws{suffix} (EIFS)", _eifs(show, f"{prefix}flaws", origins.flaws, units.length)
@@ -99,37 +168,42 @@ def _source(dataset: str | None) -> str:
     return f"the dataset {dataset}" if dataset else "a table in the config"
 
 
-def _growth(show: _Shown, settings: Settings, units: UnitSystem) -> str:
-    law, key = _source(settings.growth.data), "growth.paris"
-    if paris := settings.growth.paris:
+def _growth(show: _Shown, path: str, growth: GrowthSettings, units: UnitSystem) -> str:
+    law, key = f"{_source(growth.data)}, {growth.interpolation} between rows", f"{path}.paris"
+    if paris := growth.paris:
         law = (
             f"Paris' law, {show(f'{key}.rate', paris.rate, f'{units.length}/cycle')} at "
             f"{show(f'{key}.reference_intensity', paris.reference_intensity, units.toughness)}, "
             f"exponent {show(f'{key}.exponent', paris.exponent)}, "
             f"stress range {show(f'{key}.stress_range', paris.stress_range, units.stress)}"
         )
-    return f"{law}; sd of ln(rate) {show('growth.log_sd', settings.growth.log_sd)}"
+    return f"{law}; sd of ln(rate) {show(f'{path}.log_sd', growth.log_sd)}"
 
 
-def _strength_rows(show: _Shown, settings: Settings, units: UnitSystem) -> Iterator[Row]:
+def _strength_rows(
+    show: _Shown, settings: Settings, part: Part, units: UnitSystem
+) -> Iterator[Row]:
     def stress(key: str, value: float | None) -> str:
         return show(key, value, units.stress) if value else "none"
 
-    if settings.uses_intensity():
-        factor = settings.geometry_factor
-        yield (
-            "Geometry factor",
-            show("geometry_factor", factor) if isinstance(factor, float) else _source(factor.data),
-        )
+    if isinstance(factor := settings.geometry_factor, GeometrySettings):
+        form = "K / stress" if part.geometry.k_over_stress else "the factor Y"
+        yield "Geometry", f"{form}, from {_source(factor.data)}"
+    elif settings.uses_intensity():
+        yield "Geometry factor", show("geometry_factor", factor)
     strength, loads, key = settings.residual_strength, settings.loads, "residual_strength"
     if strength is None or loads is None:
         return
     median = _source(strength.data)
     if strength.toughness:
         median = f"toughness {show(f'{key}.toughness', strength.toughness, units.toughness)}"
+    if strength.cv:
+        scatter = f"normal, with a coefficient of variation of {show(f'{key}.cv', strength.cv)}"
+    else:
+        scatter = f"sd of its logarithm {show(f'{key}.log_sd', strength.log_sd)}"
     yield (
         "Residual strength",
-        f"{median}; sd of its logarithm {show(f'{key}.log_sd', strength.log_sd)}; "
+        f"{median}; {scatter}; "
         f"fail-safe strength {stress(f'{key}.fail_safe', strength.fail_safe)}; "
         f"intact strength {stress(f'{key}.intact', strength.intact)}",
     )
@@ -142,14 +216,21 @@ def _strength_rows(show: _Shown, settings: Settings, units: UnitSystem) -> Itera
         yield "Loads", f"Gumbel peak, location {location}, scale {scale}"
 
 
-def _pod(show: _Shown, detector: Detector, unit: str) -> str:
+def _pod(show: _Shown, item: str, detector: Detector, unit: str) -> str:
+    key = f"detection{item}"
     if isinstance(pod := detector.detection, LognormalPOD):
         text = (
-            f"lognormal curve, median {show('detection.median_size', pod.median_size, unit)}, "
-            f"sd of ln(size) {show('detection.log_sd', pod.log_sd)}"
+            f"lognormal curve, median {show(f'{key}.median_size', pod.median_size, unit)}, "
+            f"sd of ln(size) {show(f'{key}.log_sd', pod.log_sd)}"
         )
+    elif isinstance(pod, FittedPOD):
+        half = show(f"{key}.a50", pod.estimate.size_at(0.5), unit, derived=True)
+        text = f"{pod.source}, with its uncertainty; half the cracks of {half} are found"
     else:
-        text = f"a chance of {show('detection', pod)}"
-    if detector.detectable_size:
-        return f"{text}; none below {show('detectable_size', detector.detectable_size, unit)}"
+        assert isinstance(pod, int | float)
+        text = f"a chance of {show(key, pod)}"
+    if detector.chance < 1:
+        text += f"; made with a chance of {show(f'inspection_chance{item}', detector.chance)}"
+    if size := detector.detectable_size:
+        return f"{text}; none below {show(f'detectable_size{item}', size, unit)}"
     return f"{text}; no smallest detectable size"

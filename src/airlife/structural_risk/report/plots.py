@@ -12,15 +12,17 @@ from airlife.core.numbers import Numbers
 from airlife.stats.arrays import Floats
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.model.assessment import RESOLUTION, Assessment
-from airlife.structural_risk.model.independence import any_of
 from airlife.structural_risk.model.origins import FixedEIFS
+from airlife.structural_risk.model.part import Location, Part
 from airlife.structural_risk.report.tables import Cases
 
+_DETECTORS_DRAWN = 3
 
-def inputs_figure(problem: Problem) -> Figure:
-    part, units = problem.part, problem.units
+
+def inputs_figure(problem: Problem, location: Location) -> Figure:
+    part, units = location.part, problem.units
     sizes = part.sizes(300)
-    has_chances = _has_eifs_scatter(problem) or bool(part.detector.pod(sizes).any())
+    has_chances = _has_eifs_scatter(part) or any(d.pod(sizes).any() for d in part.detectors)
     count = 1 + has_chances + 2 * bool(part.strength)
     panels = figures.new_panels(count, labelled("Crack size", units.length), "", 2.3)
 
@@ -37,44 +39,51 @@ def inputs_figure(problem: Problem) -> Figure:
     panels[0].locator_params(axis="x", nbins=4)
     numbers = [Numbers.of("median_growth", _units(problem), time=times, crack_length=sizes)]
     if has_chances:
-        numbers.append(_draw_eifs_and_pod(panels[1], problem, sizes))
-    numbers += _draw_strength_and_loads(panels[-2:], problem, sizes)
-    return figures.finish(panels[0], "inputs", "The part, as the calculation sees it", *numbers)
+        numbers.append(_draw_eifs_and_pod(panels[1], problem, part, sizes))
+    numbers += _draw_strength_and_loads(panels[-2:], problem, part, sizes)
+    name = f"The riskiest location, {location.name}" if location.name else "The part"
+    return figures.finish(panels[0], "inputs", f"{name}, as the calculation sees it", *numbers)
 
 
-def sfpof_figure(cases: Cases, limit: float | None, name: str, caption: str) -> Figure:
-    curves = {
-        label: (a.flights * problem.units.flight, _any_of(a.sfpof, problem.locations))
-        for label, (problem, a) in cases.items()
-    }
-    unit = next(iter(cases.values()))[0].units.time
-    axes = _risk_axes(unit, curves, "Risk of one aircraft in one flight", limit)
+def sfpof_figure(
+    cases: Cases, limit: float | None, name: str, caption: str, lincoln: Assessment | None = None
+) -> Figure:
+    """`lincoln` is an assessment of the first case's problem, to draw by that definition too."""
+    curves = {label: (a.flights * p.units.flight, a.sfpof) for label, (p, a) in cases.items()}
+    units = next(iter(cases.values()))[0].units
+    if lincoln:
+        curves["by Lincoln's definition"] = lincoln.flights * units.flight, lincoln.lincoln
+    axes = _risk_axes(units.time, curves, "Risk of one aircraft in one flight", limit)
     series = (
         {"case": label, "time": times, "flight_risk": risks, "flight_risk_limit": limit}
         for label, (times, risks) in curves.items()
     )
-    numbers = Numbers.of_series(f"{name}_curves", series, {"time": unit})
+    numbers = Numbers.of_series(f"{name}_curves", series, {"time": units.time})
     return figures.finish(axes, name, caption, numbers)
 
 
 def cumulative_figure(problem: Problem, assessment: Assessment) -> Figure:
-    counts = {"fleet": problem.parts, "aircraft": problem.locations}
-    counts = {name: count for name, count in counts.items() if count > 1} | {"one part": 1}
-    if problem.fleet_size == 1:
-        counts.pop("fleet", None)
+    structure, levels = problem.structure, {}
+    aboard = structure.parts // structure.fleet_size
+    if structure.fleet_size > 1:
+        levels["fleet"] = structure.parts, assessment.failed
+    if aboard > 1 or problem.unlike:
+        levels["aircraft"] = aboard, assessment.aircraft_failed
+    if not problem.unlike:
+        levels["one part"] = 1, assessment.part_failed[0]
     times = assessment.flights * problem.units.flight
-    curves = {name: (times, _any_of(assessment.failed, count)) for name, count in counts.items()}
+    curves = {name: (times, risks) for name, (_, risks) in levels.items()}
     axes = _risk_axes(problem.units.time, curves, "Chance of a failure so far", None)
     series = (
-        {"case": name, "parts": counts[name], "time": times, "cumulative_risk": risks}
-        for name, (_, risks) in curves.items()
+        {"case": name, "parts": parts, "time": times, "cumulative_risk": risks}
+        for name, (parts, risks) in levels.items()
     )
     numbers = Numbers.of_series("cumulative_risk_curves", series, _units(problem))
     return figures.finish(axes, "cumulative", "The cumulative risk", numbers)
 
 
-def _has_eifs_scatter(problem: Problem) -> bool:
-    return not isinstance(problem.part.origins.flaws, FixedEIFS | None)
+def _has_eifs_scatter(part: Part) -> bool:
+    return not isinstance(part.origins.flaws, FixedEIFS | None)
 
 
 def _units(problem: Problem) -> dict[str, str]:
@@ -84,16 +93,19 @@ def _units(problem: Problem) -> dict[str, str]:
     return {"time": units.time, "crack_length": units.length, "exceedances": "1/flights"} | stresses
 
 
-def _draw_eifs_and_pod(axes: Axes, problem: Problem, sizes: Floats) -> Numbers:
-    part, columns = problem.part, {"crack_length": sizes}
-    if _has_eifs_scatter(problem):
+def _draw_eifs_and_pod(axes: Axes, problem: Problem, part: Part, sizes: Floats) -> Numbers:
+    columns = {"crack_length": sizes}
+    if _has_eifs_scatter(part):
         larger = np.array([part.origins.share_from(size) for size in sizes])
         axes.plot(sizes, np.maximum(larger, RESOLUTION), label="flaw is larger", **figures.line(0))
         columns["eifs_exceedance_probability"] = larger
-    if (pod := part.detector.pod(sizes)).any():
-        missed = np.maximum(1 - pod, RESOLUTION)
-        axes.plot(sizes, missed, label="crack is missed", **figures.line(1))
-        columns["pod"] = pod
+    for index, detector in enumerate(part.detectors[:_DETECTORS_DRAWN], start=1):
+        if (pod := detector.pod(sizes)).any():
+            label = (
+                "crack is missed" if len(part.detectors) == 1 else f"missed at inspection {index}"
+            )
+            axes.plot(sizes, np.maximum(1 - pod, RESOLUTION), label=label, **figures.line(index))
+            columns["pod" if index == 1 else f"pod_{index}"] = pod
     axes.set(title="Flaws and detection", ylabel="Probability", xscale="log", yscale="log")
     axes.set_ylim(1e-10, 2)
     axes.legend(loc="lower left")
@@ -101,15 +113,15 @@ def _draw_eifs_and_pod(axes: Axes, problem: Problem, sizes: Floats) -> Numbers:
 
 
 def _draw_strength_and_loads(
-    panels: list[Axes], problem: Problem, sizes: Floats
+    panels: list[Axes], problem: Problem, part: Part, sizes: Floats
 ) -> Iterator[Numbers]:
-    part, units, label = problem.part, _units(problem), labelled("Stress", problem.units.stress)
+    units, label = _units(problem), labelled("Stress", problem.units.stress)
     if not (part.strength and part.loads):
         return
     strength_axes, load_axes = panels
     median, lower = part.residual_strength(sizes, np.array([0.0, -3.0])).T
     strength_axes.loglog(sizes, median, label="median", **figures.line(0))
-    if part.strength.log_sd:
+    if part.strength.scatter:
         strength_axes.loglog(sizes, lower, label="3 sd lower", **figures.line(1))
         strength_axes.legend()
     strength_axes.set(title="Residual strength", ylabel=label)
@@ -130,10 +142,6 @@ def _draw_strength_and_loads(
     yield Numbers.of("load_exceedances", units, stress=stresses[keep], exceedances=rates[keep])
 
 
-def _any_of(chances: Floats, count: int) -> Floats:
-    return np.array([any_of(chance, count) for chance in chances])
-
-
 def _risk_axes(
     unit: str, curves: Mapping[str, tuple[Floats, Floats]], y_label: str, limit: float | None
 ) -> Axes:
@@ -149,5 +157,5 @@ def _risk_axes(
     lowest = min(risks.min() for _, risks in curves.values())
     bottom = max(min(lowest, *peaks) / 3, min(peaks) * 1e-6, RESOLUTION)
     axes.set(xlim=(0, None), ylim=(bottom, max(3 * max(peaks), 100 * bottom)))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=min(4, len(curves) + 1))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=min(3, len(curves) + 1))
     return axes

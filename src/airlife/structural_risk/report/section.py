@@ -2,53 +2,111 @@
 
 from collections.abc import Iterator
 
-from airlife.content.blocks import Block, Heading, Paragraph, Section
+from airlife.content.blocks import Block, Figure, Heading, Paragraph, Section
 from airlife.content.numbers import given
+from airlife.content.references import cited_in
 from airlife.structural_risk.report import plots, tables, wording
+from airlife.structural_risk.report.equations import equations
 from airlife.structural_risk.report.inputs_table import inputs_table
 from airlife.structural_risk.report.warnings import warnings
 from airlife.structural_risk.stages import Outcome
 
+# The picture has Lincoln's risk too, where it peaks this much higher.
+_DISTINCT = 1.5
+
 
 def describe(outcome: Outcome) -> Section:
-    settings, problem = outcome.settings, outcome.estimates.problem
+    settings, problem, decision = outcome.settings, outcome.estimates.problem, outcome.decision
+    limit = settings.flight_risk_limit
     question = "How likely is a failure in any one flight, and over the life of the fleet?"
-    if settings.flight_risk_limit:
-        question += f" What keeps a flight's risk under {given(settings.flight_risk_limit)}?"
+    if limit:
+        question += f" What keeps a flight's risk under {given(limit)}?"
+    riskiest = tables.ranked_locations(problem, decision.assessment)[0]
+    method = list(wording.method(settings, problem))
     return Section(
-        answer=wording.answer(settings, problem, outcome.decision),
+        answer=wording.answer(settings, problem, decision),
         question=question,
-        data=[inputs_table(settings, problem), plots.inputs_figure(problem)],
+        decision=wording.decision_text(problem, decision),
+        requirement=f"flight risk at most {given(limit)}" if limit else "",
+        met=wording.is_met(settings, problem, decision),
+        picture=picture(outcome),
+        data=[
+            inputs_table(settings, problem),
+            plots.inputs_figure(problem, problem.locations[riskiest]),
+        ],
         assumptions=list(wording.assumptions(problem)),
-        method=wording.METHOD,
-        comparison=list(_sweep_blocks(outcome)),
-        result=list(_result_blocks(outcome)),
+        method=method,
+        equations=list(equations(problem, decision.assessment, riskiest)),
+        references=cited_in(method, {}),
+        comparison=list(_diagnostic_blocks(outcome)),
+        result=list(_result_blocks(outcome, riskiest)),
         warnings=list(warnings(outcome)),
     )
 
 
-def _result_blocks(outcome: Outcome) -> Iterator[Block]:
-    problem = outcome.estimates.problem
-    assessment, plan = outcome.decision.assessment, outcome.decision.plan
-    cases = {"given inspections": (problem, assessment)} if problem.inspections else {}
+def schedules(outcome: Outcome) -> tables.Cases:
+    problem, decision = outcome.estimates.problem, outcome.decision
+    past, plan, cases = problem.structure.past, decision.plan, {}
+    if problem.inspections and problem.inspections != past:
+        cases["given inspections"] = problem, decision.assessment
     if plan and plan.inspections:
-        name = "latest inspections" if plan.status == "met" else "latest inspections (not enough)"
-        cases[name] = problem, plan.assessment
-    cases["no inspection"] = problem, outcome.comparison.uninspected
+        name = "threshold and repeat" if plan.threshold else "latest inspections"
+        cases[name if plan.status == "met" else f"{name} (not enough)"] = problem, plan.assessment
+    cases["no further inspection" if past else "no inspection"] = (
+        problem,
+        outcome.comparison.uninspected,
+    )
+    return cases
+
+
+def picture(outcome: Outcome) -> Figure:
+    assessment, limit = outcome.decision.assessment, outcome.settings.flight_risk_limit
+    distinct = assessment.peak_lincoln.value > _DISTINCT * assessment.worst.peak_sfpof.value
     caption = "The risk of failure in a single flight (SFPOF), for an aircraft that begins it"
-    yield plots.sfpof_figure(cases, outcome.settings.flight_risk_limit, "flight_risk", caption)
-    yield tables.schedules_table(cases)
-    if assessment.inspections:
-        yield tables.inspections_table(problem, assessment)
+    lincoln = assessment if distinct else None
+    return plots.sfpof_figure(schedules(outcome), limit, "flight_risk", caption, lincoln)
+
+
+def _result_blocks(outcome: Outcome, riskiest: int) -> Iterator[Block]:
+    problem, decision = outcome.estimates.problem, outcome.decision
+    assessment, plan = decision.assessment, decision.plan
+    yield tables.schedules_table(schedules(outcome))
     if plan and plan.status == "met" and plan.inspections and problem.inspections is not None:
         times = "; ".join(given(problem.time(flight).value) for flight in plan.inspections)
-        yield Paragraph(f"The latest inspections are at {times} {problem.units.time}.")
+        yield Paragraph(f"The planned inspections are at {times} {problem.units.time}.")
+    if assessment.inspections:
+        yield tables.inspections_table(problem, assessment)
+    if problem.unlike:
+        yield tables.locations_table(problem, assessment)
+    if assessment.inspections and len(problem.locations[riskiest].part.size_bands()):
+        yield tables.finds_table(problem, assessment, riskiest)
+    if decision.outlook:
+        yield tables.years_table(decision.outlook)
+        yield tables.tails_table(problem, decision.outlook)
+    if decision.without_doubt:
+        yield tables.uncertainty_table(decision.without_doubt)
+    if plug_in := decision.plug_in:
+        yield Paragraph(
+            "With every estimate taken as exact, the risk of a flight would peak at "
+            f"{wording.risk_text(plug_in.worst.peak_sfpof)}, and the fleet's risk would be "
+            f"{wording.risk_text(plug_in.total)}."
+        )
+
+
+def _diagnostic_blocks(outcome: Outcome) -> Iterator[Block]:
+    problem, assessment = outcome.estimates.problem, outcome.decision.assessment
     yield plots.cumulative_figure(problem, assessment)
-    part, aircraft = assessment.total, problem.aircraft_risk(assessment.total)
+    last = assessment.intervals[-1]
+    lincoln = wording.risk_text(assessment.peak_lincoln)
+    part = "" if problem.unlike else f"{wording.risk_text(last.parts[0].failed)} for one part and "
     yield Paragraph(
-        f"Over the life, the chance of failure is {wording.risk_text(part)} for one part and "
-        f"{wording.risk_text(aircraft)} for one aircraft. {wording.shares_sentence(assessment)}"
+        f"Over the life, the chance of failure is {part}{wording.risk_text(last.aircraft_failed)} "
+        f"for one aircraft. {wording.shares_sentence(assessment)} By Lincoln's definition, the "
+        f"risk of a flight peaks at {lincoln}."
     )
+    if outcome.decision.sensitivities:
+        yield tables.sensitivity_table(outcome.decision.sensitivities)
+    yield from _sweep_blocks(outcome)
 
 
 def _sweep_blocks(outcome: Outcome) -> Iterator[Block]:
