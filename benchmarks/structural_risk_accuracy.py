@@ -1,4 +1,4 @@
-"""Random parts, each solved as a study would, under a far finer rule, and by flying them."""
+"""Random parts, each solved as a study would, under a finer rule, and by flying them."""
 
 import sys
 from typing import Any
@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from airlife.structural_risk.model.assessment import assess
-from airlife.structural_risk.model.service import Service
-from airlife.structural_risk.model.track import Rule
+from airlife.structural_risk.model.service import Solver
+from airlife.structural_risk.model.track import RULES
 from airlife.structural_risk.simulation import fly
 from tests.structural_risk.parts import FLAWS, PANEL, PARIS, problem
 
-_FINER = Rule(order=8, strength_step=0.4, sizes=26000, bounded=1e-6)
 _LAWS = ("lognormal", "weibull", "largest_extreme", "sinh", "inverse_sinh", "symmetric_weibull")
 _EXCEEDANCES = [[10, 1e4], [20, 100], [30, 0.1], [45, 1e-5], [50, 0]]
 _FLOWN = 100_000
@@ -72,18 +71,19 @@ def main(count: int) -> None:
     for seed in range(count):
         rng = np.random.default_rng(seed)
         read = problem(PANEL, **random_keys(rng))
-        result = assess(read.part, read.inspections or (), read.life)
+        solver = Solver(read.structure)
+        result = assess(solver, read.inspections or ())
         unsettled += not result.converged
-        finer = Service(read.part, _FINER, read.life)
+        finer = solver.service(min(result.rule + 2, len(RULES) - 1))
         for interval in result.intervals:
             if interval is result.worst:
                 peak = finer.at(interval.peak_flight).sfpof
-            total = finer.at(interval.end).failed
+            total = finer.closing(interval.end).fleet_failed
             finer.inspect(interval.end)
         for value, exact in ((result.worst.peak_sfpof, peak), (result.total, total)):
             if exact > 1e-12:
                 errors.append((abs(value.value / exact - 1), value.error / exact, seed))
-        flown = fly(read.part, result.inspections, read.life, _FLOWN, rng)
+        flown = fly(read.locations[0].part, result.inspections, read.life, _FLOWN, rng)
         if (variance := _FLOWN * total * (1 - total)) > 20:
             excess = np.isfinite(flown.failed_in).sum() - _FLOWN * result.total.value
             scores.append(excess / np.sqrt(variance))

@@ -10,9 +10,12 @@ INCH, KSI = 25.4, 6.894757293168361
 
 def halve_the_risk(outcome):
     assessment = outcome.decision.assessment
+
+    def halved(risk):
+        return replace(risk, failed=Estimate(risk.failed.value / 2, risk.failed.error))
+
     intervals = tuple(
-        replace(each, failed=Estimate(each.failed.value / 2, each.failed.error))
-        for each in assessment.intervals
+        replace(halved(each), parts=tuple(map(halved, each.parts))) for each in assessment.intervals
     )
     wrong = replace(assessment, intervals=intervals)
     return replace(outcome, decision=replace(outcome.decision, assessment=wrong))

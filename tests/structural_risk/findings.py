@@ -1,4 +1,4 @@
-"""Simulated findings of inspections, from a flaw law that is known. It shares no code with the fit."""
+"""Simulated findings of inspections from a known flaw law. It shares no code with the fit."""
 
 import math
 
@@ -21,7 +21,7 @@ HEADER = "site,time (flights),crack_length (mm),teardown"
 
 
 def simulated_findings(rng, sites, law="lognormal", size=SIZE, torn_down=0, rate_log_sd=0.1):
-    """Rows under HEADER. The first `torn_down` sites, if still clear, are taken apart at the end."""
+    """Rows under HEADER. The first `torn_down` sites, if still clear, are then taken apart."""
     flaws = size * (
         rng.weibull(SHAPE, sites) if law == "weibull" else rng.lognormal(0, LOG_SD, sites)
     )

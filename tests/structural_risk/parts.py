@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from airlife.core.study import Study
 from airlife.structural_risk.inputs import read_problem
@@ -57,12 +58,12 @@ def study(base, **changes):
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _in_memory(base, changes):
+def in_memory(base, **changes):
     return Study("study", Settings(**study(base, **changes)), {}, 0)
 
 
 def problem(base, **changes):
-    return read_problem(_in_memory(base, changes))
+    return read_problem(in_memory(base, **changes))
 
 
 def solver(base, **changes):
@@ -71,7 +72,7 @@ def solver(base, **changes):
 
 def warned(base, **changes):
     """The text of each warning about the inputs, by name; this computes no risk."""
-    given = _in_memory(base, changes)
+    given = in_memory(base, **changes)
     return {w.name: w.text for w in input_warnings(given, read_problem(given))}
 
 
@@ -91,6 +92,18 @@ def write(folder, name, type_, header, rows, **keys):
     lines = [header, *(",".join(map(str, row)) for row in rows)]
     (folder / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return {name: {"type": type_, "files": folder / f"{name}.csv", "decimal": ".", **keys}}
+
+
+def trials(folder, count, unit="mm", factor=1.0):
+    """Simulated hits and misses of a lognormal POD with a median of 10 mm."""
+    sizes = np.geomspace(2.5, 40, count)
+    uniform = (np.arange(count) * 0.618034 + 0.3) % 1
+    hits = uniform < special.ndtr(np.log(sizes / 10) / 0.5)
+    rows = zip((factor * sizes).tolist(), hits.astype(int).tolist(), strict=True)
+    return write(folder, "trials", "detection_trials", f"size ({unit}),hit", rows)
+
+
+POD = {"pod": {"kind": "detection", "data": "trials", "models": ["probit_log"]}}
 
 
 def assert_counted(count, trials, chance):

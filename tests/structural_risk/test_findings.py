@@ -47,7 +47,7 @@ def test_a_known_law_is_recovered_although_the_finds_are_its_largest_flaws(tmp_p
     ]
     assert np.median(traced) > 1.8 * SIZE
     assert "disagrees" not in {verdict.outcome for verdict in judge([run.check(30_000)])}
-    assert run.warnings().keys() <= {"eifs_beyond_critical_size"}
+    assert run.warnings().keys() <= {"eifs_beyond_critical_size", "eifs_below_growth_curve"}
 
 
 def test_teardowns_that_miss_nothing_give_students_interval_and_prediction(tmp_path):

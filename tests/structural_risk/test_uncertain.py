@@ -11,7 +11,7 @@ from airlife import InputError
 from airlife.core.verdicts import judge
 from airlife.structural_risk.model.assessment import assess
 from airlife.structural_risk.model.service import Solver
-from tests.structural_risk.parts import CRACK_C, assert_counted, assessed, study, write
+from tests.structural_risk.parts import CRACK_C, POD, assert_counted, assessed, study, trials, write
 from tests.support import run_study
 
 LIVES = np.array([31000.0, 42000.0, 47000.0, 60000.0])  # made up
@@ -32,16 +32,6 @@ def lives(folder, header="life (flights)", values=LIVES):
     return write(folder, "lives", "lives", header, [np.atleast_1d(row).tolist() for row in values])
 
 
-def trials(folder, count, unit="mm", factor=1.0):
-    """Simulated hits and misses of a lognormal POD with a median of 10 mm."""
-    sizes = np.geomspace(2.5, 40, count)
-    uniform = (np.arange(count) * 0.618034 + 0.3) % 1
-    hits = uniform < special.ndtr(np.log(sizes / 10) / 0.5)
-    rows = zip((factor * sizes).tolist(), hits.astype(int).tolist(), strict=True)
-    return write(folder, "trials", "detection_trials", f"size ({unit}),hit", rows)
-
-
-POD = {"pod": {"kind": "detection", "data": "trials", "models": ["probit_log"]}}
 INSPECTED = CRACK_C | {
     "units": {"length": "mm"},
     "service_life": 30000,

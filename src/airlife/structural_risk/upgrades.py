@@ -40,4 +40,13 @@ CORRECTIONS = (
         quantities=_RESULTS,
         applies=_has_geometry_table,
     ),
+    Correction(
+        name="quadrature_nodes",
+        why=(
+            "The quadrature leaves out cracks that can do no harm. Risks move within their stated "
+            "errors, which the claims of the independent check do not carry."
+        ),
+        old_value="",
+        quantities=("claimed_risk",),
+    ),
 )

@@ -6,6 +6,7 @@ time for flaws. A cohort gives the law of the start, as a function of a normal s
 """
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -57,6 +58,11 @@ class Cohort(ABC):
     def centre(self, flight: float) -> Floats:
         """Two scores, one apart, where the starts are densest."""
         return max(-0.5, self.scores(flight)[0]) + np.array([0.0, 1.0])
+
+    @cached_property
+    def crowded_ages(self) -> Floats:
+        """The first ages at which the density of the starts leaps."""
+        return np.empty(0)
 
     def waiting(self, flight: float) -> Floats | float:
         """The share that has no crack yet, in each scenario."""
@@ -119,6 +125,12 @@ class Flawed(Cohort):
 
     def scores(self, flight: float) -> tuple[float, float]:
         return self._lowest, SCORES[-1]
+
+    @cached_property
+    def crowded_ages(self) -> Floats:
+        spurts = self.track.spurts
+        scores = self._score(self.track.log_size_at(spurts))
+        return spurts[(scores > self._lowest) & (scores < SCORES[-1]) & self.scattered]
 
     def beyond(self, edges: Floats, age: float, flight: float, rate: Floats) -> Floats:
         return np.maximum(edges, self.score_through(np.array(age), np.array(flight), rate))

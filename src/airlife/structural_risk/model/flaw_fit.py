@@ -24,7 +24,7 @@ _CELLS = 600
 _RATE_SCORES = np.linspace(-4.5, 4.5, 19)
 _LOG_SCALES = (np.log(0.02), np.log(10.0))
 _DEPTH = 25.0  # candidates this far below the greatest log-likelihood are left out
-_ZOOMS = 12
+_ZOOMS = 40
 _UNEXPLAINED = 1e-6
 _FIT_ERROR = 1e-4
 
@@ -220,22 +220,23 @@ def _candidates(
         return centre - scores * np.exp(log_scales), np.exp(log_scales), axes
 
     reach = 8 * prior.sd / prior.scale if prior.scale else 0.0
-    box = np.array([[-30.0 - reach, 12.0 + reach], _LOG_SCALES])
+    limits = np.array([[-30.0 - reach, 12.0 + reach], _LOG_SCALES])
     if prior.scale:
-        box[1] = np.log(prior.scale)
-    counts = (101, 1) if prior.scale else (21, 15)
+        limits[1] = np.log(prior.scale)
+    box, counts = limits, (101, 1) if prior.scale else (21, 15)
     for _ in range(_ZOOMS):
         locations, scales, axes = grid(box, counts)
         density = log_density(locations, scales).reshape(counts)
-        likely, before = np.nonzero(density > density.max() - _DEPTH), np.ptp(box, axis=1)
-        box = np.array(
-            [
-                axis[[max(rows.min() - 1, 0), min(rows.max() + 1, len(axis) - 1)]]
-                for axis, rows in zip(axes, likely, strict=True)
-            ]
-        )
-        if (np.ptp(box, axis=1) >= 0.75 * before).all():
+        likely, widths = np.nonzero(density > density.max() - _DEPTH), np.ptp(box, axis=1)
+        ends = np.array([axis[[r.min(), r.max()]] for axis, r in zip(axes, likely, strict=True)])
+        # A coarse grid can miss the peak of a ridge, so the box grows where the ridge runs out.
+        touching = (ends == box) & (box != limits)
+        margins = widths[:, None] * np.where(touching, 0.5, 1 / np.array(counts)[:, None])
+        box = np.clip(ends + margins * [-1, 1], limits[:, :1], limits[:, 1:])
+        if not touching.any() and (np.ptp(box, axis=1) >= 0.7 * widths).all():
             break
+    else:
+        raise NoEstimateError("the search for the likely flaw laws did not converge")
     locations, scales, axes = grid(box, (201, 1) if prior.scale else (48, 36))
     return locations, scales, axes[1]
 

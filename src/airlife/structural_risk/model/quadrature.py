@@ -164,7 +164,7 @@ def _marks(
     groups = [
         (track.hazard_marks, flight),
         (track.sharp_marks, flight - 1),
-        (np.zeros(1), 0),
+        (np.append(cohort.crowded_ages, 0.0), 0),
         (track.hazard_marks[track.hazard_marks >= track.failing_ages[0]], last),
         *((detectable(look), time) for time, look in history),
         *((look.marks, time) for time, look in history[-1:]),
@@ -195,6 +195,7 @@ def _rate_edges(
     firsts = {look: max(look.detectable_age, cohort.first_age) for _, look in history}
     stepped = {look for look, age in firsts.items() if look.mean_pod(age) > _SLIGHT}
     steps = [(cohort.first_age, 0), *((firsts[look], t) for t, look in history if look in stepped)]
+    steps += [(age, 0) for age in cohort.crowded_ages]
     step_ages, step_times = np.array(steps, dtype=float).T
     exact = scores((step_ages, step_times), failing)
     curve = [scores(at(look.marks[::2], time), failing) for time, look in history[-1:]]
@@ -203,6 +204,7 @@ def _rate_edges(
     centre = cohort.centre(flight)
     middle = scores(cohort.start(centre), at(np.zeros(1), flight))
     blur = abs(middle[1] - middle[0]) if len(middle) == 2 else np.inf
+    blur = 0.0 if len(cohort.crowded_ages) else blur
     starts = cohort.start(_START_EDGES.clip(*cohort.scores(flight)))
     blurred = scores(starts, failing)
     if blur < _SHARP or not cohort.scattered:

@@ -12,7 +12,7 @@ from scipy import special
 
 from airlife.mechanics.detection import Pod
 from airlife.stats.arrays import Floats
-from airlife.structural_risk.model.part import Detector, FittedPOD, LognormalPOD, Part
+from airlife.structural_risk.model.part import Detector, FittedPOD, GrowthTable, LognormalPOD, Part
 
 _BEYOND_CRITICAL = np.geomspace(1e-2, 1e18, 201)
 # The failure rate of a broken part: so high that it fails in the flight in which it breaks.
@@ -20,6 +20,7 @@ _BROKEN = 1e12
 # Between two marks, the failure rate and the exposure change by at most about e to this power.
 _E_FOLDS = 4.0
 _HARMLESS_RATE = 1e-22
+_SPURT = 3.0
 _PROGRESS = (2e-3, 0.2, 0.95)
 _DETECTION_SCORES = np.array([-3.0, -1.5, 0.0, 1.5, 3.0, 4.5, 6.5])
 
@@ -80,7 +81,8 @@ class Look:
 class Track:
     """The tables, and the marks: ages at which an integrand bends or jumps.
 
-    No crack younger than `harmless_age` adds to the risk.
+    No crack younger than `harmless_age` adds to the risk. At `spurts` the growth speeds up so
+    abruptly that the larger flaws crowd into nearly one age.
     """
 
     def __init__(self, part: Part, rule: Rule, life: int) -> None:
@@ -105,6 +107,7 @@ class Track:
 
         harmful = np.argmax(self._rates @ self.strength_weights > _HARMLESS_RATE)
         self.harmless_age = float(self._ages[harmful]) if harmful else -np.inf
+        self.spurts = self.age_of(np.log(_spurts(part)))
         self.looks = [Look(part, detector, sizes, ages) for detector in part.detectors]
 
     def age_of(self, log_size: Floats) -> Floats:
@@ -142,6 +145,14 @@ class Track:
         rising = np.flatnonzero(rise[: len(self._log_sizes) - 1] > 1e-9)
         marks = self._ages[np.concatenate([rows, rising[:1], rising[-1:]])]
         return marks[marks <= 0] if self._rates[-1, 0] == _BROKEN else marks
+
+
+def _spurts(part: Part) -> Floats:
+    if not isinstance(table := part.growth, GrowthTable):
+        return np.empty(0)
+    rows = table.sizes[1:-1]
+    below, at, above = (table.flights_to(rows * factor) for factor in (0.999, 1.0, 1.001))
+    return rows[(at - below > _SPURT * (above - at)) & (rows < part.critical_size)]
 
 
 def _strength_scores(part: Part, sizes: Floats, step: float) -> Floats:
