@@ -1,7 +1,9 @@
+import io
 import json
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from jsonschema import Draft7Validator
 
@@ -10,6 +12,7 @@ from airlife.config.document import read_document
 from airlife.config.project import load_project
 from airlife.core.dataset import RawFile
 from airlife.kinds import KINDS, dataset_types
+from airlife.start.dataset_entry import dataset_entry
 from airlife.start.guess import Guess, guess_type
 from airlife.start.studies import draft_studies
 from tests.pipeline.project import write
@@ -132,6 +135,16 @@ def test_datasets_that_serve_each_other_are_joined(tmp_path):
     studies = read_document(init(tmp_path, files) / CONFIG, "")["studies"]
     assert [studies["fleet_forecast"][key] for key in ("data", "aircraft")] == ["finds", "fleet"]
     assert studies["cracks_inspection"]["detection"] == {"study": "pod_detection"}
+
+
+def test_a_workbook_of_several_tables_keeps_its_type_and_asks_for_the_sheet():
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    for sheet in (workbook.active, workbook.create_sheet("Second")):
+        for row in (("Stress (MPa)", "Cycles"), (200, 5100), (180, 9200)):
+            sheet.append(row)
+    workbook.save(content)
+    guess = guess_type(RawFile("a.xlsx", content.getvalue()))
+    assert guess.type == "fatigue" and "    # sheet:" in dataset_entry("a", guess)
 
 
 def test_a_faulty_cell_does_not_change_the_type():
