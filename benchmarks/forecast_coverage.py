@@ -38,5 +38,5 @@ def rows(trials: int) -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    for row in rows(int(sys.argv[1]) if len(sys.argv) > 1 else 4_000):
+    for row in rows(int(sys.argv[1]) if len(sys.argv) > 1 else 8_000):
         print(f"| {' | '.join(row)} |", flush=True)

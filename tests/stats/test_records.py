@@ -41,7 +41,7 @@ def plain_log_likelihood(law, life, runout, clear, entry, location, scale):
     density = np.exp(law.log_density((np.log(life) - location) / scale)) / scale
     between = survival(np.maximum(np.nan_to_num(clear), entry)) - survival(life)
     each = np.where(runout, survival(life), np.where(np.isnan(clear), density, between))
-    return np.log(each / survival(entry)).sum()
+    return np.log(np.maximum(each / survival(entry), 1e-300)).sum()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -64,7 +64,8 @@ def test_an_interval_fit_agrees_with_scipy():
     life, runout, clear, _ = mixed(5)
     low = np.where(np.isnan(clear), life, clear)
     data = stats.CensoredData.interval_censored(low, np.where(runout, np.inf, life))
-    shape, _, scale = stats.weibull_min.fit(data, floc=0)
+    with np.errstate(divide="ignore"):
+        shape, _, scale = stats.weibull_min.fit(data, floc=0)
     found = fit(LAWS["weibull"], records(life, runout, clear))
     assert (1 / found.scale, np.exp(found.location)) == pytest.approx((shape, scale), rel=1e-4)
 

@@ -19,7 +19,7 @@ from airlife.stats.newton import Samples
 from airlife.stats.watch import MOST_CLASSES, Watch, fit_records
 
 # Records of more distinct cracks get fewer trials in proportion.
-_FULL_EFFORT_CRACKS = 60
+_FULL_EFFORT_CRACKS = 500
 _VALUES_AT_ONCE = 2_000_000
 # The limits are approximate, by this share of their tails; so is the law of a large fleet's count.
 _LIMITS, _MATCHED = 0.2, 0.02

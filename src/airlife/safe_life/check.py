@@ -135,7 +135,8 @@ def _in_service(outcome: Outcome, sample: Sample, rng: np.random.Generator, tria
     )
     rows = np.sum(~sample.runout) + min(np.sum(sample.runout), MOST_CLASSES) / 3
     heavier = max(rows / _FULL_EFFORT_RECORDS, (len(sample.values) + sample.failed) / 1_000, 1)
-    programmes = math.ceil(trials / heavier)
+    # The least effort still confirms a risk of 0.05, for records of up to a thousand cracks.
+    programmes = math.ceil(trials / min(heavier, max(20, rows / 50, sample.failed / 1_000)))
     failures, flown = service.count(programmes, rng)
     claim = f"safe life, if lives are {name}"
     return Tally(

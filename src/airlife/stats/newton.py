@@ -119,6 +119,8 @@ def climb_one(
                 length /= 2
                 continue
             (location, scale), step = point, trial
+            if sample.clear is not None and scale > _ENDLESS_SCALE and not scale_known:
+                break
             if abs(step.shift) + abs(step.stretch) < _SHORT_STEP:
                 return _advance(location, scale, step, 1.0)
             length = 1 / max(1.0, abs(step.shift) / _LONGEST_SHIFT, -step.stretch / 0.75)

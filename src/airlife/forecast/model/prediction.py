@@ -19,7 +19,7 @@ from airlife.stats.watch import Watch, classes
 
 # For the limits, survivors are gathered into this many classes at most.
 MOST_CLASSES = 300
-_STEPS = 12
+_STEPS = 24
 # A node of less weight moves no limit.
 _NEGLIGIBLE = 1e-8
 

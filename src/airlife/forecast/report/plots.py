@@ -1,8 +1,6 @@
 """The count over time, and the records on probability paper."""
 
-import numpy as np
 from matplotlib import ticker
-from scipy import interpolate
 
 from airlife.content import figures
 from airlife.content.blocks import Figure
@@ -33,9 +31,7 @@ def curve_plot(curve: Curve, confidence: float, time_unit: str) -> Figure:
     axes.fill_between(
         curve.times, curve.low, curve.high, color=colour, alpha=0.15, lw=0, label=label
     )
-    shares = np.linspace(0, 1, 97)
-    smooth = interpolate.PchipInterpolator(curve.times / curve.times[-1], curve.expected)(shares)
-    axes.plot(shares * curve.times[-1], smooth, label="Expected", **figures.line(0))
+    axes.plot(curve.times, curve.expected, label="Expected", **figures.line(0))
     top = 1.05 * max(curve.high[-1], curve.expected[-1], 1)
     axes.set(xlim=(0, curve.times[-1]), ylim=(0, top))
     axes.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))

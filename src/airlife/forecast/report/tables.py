@@ -31,7 +31,7 @@ def curve_table(curve: Curve, confidence: float, time_unit: str) -> Table:
         ),
         [
             (number(time), number(expected, 3), limits(low, high))
-            for time, expected, low, high in rows[0 if curve.expected[0] else 3 :: 3]
+            for time, expected, low, high in rows[0 if curve.expected[0] else 6 :: 6]
         ],
         curve_numbers("counts", curve, time_unit),
     )
