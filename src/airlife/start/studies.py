@@ -122,6 +122,7 @@ _SERVES = {
     "load_history": ("fatigue", "programmes.service.spectrum"),
     "stress_exceedances": ("fatigue", "programmes.service.spectrum"),
     "growth_curve": ("structural_risk", "growth.data"),
+    "findings": ("structural_risk", "flaws.data"),
     "strength_curve": ("structural_risk", "residual_strength.data"),
     "exceedances": ("structural_risk", "loads.data"),
     "geometry_factors": ("structural_risk", "geometry_factor.data"),
@@ -230,6 +231,10 @@ def _complete(draft: Draft, drafts: list[Draft]) -> None:
         draft.add(Key("data", lives[0]))
     if any(key.path in draft.keys for key in _STRENGTH_AND_LOADS):
         draft.add(*(key for key in _STRENGTH_AND_LOADS if key.path not in draft.keys))
+    if "flaws.data" in draft.keys:
+        del draft.keys["flaws.median_size"], draft.keys["flaws.log_sd"]
+        draft.add(_choose("flaws.distribution", "lognormal", "the law of the initial flaws"))
+        draft.add(_required("detection", "the chance that a look finds a crack, or its curve"))
     if "geometry_factor.data" in draft.keys:
         _use_geometry(draft)
 
