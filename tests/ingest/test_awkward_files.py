@@ -162,6 +162,23 @@ READ = {
         "Last clear,Found by,Count\n0,1,2\n1,2,3\n2,3,2\n3,4,5\n4,,90",
         {"life": [1, 2, 3, 4, 4], "last_clear": [0, 1, 2, 3, NAN]},
     ),
+    "a load, a strain and a temperature beside the strength": (
+        "strengths",
+        "Fibre,Failure load (kN),Strength (MPa),Strain at failure (%),Temp (°F),Condition\n"
+        "1,30.1,612,1.2,75,RTD\n2,22.2,430,1.3,250,ETW\n4,29.2,598,1.1,75,RTD",
+        {"strength": [612, 430, 598]},
+    ),
+    "the stress and the life restated": (
+        "fatigue",
+        "Stress (MPa),% UTS,Cycles,log N,Test duration (h)\n300,60,1234,3.09,0.3\n"
+        "200,40,91234,4.96,2.5",
+        {"stress": [300, 200]},
+    ),
+    "thousands in every age": (
+        "lives",
+        'Last clear,Flights\n"6,263","12,526"\n,"17,100"',
+        {"life": [12526, 17100], "last_clear": [6263, NAN]},
+    ),
     "entries that are numbered": (
         "lives",
         "Entry,Cycles\n1,1234\n2,2345\n3,3456",
@@ -218,6 +235,43 @@ ASKED = {
         "UTS,Heat no.,Heat treatment\n512,7,T6\n498,8,T6\n410,9,T73",
         "'Heat treatment' sorts the rows",
     ),
+    "lives at two loads": (
+        "lives",
+        "Max load (kN),Cycles\n30,12530\n30.2,14870\n20,910011",
+        "The loads under 'Max load (kN)' differ",
+    ),
+    "curves at a load each": (
+        "crack_growth",
+        {f"{n}.csv": f"Load (kN),N,a\n{n},0,1\n{n},{1000 // n},2" for n in (10, 20)},
+        "'Load (kN)' is '20', but '10' in 10.csv",
+    ),
+    "a second face of the crack": (
+        "crack_growth",
+        "Specimen,Cycles,a (mm),Back face (mm)\nA,0,1,1.1\nA,10,2,2.2",
+        "'Back face (mm)'",
+    ),
+    "a crack's length as the status": (
+        "lives",
+        "Tail,Flights,Crack length (mm)\nA1,12530,2.5\nB1,14870,0\nC1,9100,4",
+        "'Crack length (mm)' looks like a status",
+    ),
+    "a failure's date as the status": (
+        "lives",
+        "Flights,Failure date\n12530,2020-01-02\n14870,",
+        "'Failure date' looks like a status",
+    ),
+    "the cracks of each aircraft": (
+        "lives",
+        "Tail,Flights,Cracks\nA1,12530,2\nB1,14870,0\nC1,9100,1",
+        "'Cracks' looks like a status",
+    ),
+    "finds without a clear age": (
+        "lives",
+        "Hours at inspection,Crack found\n12530,Yes\n14870,No",
+        "but may be older",
+    ),
+    "two angles": ("strengths", "Angle (°),UTS\n0,1500\n0,1520\n90,60", "'Angle (°)' sorts"),
+    "two blocks": ("lives", "N1,N2\n1000,5000\n1000,7000", "no column for life"),
     "two notches": ("fatigue", "Kt,S,N\n1,300,91234\n1,250,92345\n3,300,999", "'Kt'"),
     "a flag of validity": (
         "strengths",

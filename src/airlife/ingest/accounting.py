@@ -15,7 +15,9 @@ from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.headings import has_other_quantity, is_logarithm, parse_heading, units_in
 from airlife.ingest.matching import claim_to
 from airlife.ingest.measurements import Measured, Measurer
+from airlife.ingest.numbers import Floats
 from airlife.ingest.settings import FileSettings
+from airlife.ingest.status_words import meanings_of
 from airlife.ingest.table import Table
 from airlife.ingest.types import DatasetType
 from airlife.ingest.vocabulary import key
@@ -68,34 +70,69 @@ class Accountant:
         header = self.table.headers[position]
         if not cells.filled.any() or self._is_settled_by_key(header):
             return True
-        role = harmless.role_of(header)
         if self._could_count(cells) and key(header) in words.COUNT_HEADERS:
             return self.type.name == "fatigue" and key(header).startswith("freq")
-        if self._could_count(cells) and role == "identifier" and _PLURAL.search(key(header)):
-            return shapes.counts_rows(self.table.columns[position], 3, from_any=True)
+        if self._lacks_status and self._is_empty_for_survivors(header, cells):
+            return False
         if shapes.are_dates(cells):
             return self._claimant(header) not in ("last_clear", "last_inspection")
+        if self._is_loading(header, cells):
+            return harmless.is_one_level(self._numbers(position)) and not cells.few(1)
+        return self._is_harmless_by_header(position, cells) or self._is_harmless_by_shape(
+            position, cells
+        )
+
+    def _is_harmless_by_header(self, position: int, cells: Cells) -> bool:
+        header = self.table.headers[position]
+        role, is_numeric = harmless.role_of(header), shapes.are_numbers(cells)
         if role == "remark":
             return not (self._lacks_status and self._remarks_could_be_status(cells))
-        if role == "failure mode":
-            return not (self._lacks_status and cells.matching(harmless.NO_FINDING).any())
-        if role == "temperature" and shapes.are_numbers(cells):
-            values = self.measurer.numbers(position)[self.kept]
-            return harmless.is_one_temperature(values) and not cells.few(1)
-        if role == "identifier" and not (
-            self._is_in_unit_read(header) and shapes.are_numbers(cells)
-        ):
+        if role == "temperature" and is_numeric:
+            return harmless.is_one_temperature(self._numbers(position)) and not cells.few(1)
+        if role == "duration":
+            return not any(each.unit.dimension == "hours" for each in self.measured.values())
+        if is_numeric and self._is_in_unit_read(header):
+            return False
+        if role == "identifier":
+            return not (self._could_count(cells) and _PLURAL.search(key(header)))
+        return role == "failure mode" or (role == "measurement" and is_numeric)
+
+    def _is_harmless_by_shape(self, position: int, cells: Cells) -> bool:
+        header, whole = self.table.headers[position], self.table.columns[position]
+        if self._tells_what_is_empty(cells) or self._follows_a_label(cells):
             return True
-        if role == "measurement" and shapes.are_numbers(cells) and not self._is_age(header):
+        if shapes.counts_rows(whole, 3 if header and position else 2, from_any=len(whole) > 3):
             return True
-        if self._tells_what_is_empty(cells):
-            return True
-        whole = self.table.columns[position]
-        if shapes.counts_rows(whole, 2 if not header or position == 0 else 3, len(whole) > 3):
-            return True
-        if shapes.are_numbers(cells):
-            return self._is_other_quantity(header) or self._restates_a_column(position)
-        return shapes.are_identifiers(cells) and not re.search(words.HINTS_AT_STATUS, header)
+        if not shapes.are_numbers(cells):
+            return shapes.are_identifiers(cells) and not re.search(words.HINTS_AT_STATUS, header)
+        if position == 0 and shapes.are_rising_numbers(whole):
+            return not self._is_like_ages(position)
+        is_sorting = 0 < len(cells.few(_FEW_MARKS)) < len(cells)
+        return (self._is_other_quantity(header) and not is_sorting) or self._restates(position)
+
+    def _numbers(self, position: int) -> Floats:
+        return self.measurer.numbers(position)[self.kept]
+
+    def _is_empty_for_survivors(self, header: str, cells: Cells) -> bool:
+        """As the date of a failure is, or the length of a crack."""
+        is_finding = re.search(harmless.ABOUT_THE_FAILURE, header)
+        return bool(is_finding) and bool(cells.matching(harmless.NO_FINDING).any())
+
+    def _is_loading(self, header: str, cells: Cells) -> bool:
+        """Lives and crack curves are pooled, which is wrong if their loads differ."""
+        is_pooled = self.type.name in ("lives", "site_lives", "crack_growth")
+        is_load = harmless.LOADING.search(header.replace("_", " "))
+        return is_pooled and bool(is_load) and shapes.are_numbers(cells)
+
+    def _follows_a_label(self, cells: Cells) -> bool:
+        """As a temperature does the condition, which is read."""
+        matches = self.table.matches
+        for name in matches.keys() & {"condition", "property"}:
+            labels = self.table.columns[matches[name].positions[0]].distinct()[1][self.kept]
+            pairs = labels * len(cells) + cells.distinct()[1]
+            if 1 < len(np.unique(pairs)) == len(np.unique(labels)) < len(cells):
+                return True
+        return False
 
     def _could_end_a_life(self, header: str, cells: Cells) -> bool:
         is_telling = re.search(f"{words.COUNTS_SURVIVORS}|status|state|remov|finding", header)
@@ -150,22 +187,23 @@ class Accountant:
             read |= {"length"} if self.type.holds_curves and self.type.holding("length") else set()
         return bool(dimensions) and not dimensions & read and not self._is_in_unit_read(header)
 
-    def _restates_a_column(self, position: int) -> bool:
-        """As a load does a stress, or hours at a constant frequency do cycles."""
-        heading = parse_heading(self.table.headers[position])
-        values = self.measurer.numbers(position)[self.kept]
-        units = {unit.name for unit in units_in(heading)} - {""}
-        with np.errstate(all="ignore"):
-            for measured in self.measured.values():
-                read = measured.values[self.kept]
-                if is_logarithm(heading):
-                    ratios = values / np.log(read)
-                elif units and measured.unit.name and measured.unit.name not in units:
-                    ratios = values / read
-                else:
-                    ratios = values / read if np.array_equal(values, read) else np.array([np.nan])
-                if len(ratios) > 1 and np.ptp(ratios) <= _SAME_MEASUREMENT * abs(ratios.mean()):
-                    return True
+    def _restates(self, position: int) -> bool:
+        """As a load restates a stress, or hours at a constant frequency do cycles."""
+        heading, values = parse_heading(self.table.headers[position]), self._numbers(position)
+        units = {unit.name for unit in units_in(heading) if unit.name} | {"%"} & set(heading.text)
+        for measured in self.measured.values():
+            read = measured.values[self.kept]
+            is_other_unit = units and measured.unit.name and measured.unit.name not in units
+            if np.array_equal(values, read):
+                return len(read) > 1
+            if not (is_other_unit or is_logarithm(heading)):
+                continue
+            with np.errstate(all="ignore"):
+                ratios = values / (np.log(read) if is_logarithm(heading) else read)
+            ratios = ratios[(values != 0) | (read != 0)]
+            is_usable = len(ratios) > 1 and np.isfinite(ratios).all() and np.ptp(read) > 0
+            if is_usable and np.ptp(ratios) <= _SAME_MEASUREMENT * abs(ratios.mean()):
+                return True
         return False
 
     def _tells_what_is_empty(self, cells: Cells) -> bool:
@@ -200,18 +238,27 @@ class Accountant:
             )
         if is_numeric and self.keys.layout == "one_specimen" and self.type.holds_curves:
             return None
-        is_code = bool(marks) and all(len(mark) < 2 for mark in marks)
-        is_code &= key(header) not in words.COUNT_HEADERS
+        if shapes.are_dates(cells) and self._claimant(header):
+            return Warnings.unread_ages(
+                f"{title} holds dates, and is not read; give the age at each, {otherwise}."
+            )
+        has_unit = has_other_quantity(parse_heading(header)) or self._dimensions(header)
+        is_load = self._is_loading(header, cells)
         is_sorting = 1 < len(marks) < len(cells)
-        heading = parse_heading(header)
-        has_unit = has_other_quantity(heading) or self._dimensions(header)
-        could_count = self._could_count(cells) and not has_unit
+        is_code = bool(marks) and all(len(mark) < 2 for mark in marks) and not (has_unit or is_load)
+        is_code &= key(header) not in words.COUNT_HEADERS
         is_status = is_code or (not is_numeric and bool(marks or not cells.filled.all()))
+        is_status |= self._is_empty_for_survivors(header, cells)
+        could_count = self._could_count(cells) and not (has_unit or is_load or "0" in marks)
         if is_status and self._lacks_status:
             return Warnings.unread_status(
-                f"{title} looks like a status but is not read, so all rows are failures; name it "
-                f"with {advice('columns', 'runout', header)} and list its marks as in "
-                "'status_marks: {runout: [MARK]}', or set 'all_failed: true'."
+                f"{title} looks like a status but is not read, so all rows are failures; "
+                f"{_how_to_read_status(header, marks)}, or set 'all_failed: true'."
+            )
+        if is_load:
+            return Warnings.unread_column(
+                f"The loads under {title} differ, but the rows are pooled; keep one level with "
+                f"'select', {otherwise}."
             )
         if could_count and not self._is_like_ages(position):
             return Warnings.unread_count(
@@ -243,8 +290,17 @@ class Accountant:
             return False
         if self._is_age(self.table.headers[position]):
             return True
-        values = self.measurer.numbers(position)[self.kept]
+        values = self._numbers(position)
         read = self.measured[lives[0]].values[self.kept]
         if np.isnan(values).all() or np.isnan(read).all():
             return False
         return bool(np.nanmax(values) > max(min(0.2 * np.nanmedian(read), 1000), 100))
+
+
+def _how_to_read_status(header: str, marks: list[str]) -> str:
+    """Which mark is the runout is never guessed."""
+    as_runout = advice("columns", "runout", header)
+    if marks and set(meanings_of(marks)) <= {"yes", "no"}:
+        as_failed = advice("columns", "failed", header)
+        return f"set {as_runout} if 1 or yes is a runout, or {as_failed} if it is a failure"
+    return f"name it with {as_runout} and list its marks as in 'status_marks: {{runout: [MARK]}}'"

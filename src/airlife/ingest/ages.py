@@ -11,6 +11,7 @@ from airlife.errors import InputError
 from airlife.ingest.formats.grid import Mask
 from airlife.ingest.record import ColumnRecord, as_ranges
 from airlife.ingest.table import Table
+from airlife.ingest.vocabulary import AGE_AT_INSPECTION
 from airlife.ingest.warning_names import Warnings
 
 Columns = dict[str, NDArray[Any]]
@@ -55,6 +56,19 @@ def settle_lives(table: Table, columns: Columns, found_cracked: Mask, found_late
         columns["last_clear"] = np.where(runout | (clear == life), np.nan, clear)
     if "entry" in columns:
         check_order(table, columns, "entry", "life")
+
+
+def doubt_finds(table: Table, columns: Columns) -> None:
+    """Without a last clear age, a crack that was found is taken to have arisen just then."""
+    position = table.matches["life"].positions[0]
+    if "last_clear" not in columns and re.search(AGE_AT_INSPECTION, table.headers[position]):
+        table.record.warnings.append(
+            Warnings.found_later(
+                f"The cracks are taken to have arisen at {table.title(position)}, but may be "
+                "older; give a column last_clear, set 'constants: {last_clear: 0}' if they were "
+                "never seen clear, or confirm with 'columns: {last_clear: null}'."
+            )
+        )
 
 
 def settle_aircraft(table: Table, columns: Columns, age_unit: str) -> None:

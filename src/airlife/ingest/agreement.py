@@ -11,7 +11,7 @@ from airlife.ingest.advice import BLANK_UNIT, advice, ignoring
 from airlife.ingest.faults import MOST_LINES, quoted
 from airlife.ingest.file_names import keys_for, names_file
 from airlife.ingest.formats.grid import Cells
-from airlife.ingest.harmless import is_one_temperature, role_of
+from airlife.ingest.harmless import LOADING, is_one_level, is_one_temperature, role_of
 from airlife.ingest.layouts import NAMED_AFTER_FILE
 from airlife.ingest.numbers import Floats, read_written
 from airlife.ingest.part import Part
@@ -132,9 +132,10 @@ def doubt_differing_constants(parts: Sequence[Part]) -> None:
             found.setdefault(header.casefold(), {}).setdefault(value, part)
     for name, owners in found.items():
         (first, here), *others = owners.items()
-        if others and role_of(name) == "temperature":
+        if others and (role_of(name) == "temperature" or LOADING.search(name)):
             numbers = read_written(Cells.of(list(owners))).values(".")
-            others *= bool(np.isnan(numbers).any()) or not is_one_temperature(numbers)
+            are_alike = is_one_level if LOADING.search(name) else is_one_temperature
+            others *= bool(np.isnan(numbers).any()) or not are_alike(numbers)
         for value, part in others[:1]:
             header = next(own for own in part.unread_constants if own.casefold() == name)
             part.record.warnings.append(

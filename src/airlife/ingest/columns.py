@@ -12,6 +12,7 @@ from airlife.errors import InputError
 from airlife.ingest.advice import BLANK_UNIT, advice
 from airlife.ingest.dates import read_dates
 from airlife.ingest.faults import Faults, quoted
+from airlife.ingest.headings import parse_heading, units_in
 from airlife.ingest.labels import read_labels
 from airlife.ingest.matching import Match
 from airlife.ingest.measurements import Measured, Measurer
@@ -148,6 +149,8 @@ class ColumnReader:
                 f"name one as in {advice('columns', column.name, table.name_for_key(first))}"
             )
         for position in match.passed_over if column.is_measurement else ():
+            if self._is_load_beside_stress(position, first):
+                continue
             table.record.warnings.append(
                 Warnings.rival_column(
                     f"{quoted(table.headers[position])} could also be the {column.name}, and is "
@@ -157,6 +160,11 @@ class ColumnReader:
             )
         table.matches[column.name] = Match((first, *rivals), match.passed_over)
         return first
+
+    def _is_load_beside_stress(self, load: int, stress: int) -> bool:
+        headings = (parse_heading(self.table.headers[position]) for position in (load, stress))
+        first, second = ({unit.dimension for unit in units_in(heading)} for heading in headings)
+        return "force" in first and "stress" in second
 
     def _are_one_measurement(self, column: Column, match: Match) -> bool:
         """As a length in millimetres and the same length in inches are."""

@@ -115,7 +115,7 @@ def _assume_when_they_failed(table: Table, failures: int) -> None:
             f"if they arose at that age, set {exact}."
         )
     else:
-        warning = Warnings.counted_failures(
+        warning = Warnings.found_later(
             f"The units under {title} are taken to have failed at that very age; confirm with "
             f"{exact}, or give a column last_clear if they were only found then."
         )
@@ -143,8 +143,12 @@ def _count_columns(table: Table, keys: FileSettings) -> tuple[int | None, int | 
     says_status = key(table.headers[failures]) in words.FAILED_HEADERS
     if is_named or "count" in table.matches or not are_numbers:
         return None, None
-    if survivors is None and (says_status or are_flags or status_positions(table, RUNOUT, keys)):
-        return None, None
+    if survivors is None:
+        # By itself, "Cracks" may count those of one aircraft, and a zero may be a survivor.
+        is_other = re.search(words.FOUND_AT_INSPECTION, table.headers[failures])
+        has_status = says_status or are_flags or status_positions(table, RUNOUT, keys)
+        if is_other or has_status or columns[0].matching(_NONE).any():
+            return None, None
     if are_flags and key(table.headers[positions[-1]]) in words.RUNOUT_HEADERS and says_status:
         return None, None
     return failures, survivors

@@ -9,11 +9,12 @@ import numpy as np
 from airlife.ingest.headings import parse_heading
 from airlife.ingest.numbers import Floats
 
-Role = Literal["remark", "failure mode", "temperature", "identifier", "measurement"]
+Role = Literal["remark", "failure mode", "temperature", "duration", "identifier", "measurement"]
 
 
 # A laboratory's temperature wanders by less, in °C or °F.
 _SAME_TEMPERATURE = 30
+_SAME_LOAD = 0.1
 # A word for an identifier ends its header, but for these: "Heat no." is one, "Heat treatment" not.
 _LAST = r"\W*(no|nr|num|number|id|name|code|type|model|used)?\W*$"
 
@@ -34,6 +35,7 @@ _ROLES: dict[Role, re.Pattern[str]] = {
         (mode|location|type) of (failure|fracture), origin, bruchlage, bruchort"""
     ),
     "temperature": _any_of("temp, temperature?, température, температура, 温度"),
+    "duration": _any_of("duration, (test|elapsed|running) time, (prüf|versuchs)dauer"),
     "identifier": _any_of(
         """^id, id$, ident, identifier, label, name, serial, s/n, sn, msn, p/n, uuid, barcode, ref,
         reference, ^index, row, line, item, record, order, sequence, seq, replicate, repeat, ^run$,
@@ -41,7 +43,7 @@ _ROLES: dict[Role, re.Pattern[str]] = {
         specimen$, (specimen|sample|coupon) (no|nr|number|code), spec$, sample$, coupon$, ^unit$,
         ^part$, component$, article, ^crack( no| id| number)?$, ^flaw, ^target, ^hole,
         tail, ^aircraft$, ^a/c$,
-        airframe$, registration, reg, buno, engine$, wheel, panel, plate, plaque, batch, lot, heat,
+        airframe$, registration, reg, buno, engine$, wheel, fib(re|er), panel, plate, plaque, batch, lot, heat,
         melt, cure cycle, series, operator, technician, engineer, inspector, tester, analyst, by$,
         initials, shift, lab, laboratory, machine, rig, frame, station, fixture, grip, channel,
         load cell, extensometer, plant, site, base, facility, location, squadron, owner, customer,
@@ -68,9 +70,14 @@ _TELLING = re.compile(
     r"(?i)status|state\b|result|finding|valid|exclu|cens|susp|surviv|run.?out|remov|\bcount|\bqty"
     r"|(no\.?|number) of (?!pl)"
 )
+LOADING = re.compile(
+    r"(?i)^(?!.*(yield|proof|intens|rate|cell|frame|cycles))"
+    r".*\b(stress|load|force|strain|amplitude|σ|smax|sa)\b"
+)
 
 # The patterns from here on are for both Python and Arrow.
-NO_FINDING = r"(?i)^(|-+|–|n/?a|nil|ok|none|no|not? .*)$"
+ABOUT_THE_FAILURE = r"(?i)crack|fail|fractur|break|bruch|origin|initiat|remov"
+NO_FINDING = r"(?i)^(|0|0[.,]0+|-+|–|n/?a|nil|ok|none|no|not? .*)$"
 PLAIN_REMARK = (
     r"(?i)fail|broke|fractur|crack|origin|initiat|grip|\btab|gau?ge|photo|polish|retest|calibrat"
     r"|surface|edge|scratch|inclusion|nominal|\bsee\b|^(ok|good|fine|valid|none|n/?a|-)$"
@@ -91,3 +98,8 @@ def role_of(header: str) -> Role | None:
 def is_one_temperature(values: Floats) -> bool:
     known = values[~np.isnan(values)]
     return not len(known) or bool(np.ptp(known) < _SAME_TEMPERATURE)
+
+
+def is_one_level(loads: Floats) -> bool:
+    known = loads[~np.isnan(loads)]
+    return not len(known) or bool(np.ptp(known) <= _SAME_LOAD * np.abs(known).max())

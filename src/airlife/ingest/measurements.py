@@ -249,6 +249,10 @@ class Measurer:
     def _grouping_of_whole_numbers(self, position: int, column: Column, unit: Unit) -> str:
         """Cycles are whole, so the mark in 118.400 separates thousands. Empty if in doubt."""
         written, header = self.written(position), self._table.headers[position]
+        if column.unit_of and unit == Unit():
+            leader = self._table.matches[column.unit_of].positions[0]
+            header = self._table.headers[leader]
+            unit = self.measure(self._type.column(column.unit_of), leader).unit
         ambiguous = written.ambiguous()
         marks = [mark for mark in ".," if np.any(ambiguous & written.cells.matching(f"[{mark}]"))]
         is_plain_csv = marks == ["."] and self._table.separator == ","

@@ -55,9 +55,9 @@ def doubt_rows(table: Table, type_: DatasetType, kept: Mask) -> None:
         cells = table.columns[position]
         is_remark = harmless.role_of(table.headers[position]) in ("remark", "failure mode")
         patterns = [_REJECTED] * is_remark + [_REQUIREMENT, _CROSSED_OUT] * (position == unused[0])
-        for pattern in patterns:
-            if (rows := cells.matching(pattern)).any() and 2 * rows.sum() <= len(rows):
-                ask(rows, f"marked {quoted(cells[int(np.argmax(rows))])}")
+        rows = cells.matching("|".join(patterns)) if patterns else kept & False
+        if rows.any() and 2 * rows.sum() <= len(rows):
+            ask(rows, f"marked {quoted(cells[int(np.argmax(rows))])}")
 
 
 def _numbers_the_columns(table: Table) -> Mask:
@@ -80,7 +80,7 @@ def doubt_repeated_labels(table: Table, type_: DatasetType, kept: Mask) -> None:
     for position in unused:
         if _STRICT_LABELS.isdisjoint(parse_heading(table.headers[position]).names):
             continue
-        cells = table.columns[position].take(rows)
+        cells = table.columns[position] if kept.all() else table.columns[position].take(rows)
         if len(cells.text.unique()) == len(cells):
             continue
         labels = [table.matches[name].positions[0] for name in sorting if name in table.matches]

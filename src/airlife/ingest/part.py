@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from airlife.errors import InputError
 from airlife.ingest import fleet_forms, layouts, odd_rows
 from airlife.ingest.accounting import Accountant
-from airlife.ingest.ages import Columns, settle_aircraft, settle_lives
+from airlife.ingest.ages import Columns, doubt_finds, settle_aircraft, settle_lives
 from airlife.ingest.body import table_of
 from airlife.ingest.columns import ColumnReader
 from airlife.ingest.formats.grid import Indices, Mask, check_size
@@ -146,6 +146,8 @@ class PartReader:
             settle_lives(
                 table, columns, left | ceilings | columns.pop("left_censored", False), interval
             )
+            if "last_clear" not in keys.columns and "life" in table.matches:
+                doubt_finds(table, columns)
         else:
             table.faults.add(
                 left | interval,

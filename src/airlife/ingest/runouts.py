@@ -80,6 +80,8 @@ def doubt_unmarked_equals(table: Table, lives: Floats, runouts: Runouts, kept: M
     unmarked = kept & ~runouts.rows
     if runouts.status:
         unmarked &= ~runouts.status.failed
+    if not unmarked.any():
+        return
     stops = np.unique(lives[kept & runouts.rows])
     if np.any(equal := unmarked & np.isin(lives, stops[stops >= _LEAST_STOP])):
         table.record.warnings.append(

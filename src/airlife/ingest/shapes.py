@@ -43,6 +43,12 @@ def counts_rows(cells: Cells, at_least: int, from_any: bool = False) -> bool:
     return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
+def are_rising_numbers(cells: Cells) -> bool:
+    """As the numbers of specimens are, once some have been discarded."""
+    numbers = _whole(cells)
+    return len(numbers) > 2 and bool(cells.filled.all()) and numbers == sorted(set(numbers))
+
+
 def are_identifiers(cells: Cells) -> bool:
     """Labels such as A12 and G-ABCD, a different one in each row."""
     texts = cells.sample()

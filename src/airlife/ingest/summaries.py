@@ -13,6 +13,7 @@ from airlife.ingest.vocabulary import LEADING_SUMMARY, SUMMARY, SYMBOLS
 from airlife.ingest.warning_names import Warnings
 
 _ANY_LABEL = f"{SUMMARY}|{LEADING_SUMMARY}|{SYMBOLS}"
+_LETTERS = f"{ascii_letters}νс平标"
 _MOST_SUMMARY_ROWS = 6
 _ROWS_TRIED = 20
 # The chance of a coincidence below which a row is refused: among the others, at the head of a
@@ -29,7 +30,7 @@ def without_statistics(table: Table) -> Table:
         if labels.filled.all():
             break
         labels = labels.where(~labels.filled, cells)
-    if not labels.matching(_ANY_LABEL).any():
+    if not labels.matching(_ANY_LABEL, needs=_LETTERS).any():
         return table
     plain, other, symbols = map(labels.matching, (SUMMARY, LEADING_SUMMARY, SYMBOLS))
     marked = plain | other | symbols

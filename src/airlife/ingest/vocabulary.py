@@ -164,7 +164,8 @@ RUNOUT_HEADERS = _keys(
     survived, unbroken, Durchläufer"""
 )
 FAILED_HEADERS = _keys(
-    "failed, is failed, failure, fail, fracture, fractured, broken, broke, cracked"
+    """failed, is failed, failure, fail, fracture, fractured, broken, broke, cracked, crack found,
+    crack detected"""
 )
 STATUS_HEADERS = _keys(
     """status, test status, failure status, state, event, censor, cens, censoring,
@@ -209,6 +210,7 @@ MENTIONS_FAILURE = r"(?i)^(fail|fracture|broke|cracked)"
 NAMES_RUNOUTS = r"(?i)\b(run ?outs?|suspensions|suspended|survivors|unfailed|uncracked|unbroken)\b"
 COUNTS_SURVIVORS = r"(?i)run.?out|censor|suspen|surviv|unfailed|not.failed|uncracked|not.cracked"
 FOUND_AT_INSPECTION = r"(?i)crack|found"
+AGE_AT_INSPECTION = r"(?i)inspect|found|\bfind|detect"
 COUNTS_CYCLES = r"(?i)^N_?f?$|^N_?f? ?[\[(]|zykl|spiel|ciclos|cicli|цикл|循环"
 # Under these headers, "uncracked" or "RO" says nothing of how the test ended.
 NO_STATUS = (

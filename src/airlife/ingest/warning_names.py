@@ -16,7 +16,7 @@ class Warnings(Catalogue):
     pooled_blocks = "question", "Blocks with titles of their own are read as one table."
     unknown_unit = "question", "A header or a title suggests a unit that is not applied."
     cell_format = "question", "A workbook may show other numbers than those that are taken."
-    counted_failures = "question", "Counted failures are taken to have come at the age beside them."
+    found_later = "question", "Failures that may only have been found at an age are placed there."
     single_inspection = "caution", "Counted cracks are taken as found at a single inspection."
     empty_status = "caution", "The column of statuses is empty, so every row is a failure."
     unmarked_runouts = "question", "Lives tie, or end at a round number, and are taken as failures."

@@ -17,6 +17,7 @@ Indices = NDArray[np.int64]
 
 _FIRST_CELLS = 160
 _SAMPLE = 200
+_MANY_CELLS = 10_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,9 @@ class Cells:
         """`needs` lists ASCII characters of which a match must hold one; it only saves time."""
         if needs and not holds_any(self.text, needs):
             return np.zeros(len(self), dtype=bool)
+        if len(self) > _MANY_CELLS and len(self.text[:_SAMPLE].unique()) < _SAMPLE / 4:
+            encoded = self._encoded
+            return mask_of(pc.match_substring_regex(encoded.dictionary, pattern))[encoded.indices]
         return mask_of(pc.match_substring_regex(self.text, pattern))
 
     def equal_to(self, text: str) -> Mask:
@@ -81,8 +85,12 @@ class Cells:
         return self._distinct
 
     @cached_property
+    def _encoded(self) -> pa.DictionaryArray:
+        return self.text.dictionary_encode()
+
+    @cached_property
     def _distinct(self) -> tuple[list[str], Indices]:
-        encoded = self.text.dictionary_encode()
+        encoded = self._encoded
         return encoded.dictionary.to_pylist(), encoded.indices.to_numpy().astype(np.int64)
 
 
@@ -139,6 +147,8 @@ class Grid:
     @cached_property
     def extents(self) -> Indices:
         """The position after each row's last filled cell; 0 for an empty row."""
+        if self.cells.filled.all():
+            return self.widths
         filled = np.concatenate([[-1], np.flatnonzero(self.cells.filled)])
         last = filled[np.searchsorted(filled, self._starts[1:]) - 1]
         return np.maximum(last + 1 - self._starts[:-1], 0)
