@@ -179,6 +179,16 @@ READ = {
         'Last clear,Flights\n"6,263","12,526"\n,"17,100"',
         {"life": [12526, 17100], "last_clear": [6263, NAN]},
     ),
+    "a status under a header for the environment": (
+        "strengths",
+        "UTS,Condition\n512,Broken\n600,Unbroken",
+        {"runout": [False, True], "condition": None},
+    ),
+    "how each test ended": (
+        "lives",
+        "Cycles,Ended by\n1234,failure\n91234,runout",
+        {"runout": [False, True]},
+    ),
     "entries that are numbered": (
         "lives",
         "Entry,Cycles\n1,1234\n2,2345\n3,3456",

@@ -170,6 +170,16 @@ def test_a_plain_number_of_a_new_type_is_scaled_only_by_a_multiple(text, value, 
     assert (dataset["events"], dataset.unit("events")) == (value, unit)
 
 
+def test_an_instrument_s_reading_keeps_its_unit_and_an_empty_flag_is_no_column():
+    columns = (Column("signal", "number", keeps_unit=True), Column("hit", "flag", required=False))
+    type_, settings = DatasetType("trials", "", columns), DatasetSettings(type="lives", files="*")
+    files = [RawFile("a.csv", b"signal (%),hit\n40,"), RawFile("b.csv", b"signal (mV)\n50")]
+    dataset = read_dataset("d", settings, type_, files[:1])
+    assert (dataset["signal"], dataset.unit("signal"), "hit" in dataset) == (40, "%", False)
+    with pytest.raises(InputError, match="in mV, but an earlier file has %"):
+        read_dataset("d", settings, type_, files)
+
+
 @pytest.mark.parametrize("name", dataset_types())
 def test_every_type_reads_under_its_names_and_each_of_its_synonyms(name):
     columns = dataset_types()[name].columns

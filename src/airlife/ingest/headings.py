@@ -140,6 +140,9 @@ def unknown_tail(heading: Heading, column: Column) -> str:
 def unit_of(heading: Heading, column: Column) -> Unit:
     """The unit that the header gives to this column. Raises InputError if that is not clear."""
     units = [*stated_units(heading, column), Unit("", heading.multiple)]
+    if column.keeps_unit:
+        written = [text for text in (*heading.bracketed, heading.suffix) if not says_no_unit(text)]
+        return Unit(written[-1] if written else "")
     if column.holds not in _DIMENSIONS:
         return units[0]
     if column.holds == "life" and (word := _LIFE_WORD.search(heading.words)):
@@ -161,6 +164,8 @@ def unit_of(heading: Heading, column: Column) -> Unit:
 
 def read_unit(text: str, column: Column) -> Unit:
     """Of a plain number, a percentage becomes a fraction, and "per 1000 hours" scales nothing."""
+    if column.keeps_unit:
+        return Unit(text.strip())
     unit = parse_unit(text)
     if column.holds in _DIMENSIONS:
         return unit

@@ -162,7 +162,8 @@ def _columns_of_status_words(table: Table, keys: FileSettings) -> dict[int, Sens
     senses: dict[int, Sense] = {}
     for position in table.unused():
         cells, header = table.columns[position], table.headers[position]
-        if re.search(words.NO_STATUS, header):
+        are_initials = re.search(words.INITIALS, header) and not cells.matching(r"\pL{4}").any()
+        if are_initials or re.search(words.BEFORE_THE_TEST, header):
             continue
         mentions = cells.matching(words.MENTIONS_RUNOUT)
         texts = cells.few(_MOST_SPELLINGS)

@@ -19,7 +19,8 @@ class Column:
     that the column goes by, besides those that `vocabulary` lists for its name.
 
     A column takes the unit of the earlier one named by `unit_of`. A `unique` label may not repeat.
-    Few studies need an `incidental` column, so a fault in it does not stop the reading.
+    Few studies need an `incidental` column, so a fault in it does not stop the reading. A plain
+    number that `keeps_unit`, as an instrument's reading does, has any unit as written, even %.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Column:
     unit_of: str = ""
     unique: bool = False
     incidental: bool = False
+    keeps_unit: bool = False
 
     @property
     def is_measurement(self) -> bool:

@@ -41,11 +41,17 @@ def vet_columns(table: Table, type_: DatasetType, keys: FileSettings) -> None:
 
 def _could_be(table: Table, type_: DatasetType, column: Column, position: int) -> bool:
     cells, heading = table.columns[position], parse_heading(table.headers[position])
+    if column.incidental and cells.matching(words.MENTIONS_RUNOUT).any():
+        return False  # the status, under a header such as "Condition"
+    if column.name == "stress_ratio" and "ratio" in heading.names:
+        return bool(cells.matching(r"\d").any()) and not shapes.are_dates(cells)
     if column.name == "property" and "property" not in heading.names:
         texts = cells.few(max(len(cells) // 2, 1))
         if "mode" in heading.names:
             return any(map(_LOADING.match, texts))
         return bool(texts) and not shapes.are_numbers(cells)
+    if column.holds == "flag":
+        return bool(cells.filled.any())
     if column.unit_of:
         is_numbered = (
             heading.names == ("entry",) and shapes.counts_rows(cells, 3) and cells[0] == "1"

@@ -212,11 +212,9 @@ COUNTS_SURVIVORS = r"(?i)run.?out|censor|suspen|surviv|unfailed|not.failed|uncra
 FOUND_AT_INSPECTION = r"(?i)crack|found"
 AGE_AT_INSPECTION = r"(?i)inspect|found|\bfind|detect"
 COUNTS_CYCLES = r"(?i)^N_?f?$|^N_?f? ?[\[(]|zykl|spiel|ciclos|cicli|цикл|循环"
-# Under these headers, "uncracked" or "RO" says nothing of how the test ended.
-NO_STATUS = (
-    r"(?i)initial|\bpre|before|prior|start|as.received|operator|inspector|technician|tester|\bby\b"
-    r"|\blab|machine|batch|countr"
-)
+# Under these headers, "uncracked" and "RO" say nothing of how the test ended.
+BEFORE_THE_TEST = r"(?i)initial|\bpre([-_ ]|crack|test|vious)|before|prior|at.start|as.received"
+INITIALS = r"(?i)operator|inspector|technician|tester|\bby\b|\blab|machine|batch|countr"
 HINTS_AT_STATUS = r"(?i)run.?out|cens|susp|status|fail|surviv|broke|fractur"
 
 # Cells that stand for no value.

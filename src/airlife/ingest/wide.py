@@ -99,7 +99,8 @@ def _are_groups(labels: list[str]) -> bool:
     """Labels such as "Batch A" and "Batch B", which differ only in a last letter or number."""
     found = [_GROUP.fullmatch(label) for label in labels]
     stems = {key(each["stem"] or "") if each else None for each in found}
-    if stems <= SYNONYMS["life"] and labels[0][-1:].isdigit():  # "N1" and "N2" may be two blocks
+    # "N1" and "N2" may be two blocks.
+    if stems <= SYNONYMS["life"] and all(label[-1:].isdigit() for label in labels):
         return False
     is_named = all(re.search(r"[^\W\d]", label) for label in labels)
     return (
