@@ -128,6 +128,7 @@ def test_a_name_with_a_unit_wins_too():
 def test_one_measurement_in_two_units_needs_no_choice():
     assert read("strengths", "strength_mpa,strength_ksi\n689.5,100")["strength"] == 689.5
     assert "ambiguous" in refusal("strengths", "strength_mpa,strength_ksi\n689.5,90")
+    assert read("crack_growth", "N,a_mm,a_in\n0,0.03,0.001")["crack_length"] == 0.03
 
 
 def test_a_missing_column_lists_the_headers_and_the_key():

@@ -48,7 +48,8 @@ class Accountant:
         Returns, by header, the value of each column that is harmless only for being constant.
         """
         rows = None if self.kept.all() else np.flatnonzero(self.kept)
-        questions, constants = [], {}
+        questions: list[NamedWarning | None] = []
+        constants = {}
         for position in self.table.unused():
             header, cells = self.table.headers[position], self.table.columns[position]
             cells = cells if rows is None else cells.take(rows)

@@ -31,7 +31,7 @@ from airlife.ingest.warning_names import Warnings
 # Two columns in different units are one measurement if they agree this closely, or to their
 # last digits.
 _SAME_MEASUREMENT = 2e-3
-_COARSEST_ROUNDING = 0.1
+_COARSEST_ROUNDING = 0.25
 _SIGNED = r"^(±|\+/?-)"
 _READERS = {"flag": read_flag, "label": read_labels, "date": read_dates}
 
