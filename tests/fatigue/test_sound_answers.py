@@ -141,6 +141,14 @@ def test_no_specimen_that_plainly_sways_the_answer_is_missed(tmp_path, seed):
     assert ratios.max() < 1.55 or ratios.argmax() in named
 
 
+def test_a_fatigue_limit_with_no_bound_does_not_lead(tmp_path):
+    lives = {300: (9e5, 1e4, 2e5, 4e4), 320: (8e5, 9e3, 1.5e5, 3e4)}
+    rows = [f"{stress},{life:.0f},0" for stress in lives for life in lives[stress]]
+    run = study(tmp_path, rows, fatigue_limit_at=[1e6])
+    assert "no useful bound" in run.warnings()["limit_not_bounded"]
+    assert run.section().answer.startswith("At 300 MPa")
+
+
 def test_a_bound_that_the_tests_contradict_is_questioned(tmp_path):
     run = study(tmp_path, fixed={"basquin": {"scale": 0.02}})
     bounds = [run.value("life_bound", f"at {stress}") for stress in STRESS]

@@ -19,6 +19,9 @@ from airlife.fatigue.model.stress_ratios import RatioComparison, Ratios
 from airlife.fatigue.residuals import Residuals
 from airlife.stats.arrays import Floats
 
+# The least share of the median fatigue limit at which its bound is worth stating.
+_LEAST_LIMIT = 0.1
+
 
 @dataclass(frozen=True)
 class Estimates:
@@ -74,6 +77,11 @@ class Curves:
 
     def limit_at(self, life: float) -> tuple[str, Spread]:
         return self.governing(self.limits[life])
+
+    def has_limit_at(self, life: float) -> bool:
+        """A curve that may be nearly flat gives a bound of next to nothing, which is no answer."""
+        limit = self.limit_at(life)[1]
+        return _LEAST_LIMIT * limit.median < limit.lowest < np.inf
 
     def bound_curve(self, stress: Floats) -> Floats:
         """The governing bound between the stresses at which it was found."""

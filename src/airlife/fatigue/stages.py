@@ -110,7 +110,8 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     tested = _tested_stresses(estimates)
     curves = _curves(inputs, estimates, models, eligible, sorted({*tested, *settings.stresses}))
     answer_stress = (*settings.stresses, *tested)[0]
-    answer_life = None if settings.stresses else max(curves.limits, default=None)
+    lives = () if settings.stresses else filter(curves.has_limit_at, curves.limits)
+    answer_life = max(lives, default=None)
     influential = _influential(regions, curves, answer_stress, answer_life)
     distance = None
     if isinstance(tests, Specimens):

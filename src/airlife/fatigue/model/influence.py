@@ -1,7 +1,7 @@
 """Which single tests sway the study's answer, or the fit behind it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -17,9 +17,13 @@ from airlife.stats.arrays import Floats
 # A specimen sways an answer if it raises it by the first factor, or lowers it by the second.
 LIFE_FACTORS = 1.25, 1.5
 STRESS_FACTORS = 1.03, 1.06
+# Of n specimens, one with a residual of 1.75 deviations moves a bound by about this share of its
+# distance from the estimate, over √n. A specimen must do more than that as well.
+_ORDINARY = 0.75
 _SUSPECTS = 2
 # A specimen is refitted if a first-order forecast gives it this share of such a change.
 _WORTH_A_REFIT = 0.5
+_FARTHEST = 5.0
 # A displacement of the fit is not stated if it moves no life by this share.
 _LEAST_INFLUENCE = 0.05
 
@@ -31,6 +35,8 @@ class Answer:
     predict: Prediction
     bounds: Mapping[str, float]
     factors: tuple[float, float]
+    # In ln: the change that an ordinary specimen may make where the tests are few.
+    ordinary: float = 0.0
 
     @property
     def governing(self) -> str:
@@ -38,7 +44,8 @@ class Answer:
 
     def sway(self, log_ratio: float) -> float:
         """ln(answer without a specimen / answer), as a share of the change that counts."""
-        return abs(log_ratio) / float(np.log(self.factors[int(log_ratio > 0)]))
+        least = np.log(self.factors) * max(1, self.ordinary / np.log(self.factors[0]))
+        return abs(log_ratio) / float(least[int(log_ratio > 0)])
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,8 @@ def influential_tests(
     fit, tests = main.fit, main.tests
     if not fit.family.estimated:
         return ()
+    spread = _ORDINARY / np.sqrt(len(tests.life))
+    answers = [replace(a, ordinary=spread * _distance(regions[a.governing], a)) for a in answers]
 
     @cache
     def without(name: str, index: int) -> Region:
@@ -124,12 +133,17 @@ def _moving_the_bound(region: Region, answer: Answer) -> Iterator[int]:
     lows = [answer.predict(region.fit.family.curve(values)) for values in region.extremes]
     end = region.extremes[int(np.argmin(lows))]
     charged = (_log_terms(region, best.values) - _log_terms(region, end))[:count]
-    distance = np.log(_finite(answer.predict(region.fit.curve)) / _finite(min(lows)))
-    forecast = -distance * charged / (2 * (best.log_likelihood - region.floor))
+    forecast = -_distance(region, answer) * charged / (2 * (best.log_likelihood - region.floor))
     order = np.argsort(forecast, kind="stable")
     for index in (*order[:_SUSPECTS], order[-1]):
         if answer.sway(forecast[index]) > _WORTH_A_REFIT:
             yield int(index)
+
+
+def _distance(region: Region, answer: Answer) -> float:
+    """ln(estimate / bound), held within reason where the estimate is infinite."""
+    estimate = _finite(answer.predict(region.fit.curve))
+    return min(float(np.log(estimate / _finite(answer.bounds[answer.governing]))), _FARTHEST)
 
 
 def _log_terms(region: Region, values: Values) -> Floats:

@@ -14,10 +14,13 @@ from airlife.fatigue.model.specimens import Specimens
 from airlife.fatigue.model.strengths import strength_fit
 from airlife.fatigue.report.plots import leading_model
 from airlife.fatigue.report.warnings import is_extrapolated
-from airlife.fatigue.report.wording import TITLES, percent, stress_text
+from airlife.fatigue.report.wording import model_title, percent, stress_text
 from airlife.fatigue.stages import Outcome
 from airlife.stats.laws import LAWS
 from airlife.stats.profile import quantile_cut_off
+
+# A bound that is below its estimate by this factor needs its cause in the answer.
+_FAR = 10
 
 
 def leading_programme(outcome: Outcome) -> str | None:
@@ -42,6 +45,12 @@ def answer(outcome: Outcome) -> str:
     inputs, decision, tests = Inputs(outcome.study), outcome.decision, outcome.estimates.tests
     settings, lead = inputs.settings, leading_programme(outcome)
     sentences = [_first_sentence(outcome, lead)]
+    led = decision.life_under(lead)[1] if lead else decision.life_at(decision.answer_stress)[1]
+    if (lead or not decision.answer_life) and led.quantile > _FAR * led.lowest:
+        sentences.append(
+            f"The estimate itself is {down(led.quantile, 3)}; the bound is so far below because "
+            "the tests fix that part of the curve only loosely."
+        )
     if not (settings.stresses or lead) and (outline := decision.outline):
         sentences.append(
             f"At {with_unit(stress_text(outline.stress), inputs.stress_unit)} the S-N curve has "
@@ -86,20 +95,20 @@ def _first_sentence(outcome: Outcome, programme: str | None) -> str:
         if (flights := own[programme].flights) and (hours := own[programme].hours):
             until += f" ({down(life.lowest * hours / flights, 3)} hours)"
         rule = "" if outcome.estimates.fits[name].family.is_chain else ", by Palmgren-Miner"
-        return f"Under '{programme}' {risk} {until}, {certainty} ({TITLES[name]} model{rule})."
+        return f"Under '{programme}' {risk} {until}, {certainty} ({model_title(name)}{rule})."
     ratio = f" and R = {given(inputs.stress_ratio)}" if settings.mean_stress else ""
     if base := decision.answer_life:
         name, limit = decision.limit_at(base)
         return (
             f"The fatigue limit at {with_unit(given(base), inputs.life_unit)}{ratio} is "
             f"{with_unit(down(limit.lowest, 3), inputs.stress_unit)}: up to that stress {risk}, "
-            f"{certainty} ({TITLES[name]} model; the median is {down(limit.median, 3)})."
+            f"{certainty} ({model_title(name)}; the median is {down(limit.median, 3)})."
         )
     name, life = decision.life_at(stress := decision.answer_stress)
     where = with_unit(stress_text(stress), inputs.stress_unit) + ratio
     where += ", beyond the tested stresses," if is_extrapolated(outcome, stress) else ""
     until = _until(life.lowest, inputs.life_unit)
-    return f"At {where} {risk} {until}, {certainty} ({TITLES[name]} model)."
+    return f"At {where} {risk} {until}, {certainty} ({model_title(name)})."
 
 
 def _until(life: float, unit: str) -> str:
@@ -126,7 +135,7 @@ def _curve(outcome: Outcome) -> Iterator[Equation]:
     life = decision.curves[stress][name].life
     values = {key: number(value, 7) for key, value in fit.best.values.items()}
     result = with_unit(number(life.quantile), inputs.life_unit)
-    step, at = f"The quantile of life at {stress_text(stress)}, {TITLES[name]} model", given(stress)
+    step, at = f"The quantile of life at {stress_text(stress)}, {model_title(name)}", given(stress)
     if EXPONENT in values:
         yield Equation(
             "The stress at the study's ratio R₀ that matches a cycle at the ratio R",

@@ -50,10 +50,11 @@ def _lives_in(
     outcome: Outcome, stored_as: str, unit: str, titles: Sequence[str]
 ) -> Iterable[tuple[str, Table]]:
     fits = outcome.estimates.fits
+    chained = any(fit.family.is_chain for fit in fits.values())
     columns = (
         Column("programme"),
         MODEL,
-        *spread_columns("chain_life", "Chain: median", "Chain: quantile", unit),
+        *spread_columns("chain_life", "Chain: median" * chained, "Chain: quantile" * chained, unit),
         *spread_columns("miner_life", "Miner: median", "Miner: quantile", unit),
         Column("life_bound", "Lower bound", rounded_down, unit),
     )
@@ -64,10 +65,11 @@ def _lives_in(
             rows.append((title, name, *pair_of(chain), *pair_of(result.miner), result.life.bound))
     numbers = numbers_in(stored_as, columns, rows, **levels_of(outcome, bounded=True))
     for title in titles:
-        caption = (
-            labelled(f"Life under '{title}'", unit)
-            + ", by the chain and by Palmgren-Miner on the same model's curves. The lower bound "
-            "is on the chain's quantile where there is one."
+        caption = labelled(f"Life under '{title}'", unit) + (
+            ", by the chain and by Palmgren-Miner on the same model's curves. The lower bound is "
+            "on the chain's quantile where there is one."
+            if chained
+            else ", by Palmgren-Miner"
         )
         yield title, printed(caption, columns, [r for r in rows if r[0] == title], numbers)
 

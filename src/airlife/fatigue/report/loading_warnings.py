@@ -80,7 +80,8 @@ def _ratios(outcome: Outcome) -> Iterator[NamedWarning]:
             )
         yield Warnings.untested_ratio(
             f"The tests are at the stress ratios {listed((given(g.ratio) for g in used), 8)}, and "
-            f"{listed(found)}. The bounds leave out the error of the method's form. {evidence}"
+            f"{listed(found)}. The bounds leave out the error of the method's form, and on "
+            f"glass-epoxy tests they were unsafe at some held-out ratios. {evidence}"
         )
 
 

@@ -121,27 +121,28 @@ def _fits(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
 
 
 def _influences(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
+    """For each answer, the specimen that most holds it up and the one that most pulls it down."""
     inputs, decision = Inputs(outcome.study), outcome.decision
     at = with_unit(stress_text(decision.answer_stress), inputs.stress_unit)
-    answers = (f"the bound on life at {at}", "the fatigue limit")
-    for influence in decision.influential:
-        effects = [
-            f"{name} would be {number(ratio, 3)} times as large"
-            if math.isfinite(ratio)
-            else "the curve could not be estimated"
-            for name, ratio, sways in zip(
-                answers, influence.answer_ratios, influence.sways, strict=False
+    effects: dict[int, list[str]] = {}
+    for place, name in enumerate((f"the bound on life at {at}", "the fatigue limit")):
+        swaying = (each for each in decision.influential if any(each.sways[place : place + 1]))
+        ranked = sorted((each.answer_ratios[place] or 1.0, each.index) for each in swaying)
+        lowest, highest = ranked[:1], ranked[-1:]
+        for ratio, index in [r for r in lowest if r[0] < 1] + [r for r in highest if r[0] > 1]:
+            effects.setdefault(index, []).append(
+                f"{name} would be {number(ratio, 3)} times as large"
+                if math.isfinite(ratio)
+                else "the curve could not be estimated"
             )
-            if sways and ratio
-        ]
-        row = inputs.rows()[influence.index]
-        if effects:
-            yield Warnings.influential_specimen(
-                f"One specimen sways the answer: {inputs.data.place(row)}, "
-                f"{with_unit(given(tests.life[influence.index]), inputs.life_unit)} at "
-                f"{with_unit(stress_text(inputs.data['stress'][row]), inputs.stress_unit)}. "
-                f"Without it {listed(dict.fromkeys(effects))}. It is kept in; check its record."
-            )
+    for index, texts in effects.items():
+        row = inputs.rows()[index]
+        yield Warnings.influential_specimen(
+            f"One specimen sways the answer: {inputs.data.place(row)}, "
+            f"{with_unit(given(tests.life[index]), inputs.life_unit)} at "
+            f"{with_unit(stress_text(inputs.data['stress'][row]), inputs.stress_unit)}. "
+            f"Without it {listed(dict.fromkeys(texts))}. It is kept in; check its record."
+        )
 
 
 def _against_the_tests(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarning]:
@@ -153,6 +154,13 @@ def _against_the_tests(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarn
             f"{distance.below.sum()} of {counted(distance.judged, 'test')} failed below the bound, "
             f"where a share of {number(decision.probability, 3)} at most is expected. The "
             "governing models do not describe the early failures; check those tests."
+        )
+    if loose := [given(life) for life in decision.limits if not decision.has_limit_at(life)]:
+        yield Warnings.limit_not_bounded(
+            f"The tests set no useful bound on the fatigue limit at "
+            f"{with_unit(listed(loose), Inputs(outcome.study).life_unit)}: within their scatter, "
+            "life might hardly rise as the stress falls. Check that every stress is in the same "
+            "measure, or test at a lower stress."
         )
     for name in decision.may_rise:
         outcome_for_it = (

@@ -24,6 +24,10 @@ MEASURES = {
 }
 
 
+def model_title(name: str) -> str:
+    return TITLES[name] if name in ("basquin", "diagram") else f"{TITLES[name]} model"
+
+
 def quantile_label(probability: float) -> str:
     return f"{number(100 * probability, 3)}% quantile"
 
