@@ -14,6 +14,12 @@ def without_inspections(outcome):
     return replace(outcome, decision=decision)
 
 
+def never_inspected(outcome):
+    due = outcome.decision.due
+    decision = replace(outcome.decision, due=replace(due, ends=due.ends[:, -1:]))
+    return replace(outcome, decision=decision)
+
+
 def simulated_curves():
     """Five cracks, of which the last is stopped short of the critical size."""
     curves = power_law_curves(np.random.default_rng(5), 5, readings=8)
@@ -79,5 +85,39 @@ EXAMPLES = [
         exceptions={
             "row order": "a crack's readings are refused unless they are in order of time",
         },
+    ),
+    Example(
+        name="a programme for each aircraft",
+        settings={
+            "kind": "inspection",
+            "growth": {
+                "initial_size": 0.28609,
+                "log_rate_mean": -8.5885,
+                "log_rate_sd": 0.346,
+                "tests": 4,
+            },
+            "aircraft": "fleet",
+            "size_unit": "mm",
+            "detectable_size": 20.0,
+            "critical_size": 102.113,
+            "service_life": 30_000.0,
+            "spacing": "programme",
+            "max_inspections": 6,
+            "failure_probability": 0.03,
+        },
+        datasets={
+            "fleet": Data(
+                "aircraft",
+                {"tail": ["A", "B"], "age": [100.0, 2000.0], "severity": [1.0, 1.1]},
+                {"age": "flights"},
+            )
+        },
+        answer=(("inspections", ""), ("worst_case_risk", "")),
+        unit_factors=dict.fromkeys(
+            ("growth.initial_size", "detectable_size", "critical_size"), 1 / 25.4
+        ),
+        new_units={"size_unit": "in"},
+        plant=never_inspected,
+        trials=100_000,
     ),
 ]

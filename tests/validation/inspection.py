@@ -177,11 +177,14 @@ CASES = [
              expected, 5e-6,
              lambda law=law, dues=dues: worst_early_risk(law, SHORTER, dues).risk.value)
         for name, law, dues, expected in (
-            ("11 equal inspections", CRACK_C, np.append(equal(11), 40_000), 8.3e-4),
             ("three bands", CRACK_C, THREE_BANDS, 1.4e-4),
             ("three bands, four tests' prediction", PREDICTED, THREE_BANDS, 5.9e-4),
         )
     ),
+    Case("Windows a tenth shorter, 11 equal inspections: worst early inspection",
+         f"{BOOK}, eq. 2.12", "", 8.55e-4, 1e-6,
+         lambda: worst_early_risk(CRACK_C, SHORTER, np.append(equal(11), 40_000)).risk.value,
+         "The expected value is the closed form's greatest over the age of the first inspection."),
     Case("Airline: count for the best gain per step", f"{BOOK}, 2.9.3", "3", 3, 0,
          lambda: airline().count_for_step_gain),
     Case("Airline: count for 1e-6 failures a flight", f"{BOOK}, 2.9.3", "6", 6, 0,

@@ -78,13 +78,15 @@ def _of_plan(outcome: Outcome) -> Iterator[Finding]:
     plan, worst = outcome.decision.plan, outcome.decision.plan.worst
     # With no limit, ε is the risk of the given times, and the worst case is no less.
     inherited = 0.0 if outcome.settings.risk_limit else outcome.decision.judged_risk.error
+    # Searched times are rounded, in the rule's table as in the plan.
+    rounding = _inherited(outcome, plan.worst_loss).error if plan.time_errors.any() else 0.0
     yield from stated("Minimax", accepted=plan.accepted, inspections=len(plan.times))
     yield from _times(
         "inspection_time", plan, plan.accepted, outcome.estimates.time_unit, "Spacing"
     )
     yield from stated(
         "Minimax",
-        worst_case_risk=Estimate(plan.worst_loss, worst.error + inherited),
+        worst_case_risk=Estimate(plan.worst_loss, worst.error + inherited + rounding),
         design_risk=Estimate(worst.design_loss, worst.design_error + inherited),
         redesign_chance=Estimate(worst.redesign_chance, worst.redesign_error),
         best_worst_case_risk=plan.best_worst,

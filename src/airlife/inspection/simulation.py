@@ -194,7 +194,7 @@ class World:
     def _evades(self, schedules: Sequence[Floats], chosen: Integers, cracks: Cracks) -> Flags:
         """Whether an operator who knows the crack, and keeps the programme, can miss it.
 
-        One way is to look just before it is detectable, and then as late as allowed. Under a curve of
+        The operator looks just before it is detectable, then as late as allowed. Under a curve of
         detection, the last look is made as early as allowed, and so on backwards.
         """
         starts, intervals = np.zeros((2, len(schedules), MOST_BANDS))

@@ -102,7 +102,7 @@ def _of_times(outcome: Outcome) -> Iterator[NamedWarning]:
         outcome.decision.plan,
         outcome.decision.assessment,
     )
-    if settings.times is not None and tuple(plan.times) != settings.times:
+    if settings.check_interval and settings.times and tuple(plan.times) != settings.times:
         yield Warnings.times_rounded(
             "The given times were rounded down to checks; the risks are of the rounded ones."
         )
