@@ -122,9 +122,9 @@ def test_a_neglected_fleet_gets_more_inspections_or_fails_its_limit(tmp_path):
     keys = {"detection": 0.8, "max_inspections": 20, "spacing": "equal"}
     kept, neglected, lost = (
         study(tmp_path, [row], "tail,age,last_inspection", failure_probability=limit, **keys)
-        for row, limit in (("A,0,", 0.03), ("A,21000,", 0.03), ("A,30000,", 0.01))
+        for row, limit in (("A,0,", 0.03), ("A,25000,", 0.03), ("A,30000,", 0.01))
     )
-    assert neglected.value("inspections") >= kept.value("inspections")
+    assert neglected.value("inspections") > kept.value("inspections")
     assert neglected.value("fleet_risk_with_margin") <= 0.03
     assert lost.value("fleet_risk_with_margin") > 0.01
     assert (lost.section().met, "NOT MET" in lost.section().answer) == (False, True)

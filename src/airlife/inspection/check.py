@@ -158,12 +158,14 @@ def _with_new_trials(
         flown = _tally("", limit, fly, trials=each, cracks=believed.fleet_size, allowance=0.0)
         failures += [flown.failures] if flown.trials else []
     # Fleets that share their trials are not independent, which widens the error of their mean.
-    between = max(np.var(failures) - np.mean(failures), 0.0) / len(failures) if failures else 0.0
+    between = (
+        max(float(np.var(failures) - np.mean(failures)), 0.0) / len(failures) if failures else 0.0
+    )
     return Tally(
         claim="risk with new detection trials",
         claimed=limit,
         relation="at_most",
-        allowance=float(3 * np.sqrt(between) / (each * limit)),
+        allowance=round(float(3 * np.sqrt(between) / (each * limit)), 2),
         failures=sum(failures),
         trials=each * len(failures),
         unanswered=trials - each * len(failures),

@@ -130,8 +130,8 @@ def pod_in_unit(pod: UncertainPod, size_unit: str) -> UncertainPod:
 def best_curve(pod: UncertainPod) -> PodCurves:
     """The estimate alone, as if it were known."""
     fitted = pod.estimate
-    values = {key: np.array([getattr(fitted, key)]) for key in ("location", "scale", "ceiling")}
-    return replace(pod.curves, **values, weights=np.ones(1))
+    location, scale, ceiling = np.array([[fitted.location], [fitted.scale], [fitted.ceiling]])
+    return replace(pod.curves, location=location, scale=scale, ceiling=ceiling, weights=np.ones(1))
 
 
 def tails_of(data: Dataset, life: float, time_unit: str) -> Tails:

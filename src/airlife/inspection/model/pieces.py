@@ -94,8 +94,8 @@ def cut_pieces(
         failed = before * (~outlives & (lives > starts[:, None, None, :]))
         fates = [failed, before * (1 - misses), (unfound * outlives)[..., -1:]]
         if detail == "halving":
-            later = missed(middles[:, None, None, :])[..., :0:-1]
-            later = np.cumprod(later, axis=-1)[..., ::-1]
+            backwards = missed(middles[:, None, None, :])[..., :0:-1]
+            later = np.cumprod(backwards, axis=-1)[..., ::-1]
             fates.append(failed.sum(axis=-1, keepdims=True) * outlives[..., :-1] * later)
         return np.moveaxis(np.concatenate(fates, axis=-1), 0, -2).reshape(*lives.shape[:3], -1)
 

@@ -26,7 +26,7 @@ def numbers(outcome: Outcome) -> Numbers | None:
     left = due.due - tails.age
     dates = np.array(list(map(_date, tails.dates, left.tolist(), tails.usage.tolist())))
     by_date = dates if np.all((dates != "") | np.isnan(left)) else np.zeros(len(left))
-    order = np.lexsort((tails.names, left, by_date, np.isnan(left), ~due.overdue))
+    order = np.lexsort((np.array(tails.names), left, by_date, np.isnan(left), ~due.overdue))
     status = np.where(
         due.overdue, "overdue", np.where(np.isnan(left), "none before retirement", "due")
     )

@@ -95,8 +95,8 @@ def windows(estimates: Estimates) -> Figure:
     )
 
 
-def timeline(plan: Plan, law: CrackLaw, service: Service, unit: str) -> Figure:
-    axes = figures.new_axes(labelled("Time", unit), "Share of cracks that are faster", 2.8)
+def timeline(plan: Plan, law: CrackLaw, service: Service, unit: str, time: str = "Time") -> Figure:
+    axes = figures.new_axes(labelled(time, unit), "Share of cracks that are faster", 2.8)
     shares = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99])
     critical = law.median_life * np.exp(law.life_sd * special.ndtri(shares))
     lengths = critical * law.median_window / law.median_life

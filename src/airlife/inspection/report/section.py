@@ -30,6 +30,7 @@ def describe(outcome: Outcome) -> Section:
         question = f"What risk do the given inspections leave to {fleet} in a life of {life}?"
     plan, law = outcome.decision.plan, estimates.laws[outcome.comparison.governing]
     method, due = list(_method(settings)), due_list.numbers(outcome)
+    time = "Equivalent time" if estimates.tails else "Time"
     is_met = plan.accepted and not fleet_exceeds_limit(outcome) and not _overstates(outcome)
     return Section(
         answer=_answer(outcome),
@@ -37,7 +38,7 @@ def describe(outcome: Outcome) -> Section:
         decision=_decision(outcome),
         requirement=_requirement(settings),
         met=is_met if settings.risk_limit or not plan.accepted else None,
-        picture=plots.timeline(plan, law, estimates.service, estimates.time_unit),
+        picture=plots.timeline(plan, law, estimates.service, estimates.time_unit, time),
         data=list(_data(outcome)),
         assumptions=list(wording.assumptions(settings, estimates)),
         method=method,

@@ -122,7 +122,9 @@ def _of_times(outcome: Outcome) -> Iterator[NamedWarning]:
         )
     law = outcome.estimates.laws[outcome.comparison.governing]
     closest = np.min(np.diff(plan.times) / plan.times[1:], initial=1.0)
-    if settings.detection != 1 and closest < 0.15 * law.median_window / law.median_life:
+    is_close = closest < 0.15 * law.median_window / law.median_life
+    # A programme's repeats are regular, and under a curve much of the window counts for little.
+    if settings.detection != 1 and is_close and not outcome.decision.early:
         yield Warnings.close_inspections(
             "Some inspections follow closely on one another. They count as independent looks, so "
             "they need another inspector or another set-up."
