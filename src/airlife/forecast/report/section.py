@@ -30,10 +30,14 @@ def describe(outcome: Outcome) -> Section:
     span = span.removesuffix("s") if settings.horizon == 1 else span
     period = f"in the {span} from {fleet.date}" if fleet.date else f"in the next {span}"
     survivors = counted(fleet.survivors.size, "survivor")
+    unseen = ""
+    if (already := decision.curve.expected[0]) > 0.01 * found.expected:
+        unseen = f" Of these, {number(already, 2)} are expected to be there already, unseen."
     return Section(
         answer=(
             f"Expect {expected} cracks among the {survivors} {period}: {limits} at "
             f"{given(100 * settings.confidence)}% confidence ({LAW_NAMES[decision.governing]} law)."
+            + unseen
         ),
         question=f"How many cracks will the {survivors} have {period}?",
         decision=f"{expected} cracks ({limits}) in {span}",

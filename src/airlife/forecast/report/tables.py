@@ -137,7 +137,7 @@ def fit_table(outcome: Outcome) -> Table:
         if any(key in row for row in rows):
             headings[key] = PLAIN_HEADINGS[key]
     return Table(
-        labelled("The fits of ln(life)", unit),
+        labelled("The fitted laws", unit),
         ("Law", *headings.values()),
         [
             (LAW_NAMES[row["distribution"]], *(number(row.get(key), 5) for key in headings))
