@@ -1,7 +1,9 @@
 """Samples and studies that several tests use."""
 
 import numpy as np
+import pytest
 
+from airlife.safe_life.handover import hand_over
 from airlife.stats.censored import Sample
 from tests.support import run_study
 
@@ -20,4 +22,7 @@ def study_of(folder, columns, type="lives", **settings):
     rows = [columns, *zip(*columns.values(), strict=True)]
     (folder / "tests.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     usual = {"kind": "safe_life", "data": "tests", "fleet_size": 100, "failure_probability": 0.05}
-    return run_study(folder, usual | settings, tests={"type": type, "files": "tests.csv"})
+    run = run_study(folder, usual | settings, tests={"type": type, "files": "tests.csv"})
+    # The pipeline asks this of every study, linked or not.
+    assert hand_over(run.outcome).weights.sum() == pytest.approx(1)
+    return run

@@ -160,6 +160,7 @@ def test_a_planned_test_has_the_faas_factor_and_first_look_finds_have_none(tmp_p
     run = run_study(tmp_path, plan)
     assert run.value("faa_scatter_factor") == pytest.approx(4.956, abs=1e-3)
     assert run.section().decision.startswith("Test 1 article for")
+    assert hand_over(run.outcome) is None
     run = study_of(tmp_path, FINDS, distributions="weibull", material_scatter="aluminum")
     assert "No FAA scatter factor" in str(run.section().result)
     with pytest.raises(InputError, match="should be aluminium, or"):

@@ -64,7 +64,8 @@ class Paper:
 
     def mark(self, x: float, label: str, **style: Any) -> None:
         """A vertical line at a safe life or an allowable."""
-        self.axes.axvline(x, label=label, **{"color": figures.INK, "linewidth": 1.0} | style)
+        plain: dict[str, Any] = {"color": figures.INK, "linewidth": 1.0}
+        self.axes.axvline(x, label=label, **plain | style)
 
     def limits(self, lowest: float, highest: float) -> None:
         """Show these probabilities, with room above for the runouts."""

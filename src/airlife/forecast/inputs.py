@@ -54,7 +54,7 @@ def read_fleet(study: Study[Settings], sample: Sample) -> Fleet:
             "the uncracked parts, or name a dataset of them under aircraft"
         )
     logs, which = np.unique(sample.values[sample.runout], return_inverse=True)
-    age, count = np.exp(logs), np.bincount(which, sample.count[sample.runout])
+    age, count = np.exp(logs), np.bincount(which, sample.count[sample.runout]).astype(float)
     has_usage, ones = settings.usage is not None, np.ones(len(age))
     time_unit, factor, by_usage = _clock(settings, unit, has_usage)
     rate = factor * (settings.usage if by_usage and settings.usage else 1)

@@ -85,7 +85,8 @@ def distribution_of(settings: Settings, name: str) -> Distribution:
 
 def estimate(study: Study[Settings]) -> Estimates:
     settings, (sample, groups) = study.settings, read_lives(study)
-    fleet, fits = read_fleet(study, sample), {}
+    fleet = read_fleet(study, sample)
+    fits: dict[str, Fit] = {}
     unfitted: dict[str, str] = {}
     for name in settings.distributions:
         with attempt(name, unfitted):

@@ -87,8 +87,8 @@ class InitiationLife:
             fits = np.hstack([fit_all(law, each, 1.0 if known else None) for each in tests])
             return self.location + self.scale * fits[0], self.scale * fits[1]
         model = Distribution(law, self.scale * law.sd if known else None)
-        tests = Watch.like(self.sample).coarsened().run(law, self.location, self.scale, trials, rng)
-        fits = np.hstack([fit_records(model, each)[:2] for each in tests])
+        runs = Watch.like(self.sample).coarsened().run(law, self.location, self.scale, trials, rng)
+        fits = np.hstack([fit_records(model, each)[:2] for each in runs])
         fits = fits[:, rng.permutation(trials)]  # they came in order of their failures
         return fits[0], fits[1]
 

@@ -133,7 +133,7 @@ def _in_service(outcome: Outcome, sample: Sample, rng: np.random.Generator, tria
         estimates.candidates[name].distribution,
         requirement_of(outcome.settings),
     )
-    rows = np.sum(~sample.runout) + min(np.sum(sample.runout), MOST_CLASSES) / 3
+    rows = int(np.sum(~sample.runout)) + min(int(np.sum(sample.runout)), MOST_CLASSES) / 3
     heavier = max(rows / _FULL_EFFORT_RECORDS, (len(sample.values) + sample.failed) / 1_000, 1)
     # The least effort still confirms a risk of 0.05, for records of up to a thousand cracks.
     programmes = math.ceil(trials / min(heavier, max(20, rows / 50, sample.failed / 1_000)))

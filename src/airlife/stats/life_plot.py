@@ -25,8 +25,8 @@ class Band:
 
 
 def life_band(nodes: Fiducial, confidence: float, lowest_share: float) -> Band:
-    ends = special.logit([max(lowest_share, _LOWEST_SHARE), _HIGHEST_SHARE])
-    shares = special.expit(np.linspace(*ends, 40))
+    low, high = special.logit([max(lowest_share, _LOWEST_SHARE), _HIGHEST_SHARE])
+    shares = special.expit(np.linspace(low, high, 40))
     lives = nodes.origin + nodes.offset + nodes.scale * nodes.law.quantile(shares)
     return Band(confidence, shares, *nodes.limits(lives, confidence))
 

@@ -78,7 +78,7 @@ def _from_the_fit(outcome: Outcome, fit: Fit, safe_life: Estimate) -> Iterator[E
             "F = 1 − (1 − p)^(1 / m)",
             f"1 − (1 − {given(requirement.risk)})^(1 / {requirement.fleet_size:,}) = {share}",
         )
-    plug_in = down(np.exp(fit.location + fit.scale * z))
+    plug_in = down(float(np.exp(fit.location + fit.scale * z)))
     yield Equation(
         "The life if the fit were exact",
         f"N = exp(location + z × scale), at the z where F = {share}",
