@@ -22,8 +22,17 @@ MATERIALS: dict[str, dict[str, Any]] = {
     "Normal, a quarter of the variance between batches": {"batch_share": 0.25},
     "Normal, half of it": {"batch_share": 0.5},
     "Weibull": {"distribution": "weibull"},
+    "Weibull, with `distributions: [weibull]`": {
+        "distribution": "weibull",
+        "distributions": ["weibull"],
+    },
 }
 MEANS = np.array([790, 700, 590, 430])
+DEVIATIONS = {
+    "a common CV": 0.055 * MEANS,
+    "a common deviation": np.full(4, 0.055 * MEANS.mean()),
+    "the strongest with 1.5 times the CV": 0.055 * MEANS * [1.5, 1, 1, 1],
+}
 
 if __name__ == "__main__":
     print("| True material |", " | ".join(DESIGNS), "|")
@@ -31,10 +40,10 @@ if __name__ == "__main__":
         found = (flow_confidence(**design, **material, cv=0.05) for design in DESIGNS.values())
         print(f"| {name} |", " | ".join(f"{a:.0%}, {b:.0%}" for a, b in found), "|")
     design, rng = Coupons.of(np.arange(1.0, 19), np.repeat(range(3), 6)), np.random.default_rng(1)
-    for truth, deviations in {"cv": 0.055 * MEANS, "sd": np.full(4, 0.055 * MEANS.mean())}.items():
+    for truth, deviations in DEVIATIONS.items():
         materials = list(map(NormalPopulation, MEANS, deviations))
         for pooling in ("auto", "sd", "cv", "none"):
             too_high, answered = count_too_high(materials, [design] * 4, Rules(pooling), 4000, rng)
-            print(f"common {truth}, pooling {pooling}:", np.min(1 - too_high / answered, axis=0))
+            print(f"{truth}, pooling {pooling}:", np.min(1 - too_high / answered, axis=0))
     for size in (6, 18, 55, 300):
         print(size, f"{false_rejection(Summary(size, 100, 5), 8, 0.05, False):.3f}")

@@ -16,8 +16,9 @@ from airlife.allowables.model.condition import Rules
 from airlife.allowables.model.equivalency import Summary, false_rejection
 from airlife.allowables.model.modified_cv import modified_deviation, stretch_batches
 from airlife.allowables.model.pooling import pooled_bounds
-from airlife.allowables.simulation import count_rejections
+from airlife.allowables.simulation import count_rejections, count_too_high
 from airlife.stats.handbook.coupons import Coupons, group_means
+from airlife.stats.handbook.populations import NormalPopulation
 
 BATCH = np.tile(np.arange(3), 6)
 SCORES = stats.norm.ppf((np.arange(18) + 0.5) / 18)
@@ -31,15 +32,25 @@ def conditions(*pairs, **rules):
     return [each.method for each in found.conditions.values()]
 
 
-def test_pooling_takes_the_better_of_deviation_and_cv_and_drops_the_condition_that_offends():
-    assert conditions((100, 5), (80, 5)) == ["pooled_sd"] * 2
-    assert conditions((100, 5), (80, 4)) == ["pooled_cv"] * 2
+def test_pooling_takes_the_lower_of_deviation_and_cv_and_drops_the_condition_that_offends():
+    assert conditions((100, 5), (80, 5)) == ["pooled_cv", "pooled_sd"]
+    assert conditions((100, 5), (80, 4)) == ["pooled_cv", "pooled_sd"]
+    assert conditions((100, 5), (25, 5)) == ["pooled_sd"] * 2
     assert conditions((100, 5), (25, 1.25)) == ["pooled_cv"] * 2
     assert conditions((100, 5), (25, 1.25), pooling="sd") == ["normal"] * 2
     assert conditions((100, 5), (80, 5), pooling="none") == ["normal"] * 2
-    assert conditions((100, 3), (100, 12), (80, 3)) == ["pooled_sd", "normal", "pooled_sd"]
+    assert conditions((100, 3), (100, 12), (80, 3)) == ["pooled_cv", "normal", "pooled_sd"]
     gates = ["pool_variances_differ", "pool_not_normal"]
     assert conditions((100, 3), (100, 12), pooling="cv", accept=gates) == ["pooled_cv"] * 2
+
+
+@pytest.mark.parametrize("deviations", [(43, 38, 32, 23), (35, 35, 35, 35)])
+def test_the_default_pooling_keeps_its_confidence_whichever_pool_is_true(deviations):
+    """Taking the pool with the higher p-value is too high in 11% and 16%."""
+    materials = list(map(NormalPopulation, (790, 700, 590, 430), deviations))
+    designs, rng = [Coupons.of(100 + SCORES, BATCH)] * 4, np.random.default_rng(5)
+    too_high, answered = count_too_high(materials, designs, Rules(), 1500, rng)
+    assert np.max(too_high / answered) < 0.075
 
 
 def test_a_pooled_deviation_gives_exact_bounds():
@@ -105,12 +116,17 @@ def test_the_flow_has_its_confidence_only_if_the_material_is_as_it_seems():
     assert flow_confidence([6] * 3, trials=2000) == pytest.approx((0.95, 0.95), abs=0.015)
     assert flow_confidence([6] * 3, batch_share=0.5, trials=500).b < 0.85
     assert flow_confidence([6] * 3, distribution="weibull", trials=300).a < 0.8
+    assert (
+        flow_confidence([6] * 3, distribution="weibull", distributions="weibull", trials=300).a
+        > 0.92
+    )
 
 
 def test_results_display_and_draw_themselves():
     strengths = pd.Series(np.r_[100 + 5 * SCORES[:-1], 150], index=np.arange(18)[::-1])
     found = design_allowables(strengths, pd.Series(BATCH), ["<wet>"] * 18)
     assert found["<wet>"].outliers == (17,)
+    assert design_allowables(100 + 5 * SCORES)[""].lower_law == "weibull"
     assert "&lt;wet&gt;" in found._repr_html_() and "B-basis" in repr(found)
     assert "Outlier" in [line.get_label() for line in found.plot().axes[0].lines]
     for test in (strength_equivalency, modulus_equivalency):
@@ -128,6 +144,9 @@ def test_results_display_and_draw_themselves():
         (lambda: design_allowables([1, 2], runout=[0, 2]), "true or false"),
         (lambda: design_allowables([1, 2], pooling="all"), "unknown pooling"),
         (lambda: design_allowables([1, 2], accept=["batch_differ"]), "'batches_differ'"),
+        (lambda: design_allowables([1, 2], distributions=["gamma"]), "unknown distribution"),
+        (lambda: design_allowables([1, 2], distributions=[]), "at least one"),
+        (lambda: design_allowables([1, 2], distributions="weibull", pooling="cv"), "takes normal"),
         (lambda: strength_equivalency([1, 2], [1], level=5), "give a fraction"),
         (lambda: equivalency_factors(2.5), "a whole number"),
         (lambda: flow_confidence([6], cv=6), "give fractions"),

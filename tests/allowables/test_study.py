@@ -1,5 +1,6 @@
 import csv
 import runpy
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,9 @@ import pytest
 from scipy import stats
 
 from airlife import InputError, NoEstimateError
+from airlife.content.numbers import down
 from airlife.core.verdicts import judge
+from tests.allowables.examples import raise_allowables
 from tests.stats.handbook import assert_equations_hold
 from tests.support import ROOT, reference_file, run_study
 
@@ -72,7 +75,7 @@ def test_the_handbooks_example_takes_the_handbooks_paths(first):
     assert section.answer.startswith("The lowest B-basis value is 37.")
     assert section.result[0].header == ("Condition", "CTD", "ETD", "ETW", "ETW2", "RTD")
     assert_equations_hold(
-        section, [x for case in ("CTD", "ETW", "ETW2") for x in pair(first, case)]
+        section, [x for case in ("CTD", "ETD", "ETW", "ETW2") for x in pair(first, case)]
     )
 
 
@@ -87,6 +90,61 @@ def test_the_check_shows_where_the_whole_flow_lacks_its_confidence(first):
     assert verdicts["RTD B-basis too high"].outcome == "agrees"
     assert verdicts["ETW2 B-basis too high"].outcome == "disagrees"
     assert 0.2 < verdicts["ETW2 B-basis too high"].simulated < 0.3
+    assert verdicts["ETW2 B-basis too high"].tally.shown.startswith("The flow's real risk")
+    told = first.warnings()["flow_may_lack_confidence"]
+    assert "in ETW and ETW2" in told and "not an error of computation" in told
+
+
+def test_a_value_above_the_flows_is_not_put_down_to_the_flow(first):
+    wrong = replace(first, outcome=raise_allowables(first.outcome))
+    assert all(tally.shown.startswith("Computing error") for tally in wrong.check(10))
+
+
+@pytest.mark.parametrize(
+    ("data", "modified_cv"),
+    [
+        (PLAIN, False),
+        ({"strength": [96, 100, 105]}, False),
+        (PLAIN | {"strength": 100 + 9 * SCORES}, True),
+    ],
+)
+def test_a_lower_law_is_named_with_the_key_that_chooses_it(tmp_path, data, modified_cv):
+    run = study(tmp_path, data, modified_cv=modified_cv)
+    lower = [run.value("weibull_a_basis"), run.value("weibull_b_basis")]
+    assert pair(run) == [run.value("normal_a_basis"), run.value("normal_b_basis")]
+    told = run.warnings()["lower_law_fits"]
+    assert f"A-basis {int(lower[0])}." in told and "set distributions: [weibull]" in told
+    chosen = study(tmp_path, data, modified_cv=modified_cv, distributions=["weibull"])
+    assert pair(chosen) == pytest.approx(lower)
+    assert not {"lower_law_fits", "not_normal"} & set(chosen.warnings())
+    assert column(chosen, "paths", "path")[0].endswith("→ Weibull")
+
+
+def test_a_law_that_is_rejected_or_hardly_lower_is_not_named(tmp_path):
+    tight = study(tmp_path, PLAIN | {"strength": 100 + 0.5 * SCORES})
+    skewed = study(tmp_path, {"strength": 100 + 5 * stats.norm.ppf(np.arange(1, 400) / 400)})
+    for run in (tight, skewed):
+        assert run.value("weibull_a_basis") < run.value("a_basis")
+        assert "lower_law_fits" not in run.warnings()
+    assert skewed.value("weibull_a_basis") < 0.97 * skewed.value("a_basis")
+
+
+def test_a_listed_law_that_is_rejected_does_not_answer(tmp_path):
+    run = study(tmp_path, handbook(1), distributions=["weibull"])
+    assert pair(run, "ETW") == pytest.approx([13, 37.9], abs=0.05)
+    assert "Every distribution listed is rejected" in run.warnings()["no_distribution_fits"]
+
+
+@pytest.mark.parametrize("modified_cv", [False, True])
+def test_a_pool_that_raises_a_value_is_named_with_the_value_alone(tmp_path, modified_cv):
+    data = {
+        "condition": ["cold"] * 18 + ["dry"] * 18,
+        "strength": 100 + np.r_[7 * SCORES, 5 * SCORES],
+    }
+    told = study(tmp_path, data, modified_cv=modified_cv).warnings()["lower_without_pooling"]
+    alone = study(tmp_path, data, modified_cv=modified_cv, pooling="none")
+    assert f"in cold, A-basis {down(alone.value('a_basis', 'cold'))} " in told
+    assert "in dry" not in told and "lower_without_pooling" not in alone.warnings()
 
 
 def test_an_accepted_gate_changes_the_answer_and_says_so(tmp_path):
@@ -124,7 +182,7 @@ def test_normalised_values_are_the_answer_with_the_measured_beside_them(fabric, 
 def test_a_like_batch_is_accepted_and_the_check_agrees(fabric):
     section = fabric.section()
     assert section.met and section.answer.startswith("The new material is accepted on strength and")
-    assert [warning.level for warning in section.warnings] == ["note"]
+    assert [warning.level for warning in section.warnings] == ["caution", "caution", "note"]
     chance = fabric.value("false_rejection", "tension RTD")
     assert fabric.value("any_false_rejection") == pytest.approx(1 - (1 - chance) ** 4)
     assert {verdict.outcome for verdict in judge([fabric.check(2000)])} == {"agrees"}
@@ -235,6 +293,8 @@ def test_negative_strengths_name_the_key_that_reads_them(tmp_path):
             "no tests of 'wet'",
         ),
         ({}, None, {"pooling": "all"}, "pooling"),
+        ({}, None, {"distributions": ["weibull"], "pooling": "sd"}, "takes normal"),
+        ({}, None, {"distributions": ["weibull"], "accept": {"not_normal": "why"}}, "takes normal"),
     ],
 )
 def test_bad_input_is_named(tmp_path, change, new, settings, message):

@@ -88,5 +88,5 @@ def test_a_population_has_the_samples_mean_and_the_quantiles_that_it_claims(meth
     ],
 )
 def test_the_gates_come_in_order(differ, levels, overrides, method):
-    (chosen,) = flow.choose(np.array([differ]), np.array([levels]), overrides)
+    (chosen,) = flow.choose(np.array([differ]), np.array([levels]), flow.DISTRIBUTIONS, overrides)
     assert flow.METHODS[chosen] == method

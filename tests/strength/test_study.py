@@ -1,4 +1,3 @@
-import csv
 import runpy
 from dataclasses import replace
 
@@ -12,23 +11,11 @@ from airlife.core.verdicts import judge
 from airlife.strength import basis_values, check, fit_size_effect
 from airlife.strength.model import fitting
 from airlife.strength.settings import Settings
-from tests.stats.handbook import assert_equations_hold, example
+from tests.stats.handbook import assert_equations_hold
 from tests.strength.examples import scale_allowables
 from tests.strength.family import draw, programme, true_model
+from tests.strength.studies import EXAMPLE, LENGTHS, STRENGTHS, study
 from tests.support import ROOT, reference_file, run_study
-
-EXAMPLE = ROOT / "data/simulated_fibres.csv"
-LENGTHS, STRENGTHS = np.loadtxt(EXAMPLE, delimiter=",", skiprows=1).T
-
-
-def study(folder, columns, **settings):
-    with (folder / "tests.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
-    units = {
-        name: unit for name, unit in (("strength", "MPa"), ("length", "mm")) if name in columns
-    }
-    dataset = {"type": "strengths", "files": "tests.csv", "units": units}
-    return run_study(folder, {"kind": "strength", "data": "tests", **settings}, tests=dataset)
 
 
 def columns_of(specimens, link_length=1.0):
@@ -162,7 +149,9 @@ def test_the_answer_says_when_its_own_sample_fits_no_distribution(tmp_path):
 def test_a_doubt_at_another_length_than_the_answers_is_only_a_note(tmp_path):
     strengths = np.r_[np.linspace(5000, 5100, 15), np.linspace(8000, 8100, 15), STRENGTHS[80:110]]
     run = study(tmp_path, {"length": np.repeat([1, 10], 30), "strength": strengths}, models=["lw"])
-    assert run.warnings().keys() == {"other_length_in_doubt"}
+    assert run.warnings().keys() == {"other_length_in_doubt", "lower_law_fits"}
+    assert "at 10 mm" in run.warnings()["lower_law_fits"]
+    assert "at 1 mm" in run.warnings()["other_length_in_doubt"]
 
 
 def test_a_parameter_on_its_bound_is_noted_where_its_model_governs(tmp_path):
@@ -229,7 +218,7 @@ def test_one_length_gives_fits_and_allowables_but_no_size_effect(tmp_path, lengt
     assert not cases(run, "length_exponent") | cases(run, "rank") | cases(run, "mean_error")
     assert not cases(run, "strength_quantile")
     assert ("size effect cannot be estimated" in run.section().answer) == bool(lengths)
-    assert list(run.warnings()) == (["no_prediction"] if predict else [])
+    assert list(run.warnings()) == ["no_prediction"] * bool(predict) + ["lower_law_fits"]
 
 
 def test_weibull_is_tested_against_lognormal_at_each_length(tmp_path):
@@ -239,76 +228,6 @@ def test_weibull_is_tested_against_lognormal_at_each_length(tmp_path):
     for quantity in ("rival_law_p_value", "straightness_p_value"):
         assert run.value(quantity, "lognormal at 1") < 0.05 < run.value(quantity, "weibull at 1")
         assert run.value(quantity, "weibull at 5") < 0.05 < run.value(quantity, "lognormal at 5")
-
-
-@pytest.mark.parametrize(
-    ("condition", "answer", "method", "released", "warning"),
-    [
-        ("ETW", (13.0, 37.9), "nonparametric", (36.1, 61.5), "no_distribution_fits"),
-        ("ETW2", (34.6, 63.2), "ANOVA of batches", (64.5, 82.7), "groups_differ"),
-    ],
-)
-def test_the_answer_is_the_handbooks(tmp_path, condition, answer, method, released, warning):
-    coupons = example(1)[condition]
-    run = study(tmp_path, {"strength": coupons.strengths, "group": coupons.batch}, models=["lw"])
-    found = [run.value("a_basis"), run.value("b_basis")]
-    assert found == pytest.approx(answer, abs=0.05)
-    assert run.section().answer.endswith(f"({method}).") and warning in run.warnings()
-    assert run.value("groups_differ") == (condition == "ETW2")
-    law = "normal" if condition == "ETW" else "weibull"
-    assert [run.value("a_basis", law), run.value("b_basis", law)] == pytest.approx(
-        released, abs=0.1
-    )
-    assert_equations_hold(run.section(), found)
-
-
-def test_the_check_shows_that_anova_of_three_batches_lacks_its_confidence(tmp_path):
-    coupons = example(1)["ETW2"]
-    run = study(tmp_path, {"strength": coupons.strengths, "group": coupons.batch}, models=["lw"])
-    assert all(0.06 < tally.failures / tally.trials < 0.10 for tally in run.check(800))
-    assert "an estimate, not a value" in " ".join(run.section().assumptions)
-
-
-def test_conditions_are_not_pooled_in_the_answer(tmp_path):
-    dataset = {"type": "strengths", "files": reference_file("cmh17_example_8_3_11_1_1.csv")}
-    run = run_study(tmp_path, {"kind": "strength", "data": "d", "models": ["lw"]}, d=dataset)
-    assert [run.value("a_basis"), run.value("b_basis")] == pytest.approx([13.0, 37.9], abs=0.05)
-    assert run.value("b_basis", "condition ETW2") == pytest.approx(63.2, abs=0.05)
-    assert "(condition ETW)" in run.section().answer
-    assert "CTD, ETD, ETW, ETW2 and RTD" in run.warnings()["several_conditions"]
-    assert {verdict.outcome for verdict in judge([run.check(300)])} == {"agrees"}
-
-
-@pytest.mark.parametrize("column", ["condition", "property"])
-def test_a_prediction_that_pools_conditions_says_so(tmp_path, column):
-    columns = {"length": LENGTHS[::4], "strength": STRENGTHS[::4], column: ["dry", "wet"] * 20}
-    run = study(tmp_path, columns, models=["lw"], predict_lengths=[80])
-    assert "but the fit pools different conditions" in run.section().answer
-    assert "several_conditions" in run.warnings()
-
-
-def test_a_distribution_that_is_named_alone_governs_unless_the_flow_gives_less(tmp_path):
-    tied = np.repeat([560, 580, 600, 610, 620, 630, 640], [9, 14, 6, 2, 1, 1, 1])
-    run = study(tmp_path, {"strength": tied}, models=["lw"], distributions=["normal"])
-    assert run.value("b_basis") == pytest.approx(547.5, abs=0.1)
-    columns = {"strength": example(1)["ETW"].strengths}
-    run = study(tmp_path, columns, models=["lw"], distributions=["weibull"])
-    assert run.value("b_basis") == pytest.approx(37.9, abs=0.05)
-
-
-def test_a_lower_weibull_value_that_the_flow_passes_over_is_named(tmp_path):
-    run = study(
-        tmp_path, {"strength": stats.norm(500, 20).ppf(np.arange(1, 19) / 19)}, models=["lw"]
-    )
-    weibull = run.value("a_basis", "weibull")
-    assert weibull < run.value("a_basis") == run.value("a_basis", "normal")
-    assert f"either, and its A-basis is {int(weibull)}" in " ".join(run.section().assumptions)
-
-
-def test_with_runouts_a_rejected_distribution_does_not_govern(tmp_path):
-    strengths = np.r_[np.linspace(300, 310, 15), np.linspace(500, 510, 15)]
-    run = study(tmp_path, {"strength": strengths, "runout": [0] * 28 + [1] * 2}, models=["lw"])
-    assert run.section().answer.endswith("is 300 MPa (nonparametric).")
 
 
 @pytest.mark.parametrize("factor", [0.9, 1.1])

@@ -24,6 +24,7 @@ from airlife.stats.handbook.populations import NormalPopulation, Population, pop
 
 # The flow is not exact: it may be too high in 6% of programmes in place of 5%.
 _ALLOWANCE = 0.2
+_ROUNDING = 1e-9
 # The chance of a false rejection rests on a saddlepoint density.
 _REJECTION_ALLOWANCE = 0.05
 # Its trials are cheap, so each counts for several; a smaller chance would need too many.
@@ -50,11 +51,13 @@ def _whole_flow(
     stated = np.array([found.bases[label].allowables.bounds for label in conditions])
     # Each programme is charged with any excess of the answer over the flow's own value.
     excess = np.fmax(stated - flow.run([each.row for each in designs], designs, rules).bounds[0], 0)
+    above = excess > _ROUNDING * np.abs(stated)
     too_high, answered = count_too_high(populations, designs, rules, trials, rng, excess)
     for row, label in enumerate(conditions):
         for column in np.flatnonzero(~np.isnan(stated[row])):
             yield Tally(
                 claim=f"{label} {BASES[column]}-basis too high".strip(),
+                label=_label(label, BASES[column], above[row, column]),
                 claimed=round(1 - CONFIDENCE, 12),
                 relation="at_most",
                 allowance=_ALLOWANCE,
@@ -64,10 +67,22 @@ def _whole_flow(
             )
 
 
+def _label(condition: str, basis: str, above_the_flow: bool) -> str:
+    """Only a value that is the flow's own may be put down to the flow."""
+    name = f"{basis}-basis{condition and f' in {condition}'}"
+    if above_the_flow:
+        return f"Computing error: the {name} is above the flow's own"
+    return f"The flow's real risk, for this design of tests, that the {name} is too high"
+
+
 def _population(label: str, conditions: Mapping[str, Coupons], found: Qualification) -> Population:
     method, coupons = found.bases[label].method, conditions[label]
     if method not in POOLED:
         return population_for(method if coupons.complete else "nonparametric", coupons)
+    # One material must be true of the whole pool: that which Levene's test prefers.
+    last = found.trials[-1]
+    p_values = dict(zip(POOLED, (last.equal_deviations, last.equal_variations), strict=True))
+    method = max(last.methods, key=lambda name: p_values[name] or 0)
     (scatter,), _ = pooled_scatter([conditions[member].row for member in found.pool], method)
     return NormalPopulation(coupons.mean, scatter * (coupons.mean if method == "pooled_cv" else 1))
 

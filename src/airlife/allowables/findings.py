@@ -83,8 +83,10 @@ def _pool(case: str, qualification: Qualification, unit: str) -> Iterator[Findin
         yield from stated("Pooling", label, pooled=label in qualification.pool)
     if qualification.pool:
         trial = qualification.trials[-1]
-        own_unit = unit if trial.method == "pooled_sd" else ""
-        yield from stated("Pooling", case, own_unit, **{trial.method: qualification.scatter})
+        for name, scatter in qualification.scatters.items():
+            yield from stated(
+                "Pooling", case, unit if name == "pooled_sd" else "", **{name: scatter}
+            )
         yield from stated(
             "Pooling",
             case,

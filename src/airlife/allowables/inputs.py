@@ -24,7 +24,7 @@ _WIDEST_RATIO = 1.5
 
 def rules_of(settings: Settings) -> Rules:
     overrides = tuple(name for name in settings.GATES if name in settings.accept)
-    return Rules(settings.pooling, settings.modified_cv, overrides)
+    return Rules(settings.pooling, settings.modified_cv, overrides, settings.distributions)
 
 
 def conditions_of(study: Study[Settings]) -> dict[str, Condition]:

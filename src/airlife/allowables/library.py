@@ -2,12 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import optimize, special
+from numpy.typing import ArrayLike
 
+from airlife.allowables.arguments import (
+    checked_level,
+    checked_rules,
+    counts,
+    labels_of,
+    population_of,
+)
 from airlife.allowables.model.condition import Condition, Rules
 from airlife.allowables.model.equivalency import (
     ModulusTest,
@@ -21,18 +27,17 @@ from airlife.allowables.model.qualification import (
     Qualification,
     Screening,
     candidates,
+    lower_law,
     qualify,
     screen,
 )
-from airlife.allowables.settings import Settings
 from airlife.allowables.simulation import count_too_high
 from airlife.content.blocks import Figure, Table
 from airlife.content.notebook import Displayed
-from airlife.core.arguments import finite, positive, require
-from airlife.errors import InputError, NoEstimateError, suggest
+from airlife.core.arguments import finite, positive
+from airlife.errors import InputError, NoEstimateError
 from airlife.stats.handbook.coupons import Coupons
-from airlife.stats.handbook.flow import Diagnosis
-from airlife.stats.handbook.populations import NormalPopulation, Population, WeibullPopulation
+from airlife.stats.handbook.flow import DISTRIBUTIONS, Diagnosis
 
 
 class Pair(NamedTuple):
@@ -48,6 +53,7 @@ class ConditionValues:
 
     `a_is_value` and `b_is_value` are false for estimates. `failed` names the gates that it failed.
     `outliers` are places in the strengths given, and `candidates` has every method's values.
+    `lower_law` names one that is not rejected and gives over 2% less, or is empty.
     """
 
     a: float
@@ -60,6 +66,7 @@ class ConditionValues:
     outliers: tuple[int, ...]
     tests: Diagnosis
     candidates: dict[str, Pair]
+    lower_law: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,6 +131,7 @@ def design_allowables(
     conditions: ArrayLike | None = None,
     *,
     runout: ArrayLike | None = None,
+    distributions: Iterable[str] = DISTRIBUTIONS,
     pooling: str = "auto",
     modified_cv: bool = False,
     accept: Iterable[str] = (),
@@ -140,6 +148,8 @@ def design_allowables(
         A label for each strength; by default there is one batch and one condition.
     runout : array_like of bool, optional
         True for each specimen that did not break.
+    distributions : iterable of {"normal", "lognormal", "weibull"}
+        Those that the flow may choose from. Without "normal", nothing is pooled.
     pooling : {"auto", "sd", "cv", "none"}
         What the conditions share, if they pass the gates.
     modified_cv : bool
@@ -161,12 +171,12 @@ def design_allowables(
     """
     values = positive("strengths", strengths, flat=True)
     batch, names = (
-        _labels(*each, len(values)) for each in (("batches", batches), ("conditions", conditions))
+        labels_of(*each, len(values)) for each in (("batches", batches), ("conditions", conditions))
     )
     flags = np.zeros(len(values)) if runout is None else finite("runout", runout, flat=True)
     if len(flags) != len(values) or not np.isin(flags, (0, 1)).all():
         raise InputError("runout must be true or false for each strength")
-    rules, tests = _rules(pooling, modified_cv, accept), {}
+    rules, tests = checked_rules(pooling, modified_cv, accept, distributions), {}
     for name in dict.fromkeys(names):
         rows = np.flatnonzero(names == name)
         coupons = Coupons.of(values[rows], batch[rows], flags[rows] == 1)
@@ -175,7 +185,7 @@ def design_allowables(
     found = qualify({name: each.coupons for name, each in tests.items()}, screenings, rules)
     if all(np.isnan(basis.allowables.bounds).all() for basis in found.bases.values()):
         raise NoEstimateError(found.bases[names[0]].reason)
-    results = {name: _values(each, screenings[name].plain, found) for name, each in tests.items()}
+    results = {name: _values(each, screenings[name], found, rules) for name, each in tests.items()}
     return DesignAllowables(results, tests, screenings, found)
 
 
@@ -207,7 +217,9 @@ def strength_equivalency(
         If the qualification strengths show no scatter.
     """
     old = Summary.of(positive("qualification", qualification, flat=True))
-    test = compare_strengths(old, positive("new", new, flat=True), _level(level), modified_cv)
+    test = compare_strengths(
+        old, positive("new", new, flat=True), checked_level(level), modified_cv
+    )
     return StrengthEquivalency(**vars(test))
 
 
@@ -239,7 +251,7 @@ def modulus_equivalency(
     """
     old = Summary.of(positive("qualification", qualification, flat=True))
     other = Summary.of(positive("new", new, flat=True))
-    return ModulusEquivalency(**vars(compare_moduli(old, other, _level(level), modified_cv)))
+    return ModulusEquivalency(**vars(compare_moduli(old, other, checked_level(level), modified_cv)))
 
 
 def equivalency_factors(specimens: int, level: float = 0.05) -> tuple[float, float]:
@@ -264,7 +276,7 @@ def equivalency_factors(specimens: int, level: float = 0.05) -> tuple[float, flo
     InputError
         If `specimens` is not a positive whole number, or `level` is not from 0.00001 to 0.5.
     """
-    return acceptance_factors(int(_counts("specimens", specimens)), _level(level))
+    return acceptance_factors(int(counts("specimens", specimens)), checked_level(level))
 
 
 def flow_confidence(
@@ -274,6 +286,7 @@ def flow_confidence(
     distribution: str = "normal",
     cv: float = 0.06,
     batch_share: float = 0.0,
+    distributions: Iterable[str] = DISTRIBUTIONS,
     pooling: str = "auto",
     modified_cv: bool = False,
     trials: int = 4_000,
@@ -295,7 +308,7 @@ def flow_confidence(
         Its coefficient of variation, at most 0.3.
     batch_share : float
         The share of a normal material's variance that lies between batches.
-    pooling, modified_cv
+    distributions, pooling, modified_cv
         As in `design_allowables`.
     trials, seed : int
         The number of simulated programmes, and the seed of their random numbers.
@@ -311,26 +324,28 @@ def flow_confidence(
         If an argument is out of range, or a Weibull material is given a `batch_share`.
     """
     sizes, count = (
-        _counts("batch_sizes", batch_sizes).ravel(),
-        int(_counts("conditions", conditions)),
+        counts("batch_sizes", batch_sizes).ravel(),
+        int(counts("conditions", conditions)),
     )
     if sizes.sum() < 2:
         raise InputError("batch_sizes must add up to two specimens or more")
     design = Coupons.of(np.arange(1.0, sizes.sum() + 1), np.repeat(np.arange(len(sizes)), sizes))
     too_high, answered = count_too_high(
-        [_population(distribution, cv, batch_share)] * count,
+        [population_of(distribution, cv, batch_share)] * count,
         [design] * count,
-        _rules(pooling, modified_cv, ()),
-        int(_counts("trials", trials)),
+        checked_rules(pooling, modified_cv, (), distributions),
+        int(counts("trials", trials)),
         np.random.default_rng(seed),
     )
     return Pair(*(1 - too_high.sum(axis=0) / answered.sum(axis=0)).tolist())
 
 
-def _values(condition: Condition, tests: Diagnosis, found: Qualification) -> ConditionValues:
+def _values(
+    condition: Condition, screening: Screening, found: Qualification, rules: Rules
+) -> ConditionValues:
     basis, each = found.bases[condition.label], candidates(condition.coupons)
     (a, b), (a_is_value, b_is_value) = basis.allowables.values.tolist(), basis.is_value.tolist()
-    outliers = tuple(condition.rows[tests.flagged].tolist())
+    outliers = tuple(condition.rows[screening.plain.flagged].tolist())
     pairs = {method: Pair(*allowables.values.tolist()) for method, allowables in each.items()}
     return ConditionValues(
         a,
@@ -341,60 +356,7 @@ def _values(condition: Condition, tests: Diagnosis, found: Qualification) -> Con
         basis.failed,
         basis.reason,
         outliers,
-        tests,
+        screening.plain,
         pairs,
+        lower_law(basis, each, screening, rules),
     )
-
-
-def _population(distribution: str, cv: float, batch_share: float) -> Population:
-    _one_of(distribution, ("normal", "weibull"), "distribution")
-    if not (1e-4 <= cv <= 0.3 and 0 <= batch_share <= 1):
-        raise InputError(
-            "cv must be from 0.0001 to 0.3, and batch_share from 0 to 1; give fractions"
-        )
-    if distribution == "normal":
-        return NormalPopulation(1.0, cv, batch_share)
-    if batch_share:
-        raise InputError("batch_share is for the normal distribution; remove it")
-
-    def excess(scale: float) -> float:
-        return special.gammaln(1 + 2 * scale) - 2 * special.gammaln(1 + scale) - np.log1p(cv**2)
-
-    return WeibullPopulation(1.0, 1 / optimize.brentq(excess, 1e-5, 1))
-
-
-def _rules(pooling: str, modified_cv: bool, accept: Iterable[str]) -> Rules:
-    _one_of(pooling, ("auto", "sd", "cv", "none"), "pooling")
-    gates = (accept,) if isinstance(accept, str) else tuple(accept)
-    for gate in gates:
-        _one_of(gate, Settings.GATES, "gate")
-    return Rules(pooling, modified_cv, gates)
-
-
-def _one_of(given: str, choices: Sequence[str], what: str) -> None:
-    if given not in choices:
-        raise InputError(f"unknown {what} '{given}'; {suggest(str(given), choices)}")
-
-
-def _level(level: float) -> float:
-    if not 1e-5 <= level <= 0.5:
-        raise InputError(f"level is {level:g}; give a fraction from 0.00001 to 0.5")
-    return float(level)
-
-
-def _counts(name: str, given: ArrayLike) -> NDArray[np.int64]:
-    values = positive(name, given)
-    require(name, values, values % 1 == 0, "a whole number")
-    return values.astype(np.int64)
-
-
-def _labels(name: str, given: ArrayLike | None, size: int) -> NDArray[Any]:
-    if given is None:
-        return np.full(size, "", dtype=object)
-    cells = np.asarray(given, dtype=object)
-    if cells.shape != (size,):
-        raise InputError(f"there are {cells.size} {name} for {size} strengths; give one each")
-    for index, cell in enumerate(cells):
-        if not isinstance(cell, str) and str(cell) in ("None", "nan", "<NA>", "NaT"):
-            raise InputError(f"{name}[{index}] is missing; give each strength a label")
-    return np.array([str(cell) for cell in cells], dtype=object)

@@ -1,10 +1,22 @@
 """The keys of an `allowables` study."""
 
-from typing import Annotated, ClassVar, Literal
+from collections.abc import Collection
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from airlife.core.settings import DatasetUse, Model, Number, Positive, StudySettings
+
+
+def conflict(distributions: Collection[str], pooling: str, accepted: Collection[str]) -> str:
+    """What else the study asks for that its `distributions` rule out; empty if nothing."""
+    if "normal" not in distributions and pooling in ("sd", "cv"):
+        return f"pooling: {pooling} takes normal among the distributions; add it, or remove pooling"
+    if "normal" not in distributions and "not_normal" in accepted:
+        return "accepting not_normal takes normal among the distributions; change one of the two"
+    if set(distributions) == {"normal"} and "no_distribution_fits" in accepted:
+        return "accepting no_distribution_fits never gives normal; accept not_normal instead"
+    return ""
 
 
 class Equivalency(Model):
@@ -35,12 +47,22 @@ class Settings(StudySettings):
     """A dataset of type `strengths`, whose `group` is the batch."""
     ply_thickness: Positive | dict[str, Positive] | None = None
     """The nominal ply thickness to normalise to, in the data's unit; one, or one by property."""
+    distributions: tuple[Literal["normal", "lognormal", "weibull"], ...] = Field(
+        default=("normal", "lognormal", "weibull"), min_length=1
+    )
+    """The distributions that the flow may choose from. Without `normal`, nothing is pooled."""
     pooling: Literal["auto", "sd", "cv", "none"] = "auto"
-    """What conditions share if they pass the gates; `auto` takes the better of `sd` and `cv`."""
+    """What conditions share if they pass the gates; if both pass, `auto` takes the lower value."""
     modified_cv: bool = False
     """Raise a coefficient of variation under 8%, in normal and pooled values and in equivalency."""
     equivalency: Equivalency | None = None
     """A second dataset to accept or reject."""
+
+    @model_validator(mode="after")
+    def _agree_with_distributions(self) -> Self:
+        if problem := conflict(self.distributions, self.pooling, self.accept):
+            raise ValueError(problem)
+        return self
 
     @property
     def default_trials(self) -> int:

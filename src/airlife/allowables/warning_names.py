@@ -26,6 +26,15 @@ class Warnings(Catalogue):
         "caution",
         "Gate: under 3 batches or 18 specimens give a B-estimate. Accepted, a value.",
     )
+    lower_law_fits = (
+        "caution",
+        "A distribution that is not rejected gives over 2% less than the flow's choice.",
+    )
+    lower_without_pooling = "caution", "A pooled condition has over 2% less from its own scatter."
+    flow_may_lack_confidence = (
+        "caution",
+        "A repeat of the tests could pass a gate that these fail, so the check may disagree.",
+    )
     runouts = "caution", "Some specimens did not break, and the handbook's methods take no runouts."
     pooled_though_not_normal = (
         "caution",

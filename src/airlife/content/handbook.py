@@ -4,6 +4,8 @@ import numpy as np
 
 from airlife.content.blocks import Equation
 from airlife.content.numbers import down, number
+from airlife.content.words import listed
+from airlife.stats.arrays import Floats
 from airlife.stats.handbook import bounds, screens
 from airlife.stats.handbook.coupons import Coupons
 from airlife.stats.handbook.nonparametric import rank_rules
@@ -15,6 +17,27 @@ REFERENCES = {
         "SAE International. As quoted and implemented by the R package cmstatr 0.10.0."
     ),
 }
+
+
+def lower_values(answer: Floats, lower: bounds.Allowables, unit: str) -> str:
+    """As in "A-basis 109 MPa (9% less) and B-basis 125 MPa (3% less)"; only those that are less."""
+    return listed(
+        f"{letter}-basis {down(value, error=error)}{unit and f' {unit}'} "
+        f"({number(100 * (1 - value / own), 2)}% less)"
+        for letter, own, value, error in zip(
+            bounds.BASES, answer, lower.values, lower.errors, strict=True
+        )
+        if value < own
+    )
+
+
+def lower_law_caution(law: str, values: str) -> str:
+    name = law.replace("weibull", "Weibull")
+    return (
+        f"The tests do not reject the {name} distribution, which gives less than the handbook's "
+        f"flow: {values}. If the strengths are {name}, the answer has less than 95% confidence. "
+        f"To take these values, set distributions: [{law}]."
+    )
 
 
 def worked_basis(method: str, coupons: Coupons, basis: int, value: float, where: str) -> Equation:

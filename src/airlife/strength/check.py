@@ -63,9 +63,10 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
             counts = _repeat(claim, choice.candidates[name], count, rng)
             repeated[name, method] = (*counts, claim.exact)
         too_high, answered, exact = repeated[name, method]
+        whose = " (the method's real risk for these tests)" if method in OTHER_METHODS else ""
         yield Tally(
             claim=f"{BASES[basis]}-basis too high ({name})",
-            label=f"{BASES[basis]}-basis above the true {BELOW[basis]:.0%} point",
+            label=f"{BASES[basis]}-basis above the true {BELOW[basis]:.0%} point{whose}",
             claimed=round(1 - CONFIDENCE, 12),
             relation="equals" if exact else "at_most",
             allowance=_EXACT_ALLOWANCE if exact else _ALLOWANCE,

@@ -10,6 +10,10 @@ class Warnings(Catalogue):
     no_prediction = "question", "`predict_lengths` is given, but one length only has failures."
     zero_allowable = "question", "The answer's normal bound is below zero, and is given as 0."
     no_distribution_fits = "caution", "Every distribution is rejected at the answer's length."
+    lower_law_fits = (
+        "caution",
+        "A distribution that is not rejected gives over 2% less than the flow's choice.",
+    )
     outliers = "caution", "The handbook's screen flags a strength behind the answer; it is kept."
     no_model_fits = "caution", "Even the likeliest model fails the test of lack of fit."
     extrapolated_length = "caution", "A predicted length lies outside the fitted lengths."

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.handbook.coupons import Coupons
+from airlife.stats.handbook.flow import DISTRIBUTIONS
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Rules:
     pooling: str = "auto"
     modified_cv: bool = False
     overrides: tuple[str, ...] = ()
+    distributions: tuple[str, ...] = DISTRIBUTIONS
 
 
 def by_property(conditions: Iterable[Condition]) -> dict[str, list[Condition]]:

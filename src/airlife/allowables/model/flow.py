@@ -37,11 +37,14 @@ def run(samples: Sequence[Floats], designs: Sequence[Coupons], rules: Rules) -> 
     bounds = np.full((*methods.shape, 2), np.nan)
     rounds = tuple(pooling.rounds(widened, tested, np.column_stack(alike), rules))
     for each in rounds:
-        for index, name in enumerate(pooling.POOLED):
-            if (rows := each.rows[each.method == index]).size:
-                found = pooling.pooled_bounds([widened[c][rows] for c in each.members], name)
-                for column, pooled in zip(each.members, found, strict=True):
-                    methods[rows, column], bounds[rows, column] = METHODS.index(name), pooled
+        for name, passed in zip(pooling.POOLED, each.passed.T, strict=True):
+            rows = each.rows[passed]
+            found = pooling.pooled_bounds([widened[c][rows] for c in each.members], name)
+            for column, pooled in zip(each.members, found, strict=True):
+                # Levene's test often passes the wrong pool too, so a condition takes the lower.
+                lower = ~(bounds[rows, column, 0] <= pooled[:, 0])
+                methods[rows[lower], column] = METHODS.index(name)
+                bounds[rows[lower], column] = pooled[lower]
     for column, design in enumerate(designs):
         for index, name in enumerate(single.METHODS):
             if (chosen := methods[:, column] == index).any():
@@ -59,11 +62,12 @@ def _alone(rows: Floats, design: Coupons, rules: Rules) -> tuple[Integers, Flags
     differ = single.batches_differ(rows, design.batch) & ("batches_differ" not in rules.overrides)
     if not design.complete:
         return np.where(differ, single.ANOVA, single.NONPARAMETRIC), np.zeros_like(differ), rows
-    method = single.choose(differ, single.significance(rows), rules.overrides)
+    method = single.choose(differ, single.significance(rows), rules.distributions, rules.overrides)
+    if "normal" not in rules.distributions:
+        return method, np.zeros_like(differ), rows
     if rules.modified_cv:
         rows = stretch_batches(rows, design.batch)
-        differ = single.batches_differ(rows, design.batch)
-        differ &= "batches_differ" not in rules.overrides
+        differ &= single.batches_differ(rows, design.batch)
         rejected = (normal_significance(rows) <= LEVEL) & ("not_normal" not in rules.overrides)
         method[~differ & ~rejected] = single.NORMAL
     return method, ~differ & (design.size >= pooling.FEWEST_TO_POOL), rows

@@ -20,13 +20,13 @@ class Round:
     """One try at pooling the conditions `members`, in each of the programmes `rows`.
 
     `p_values` has a column for normality, for equal deviations and for equal CVs, with NaN for
-    a test that is not asked for. `method` is a place in `POOLED`, or −1 if a gate fails.
+    a test that is not asked for. `passed` has a column for each of `POOLED`.
     """
 
     members: tuple[int, ...]
     rows: Integers
     p_values: Floats
-    method: Integers
+    passed: Flags
 
 
 def rounds(
@@ -50,9 +50,7 @@ def rounds(
             members = np.flatnonzero(pattern)
             found = p_values(members.tolist(), rows)
             passed = _worse_gate(found, rules) > LEVEL
-            # Taking the deviation whenever it passes would often miss a common CV.
-            method = np.where(passed, np.nanargmax(found[:, 1:], axis=1), -1)
-            yield Round(tuple(members.tolist()), rows, found, method)
+            yield Round(tuple(members.tolist()), rows, found, _pools(found) & passed[:, None])
             if size > 2 and (failed := rows[~passed]).size:
                 others = (np.delete(members, index).tolist() for index in range(size))
                 gains = [_worse_gate(p_values(rest, failed), rules) for rest in others]
@@ -73,6 +71,12 @@ def pooled_bounds(samples: Sequence[Floats], method: str) -> Iterator[Floats]:
         mean = rows.mean(axis=1, keepdims=True)
         deviation = scatter[:, None] * (mean if method == "pooled_cv" else 1)
         yield mean - normal_factors(rows.shape[1], freedom) * deviation
+
+
+def _pools(p_values: Floats) -> Flags:
+    """The pools that Levene's test passes; where it passes none, all that were asked for."""
+    equal = p_values[:, 1:] > LEVEL
+    return np.where(equal.any(axis=1, keepdims=True), equal, ~np.isnan(p_values[:, 1:]))
 
 
 def _p_values(samples: Sequence[Floats], tested: Sequence[Floats], pooling: str) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -47,13 +48,13 @@ class Basis:
 
 @dataclass(frozen=True)
 class PoolTrial:
-    """One try at pooling, with its p-values. `method` is empty if it failed."""
+    """One try at pooling, with its p-values. `methods` has the pools that may be used."""
 
     members: tuple[str, ...]
     normality: float
     equal_deviations: float | None
     equal_variations: float | None
-    method: str
+    methods: tuple[str, ...]
 
     @property
     def failed(self) -> list[str]:
@@ -64,11 +65,11 @@ class PoolTrial:
 
 @dataclass(frozen=True)
 class Qualification:
-    """`scatter` is the pooled deviation or CV, with its degrees of `freedom`; None with no pool."""
+    """`scatters` has the deviation or CV of each pool that passed, with degrees of `freedom`."""
 
     bases: dict[str, Basis]
     trials: tuple[PoolTrial, ...]
-    scatter: float | None
+    scatters: dict[str, float]
     freedom: int | None
 
     @property
@@ -95,6 +96,26 @@ def candidates(coupons: Coupons) -> dict[str, Allowables]:
     return found
 
 
+def lower_law(
+    basis: Basis, found: Mapping[str, Allowables], screening: Screening, rules: Rules
+) -> str:
+    """A distribution that is not rejected, and gives materially less than the answer; or empty.
+
+    A pool is itself normal, so the normal is no rival to it.
+    """
+    out = [*screening.plain.rejected, *["normal"] * (basis.method in POOLED)]
+    laws = {name: found[name] for name in rules.distributions if name in found and name not in out}
+    return single.lower_law(basis.allowables.values, laws)
+
+
+def lower_alone(basis: Basis, coupons: Coupons, rules: Rules) -> Allowables | None:
+    """What the flow gives a pooled condition by itself, if that is materially less."""
+    if basis.method not in POOLED:
+        return None
+    alone = Allowables(flow.run([coupons.row], [coupons], rules).bounds[0, 0], np.zeros(2))
+    return alone if single.is_lower(alone, basis.allowables.values) else None
+
+
 def qualify(
     conditions: Mapping[str, Coupons], screenings: Mapping[str, Screening], rules: Rules
 ) -> Qualification:
@@ -105,7 +126,7 @@ def qualify(
         for label, coupons in conditions.items()
     }
     if not usable:
-        return Qualification(bases, (), None, None)
+        return Qualification(bases, (), {}, None)
     found = flow.run([coupons.row for coupons in usable.values()], [*usable.values()], rules)
     for (label, coupons), index, bounds in zip(
         usable.items(), found.methods[0], found.bounds[0], strict=True
@@ -114,37 +135,41 @@ def qualify(
         errors = (
             single.allowables_by(method, coupons).errors if method == "weibull" else np.zeros(2)
         )
-        failed = _failed_gates(coupons, screenings[label], method)
+        failed = _failed_gates(coupons, screenings[label], method, rules)
         standing = set(failed) - set(rules.overrides)
         is_value = [standing.isdisjoint({count, *_FOR_BOTH}) for count in _COUNTS]
         reason = _why_none(method, coupons) if np.isnan(bounds).any() else ""
         allowables = Allowables(bounds, errors)
         bases[label] = Basis(method, allowables, is_value & ~np.isnan(bounds), failed, reason)
     trials = tuple(_trial(each, list(usable)) for each in found.rounds)
-    if not (trials and trials[-1].method):
-        return Qualification(bases, trials, None, None)
+    if not (trials and trials[-1].methods):
+        return Qualification(bases, trials, {}, None)
     rows = [usable[label].row for label in trials[-1].members]
     widened = [stretch(row) for row in rows] if rules.modified_cv else rows
-    scatter, freedom = pooled_scatter(widened, trials[-1].method)
-    return Qualification(bases, trials, float(scatter[0]), freedom)
+    scatters = {name: float(pooled_scatter(widened, name)[0][0]) for name in trials[-1].methods}
+    return Qualification(bases, trials, scatters, sum(row.size - 1 for row in rows))
 
 
 def _trial(found: Round, labels: list[str]) -> PoolTrial:
     normality, *variances = found.p_values[0].tolist()
     by_sd, by_cv = (None if np.isnan(each) else each for each in variances)
-    method = POOLED[found.method[0]] if found.method[0] >= 0 else ""
-    return PoolTrial(tuple(labels[c] for c in found.members), normality, by_sd, by_cv, method)
+    methods = tuple(compress(POOLED, found.passed[0]))
+    return PoolTrial(tuple(labels[c] for c in found.members), normality, by_sd, by_cv, methods)
 
 
-def _failed_gates(coupons: Coupons, screening: Screening, method: str) -> tuple[str, ...]:
+def _failed_gates(
+    coupons: Coupons, screening: Screening, method: str, rules: Rules
+) -> tuple[str, ...]:
     plain, stretched = screening.plain, screening.stretched or screening.plain
     anova, fitted = method == "anova", method not in ("anova", *POOLED)
+    rejected = set(plain.rejected).intersection(rules.distributions)
+    nothing_fits = rejected == set(rules.distributions)
     gates = {
         "runouts": not coupons.complete,
-        "batches_differ": stretched.batches_differ
-        or (plain.batches_differ and method not in NORMAL_METHODS),
-        "not_normal": fitted and "normal" in plain.rejected and "normal" in stretched.rejected,
-        "no_distribution_fits": fitted and method != "normal" and len(plain.rejected) == 3,
+        "batches_differ": plain.batches_differ
+        and (stretched.batches_differ or method not in NORMAL_METHODS),
+        "not_normal": fitted and "normal" in rejected and "normal" in stretched.rejected,
+        "no_distribution_fits": fitted and method != "normal" and nothing_fits,
         "batch_variances_differ": anova and plain.variances_differ,
         "too_few_for_anova": anova and coupons.batches < single.FEWEST_FOR_ANOVA,
         **dict(zip(_COUNTS, single.too_few(coupons), strict=True)),

@@ -30,13 +30,15 @@ def _basis(outcome: Outcome, label: str, index: int) -> Equation:
     found, coupons = outcome.decision.properties[condition.property], condition.coupons
     method, value = found.bases[label].method, found.bases[label].allowables.bounds[index]
     where = f"{label and f' of {label}'} ({METHOD_NAMES[method]})"
-    if method in POOLED and found.scatter:
+    if method in POOLED:
         factor = normal_factors(coupons.size, found.freedom)[index]
         formula = "mean − k(n, ν) × S, where S² = Σ (n − 1) s² / ν"
-        terms = less_product(coupons.mean, factor, found.scatter)
+        terms = less_product(coupons.mean, factor, found.scatters[method])
         if method == "pooled_cv":
             formula = "mean × (1 − k(n, ν) × V), where V² = Σ (n − 1) CV² / ν"
-            terms = f"{number(coupons.mean, 6)} × ({less_product(1, factor, found.scatter)})"
+            terms = (
+                f"{number(coupons.mean, 6)} × ({less_product(1, factor, found.scatters[method])})"
+            )
         sizes = f"n = {coupons.size}, ν = {found.freedom}"
     elif method == "normal" and modified:
         deviation = Summary.of(coupons.strengths).deviation_for(modified)

@@ -19,6 +19,7 @@ from airlife.content.numbers import counted, given, up, with_unit
 from airlife.content.references import cited_in
 from airlife.content.words import listed, sentence
 from airlife.core.dataset import Dataset
+from airlife.stats.handbook.flow import DISTRIBUTIONS
 
 # So many properties are named in the answer, and get a probability plot.
 _MOST_PROPERTIES = 4
@@ -174,6 +175,8 @@ def _assumptions(outcome: Outcome, data: Dataset) -> Iterator[str]:
             for name, value in each.items()
         )
         yield f"Strength and modulus vary inversely with ply thickness, nominally {listed(values)}."
+    if left_out := [METHOD_NAMES[n] for n in DISTRIBUTIONS if n not in settings.distributions]:
+        yield f"The study leaves the {listed(left_out)} out of the distributions."
     if settings.modified_cv:
         yield "A CV under 8% is raised to the modified CV, for scatter that is not yet seen."
     if settings.equivalency:
@@ -197,7 +200,8 @@ def _method(outcome: Outcome) -> Iterator[str]:
     )
     yield (
         "The independent check repeats the whole flow, gates included: one less its simulated "
-        "risk is the confidence that the flow really has for this design of tests."
+        "risk is the confidence that the flow really has for this design of tests. Where that "
+        "falls short of 95%, test more batches and specimens, or set pooling: none."
     )
     if outcome.settings.equivalency:
         yield (

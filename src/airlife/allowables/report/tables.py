@@ -125,7 +125,9 @@ def tests(outcome: Outcome) -> Table:
 
 def pools(decision: Decision) -> Iterator[Table]:
     rows: list[Row] = [
-        vars(trial) | {"members": ", ".join(trial.members)}
+        vars(trial)
+        | {"members": ", ".join(trial.members)}
+        | {"methods": " or ".join(METHOD_NAMES[name] for name in trial.methods)}
         for each in decision.properties.values()
         for trial in each.trials
     ]
@@ -134,13 +136,15 @@ def pools(decision: Decision) -> Iterator[Table]:
         (
             row["members"],
             *(_three(row[key]) for key in keys),
-            METHOD_NAMES[row["method"]] if row["method"] else "fails",
+            row["methods"] or "fails",
         )
         for row in rows
     ]
     if rows:
         header = ("Conditions", "Normal", "Equal SD", "Equal CV", "Outcome")
         caption = "Each try at pooling, with its p-values; a gate fails at 0.05 or less"
+        if any(" or " in row["methods"] for row in rows):
+            caption += ". Where both pools pass, each condition takes the lower value"
         yield Table(caption, header, cells, Numbers.of_rows("pools", rows))
 
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from airlife.allowables.model.condition import Condition
 from airlife.allowables.model.qualification import NORMAL_METHODS
+from airlife.allowables.report.confidence import flow_risk, lower_laws, lower_without_pooling
 from airlife.allowables.stages import Outcome
 from airlife.allowables.warning_names import Warnings
 from airlife.content.numbers import number
 from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
-from airlife.stats.handbook.flow import batches_differ
+from airlife.stats.handbook.flow import DISTRIBUTIONS, batches_differ
 
 _MOST_LISTED = 10
 _FEWEST_IN_A_MODE = 3
@@ -31,7 +32,7 @@ _GATES = {
     Warnings.no_distribution_fits: (
         "Every distribution is rejected",
         "the method is nonparametric",
-        "the better of the Weibull and the lognormal is used",
+        "the Weibull or the lognormal is used all the same",
     ),
     Warnings.batch_variances_differ: (
         "The batches' scatter is unequal",
@@ -67,6 +68,9 @@ _GATES = {
 
 
 def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
+    yield from lower_laws(outcome)
+    yield from lower_without_pooling(outcome)
+    yield from flow_risk(outcome)
     yield from _gates(outcome)
     yield from _outliers(outcome)
     yield from _values(outcome)
@@ -91,6 +95,8 @@ def _gates(outcome: Outcome) -> Iterator[NamedWarning]:
             where = " in every condition" if len(own) == len(bases) > 1 else _in(own or pools)
             where = where.replace(" in", " across", 1) if pools else where
             then = f"but {overridden}" if gate.name in outcome.settings.accept else f"so {usual}"
+            if len(set(outcome.settings.distributions)) < len(DISTRIBUTIONS):
+                found = found.replace("Every distribution", "Every distribution listed")
             yield gate(f"{found}{where}, {then}.")
 
 

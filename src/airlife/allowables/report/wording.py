@@ -57,6 +57,9 @@ def path(condition: Condition, screening: Screening, found: Qualification, rules
         steps.append(
             gate("batch_variances_differ", "variances differ", untested or "variances alike")
         )
+    elif "normal" not in rules.distributions:
+        fits = "another fits" if tests.significance else "fit untested"
+        steps += ["normal left out", gate("no_distribution_fits", "nothing fits", fits)]
     elif basis.method not in POOLED:
         fits = "normal fits" if tests.significance else "fit untested"
         steps.append(gate("not_normal", "not normal", fits))

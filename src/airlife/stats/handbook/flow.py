@@ -1,6 +1,6 @@
 """The handbook's flow for one condition: which method gives its basis values."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ METHODS = (*DISTRIBUTIONS, "nonparametric", "anova")
 NORMAL, LOGNORMAL, WEIBULL, NONPARAMETRIC, ANOVA = range(len(METHODS))
 # For an A- and a B-basis to be called a value, and not an estimate.
 FEWEST_BATCHES, FEWEST_SPECIMENS, FEWEST_FOR_ANOVA = (5, 3), (55, 18), 5
+# Another distribution's basis value is worth a caution if it is lower by more than this share.
+MATERIAL_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -83,23 +85,41 @@ def batches_differ(rows: Floats, batch: Integers) -> Flags:
     return screens.batch_statistic(rows, batch) > screens.batch_limit(batch)
 
 
-def choose(differ: Flags, levels: Floats, overrides: Collection[str] = ()) -> Integers:
+def choose(
+    differ: Flags, levels: Floats, allowed: Collection[str], overrides: Collection[str] = ()
+) -> Integers:
     """The method for each row, as its place in `METHODS`, from the results of the tests.
 
     Batches that differ take ANOVA. Otherwise the normal distribution is taken unless rejected,
     then the better of the Weibull and the lognormal, and last the nonparametric method. Each of
-    those three gates is passed if it is named in `overrides`.
+    those three gates is passed if it is named in `overrides`. A distribution that is not `allowed`
+    counts as rejected, and one that could not be tested as fitting.
     """
-    normal, lognormal, weibull = levels.T
+    listed = [name in allowed for name in DISTRIBUTIONS]
+    normal, lognormal, weibull = np.where(listed, np.nan_to_num(levels, nan=1), -1).T
     return np.select(
         [
             differ & ("batches_differ" not in overrides),
-            ~(normal <= screens.LEVEL) | ("not_normal" in overrides),
+            (normal > screens.LEVEL) | ("not_normal" in overrides),
             (np.fmax(lognormal, weibull) > screens.LEVEL) | ("no_distribution_fits" in overrides),
         ],
         [ANOVA, NORMAL, np.where(weibull >= lognormal, WEIBULL, LOGNORMAL)],
         NONPARAMETRIC,
     )
+
+
+def is_lower(other: Allowables, answer: Floats) -> bool:
+    """Materially, in the A-basis or in the B-basis."""
+    return bool((other.values < (1 - MATERIAL_SHARE) * answer).any())
+
+
+def lower_law(answer: Floats, laws: Mapping[str, Allowables]) -> str:
+    """Of the `laws` that give materially less than the `answer`, that with the least A-basis.
+
+    Empty if none does. The flow stops at the first distribution that fits, not at the lowest.
+    """
+    lower = (name for name, own in laws.items() if is_lower(own, answer))
+    return min(lower, key=lambda name: laws[name].values[0], default="")
 
 
 def bounds_by(method: str, rows: Floats, design: Coupons) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,10 +21,14 @@ _USUAL_NODES, _FINER_NODES = 13, 35
 
 @dataclass(frozen=True)
 class Choice:
-    """The allowables at one length under each candidate, and which governs the A and the B."""
+    """The allowables at one length under each candidate, and which governs the A and the B.
+
+    At a tested length, `fitting` has the allowables of each distribution that is not rejected.
+    """
 
     candidates: dict[str, Allowables]
     governing: tuple[str, ...]
+    fitting: dict[str, Allowables] = field(default_factory=dict)
 
     @property
     def allowables(self) -> Allowables:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,7 +59,9 @@ def at_tested_length(
     if not eligible and "nonparametric" in reasons:
         unbounded["nonparametric"] = reasons["nonparametric"]
     named = list(distributions) if len(distributions) == 1 else []
-    return most_cautious(candidates, [*(eligible or ["nonparametric"]), *named])
+    choice = most_cautious(candidates, [*(eligible or ["nonparametric"]), *named])
+    fitting = {name: candidates[name] for name in retained if name in candidates}
+    return replace(choice, fitting=fitting) if choice else None
 
 
 def by_condition(gauge: Gauge, distributions: Collection[str]) -> dict[str, Choice]:
@@ -75,7 +78,13 @@ def by_condition(gauge: Gauge, distributions: Collection[str]) -> dict[str, Choi
 def weakest_condition(pooled: Choice | None, conditions: Mapping[str, Choice]) -> Choice | None:
     """The `pooled` candidates stay, to be compared with, but cannot govern."""
     own = {name: choice.allowables for name, choice in conditions.items()}
-    return most_cautious((pooled.candidates if pooled else {}) | own, own)
+    choice = most_cautious((pooled.candidates if pooled else {}) | own, own)
+    fitting = {}
+    for law in flow.DISTRIBUTIONS:
+        under_law = {n: each.fitting[law] for n, each in conditions.items() if law in each.fitting}
+        if lowest := most_cautious(under_law, under_law):
+            fitting[law] = lowest.allowables
+    return replace(choice, fitting=fitting) if choice else None
 
 
 def _candidate(name: str, gauge: Gauge) -> Allowables:
@@ -91,6 +100,6 @@ def _eligible(retained: Collection[str], diagnosis: flow.Diagnosis) -> list[str]
     """The flow's choice; or, where its tests of fit cannot be made, all that are retained."""
     if not diagnosis.significance:
         return list(retained)
-    levels = [diagnosis.significance[name] * (name in retained) for name in flow.DISTRIBUTIONS]
-    (method,) = flow.choose(np.array([diagnosis.batches_differ]), np.array([levels]))
+    levels = [diagnosis.significance[name] for name in flow.DISTRIBUTIONS]
+    (method,) = flow.choose(np.array([diagnosis.batches_differ]), np.array([levels]), retained)
     return ["batches" if method == flow.ANOVA else flow.METHODS[method]]

@@ -109,15 +109,6 @@ def _assumptions(outcome: Outcome, units: Units) -> Iterator[str]:
         "that method's distribution is true. With runouts, or under four specimens, the most "
         "cautious distribution that is not rejected governs."
     )
-    length, choice = decision.answer
-    if "normal" in choice.governing and "weibull" in outcome.comparison.gauges[length].retained:
-        weibull = choice.candidates.get("weibull")
-        if weibull and weibull.values[0] < choice.allowables.values[0]:
-            yield (
-                "The tests do not reject the Weibull distribution either, and its A-basis is "
-                f"{units.allowable(weibull.values[0], weibull.errors[0])}. For a material known "
-                "to follow it, set distributions: [weibull]."
-            )
     if not decision.predicted and (estimates := _estimates_only(outcome)):
         yield f"By the numbers of batches and specimens, CMH-17 would call {estimates}."
     if "thickness" in outcome.study.datasets[settings.data]:

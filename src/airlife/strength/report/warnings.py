@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from airlife.content.handbook import lower_law_caution, lower_values
 from airlife.content.numbers import given, number
 from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
+from airlife.stats.handbook.flow import lower_law
 from airlife.strength.model.tested import CONDITION
 from airlife.strength.report.wording import Units, distribution_label, model_label
 from airlife.strength.stages import Outcome
@@ -16,6 +18,7 @@ from airlife.strength.warning_names import Warnings
 def warnings(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     yield from _lengths(outcome, units)
     yield from _conditions(outcome, units)
+    yield from _lower_laws(outcome, units)
     yield from _samples(outcome, units)
     yield from _groups(outcome, units)
     yield from _candidates(outcome)
@@ -120,6 +123,24 @@ def _conditions(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     )
 
 
+def _lower_laws(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
+    """A caution for the answer, and a note for the other tested lengths."""
+    decision = outcome.decision
+    others: dict[str, list[str]] = {}
+    for length, choice in decision.tested.items():
+        if law := lower_law(choice.allowables.values, choice.fitting):
+            values = lower_values(choice.allowables.values, choice.fitting[law], units.of_strength)
+            if not decision.predicted and length == decision.answer[0]:
+                yield Warnings.lower_law_fits(lower_law_caution(law, values + units.at(length)))
+            else:
+                others.setdefault(law, []).append(values + units.at(length))
+    for law, found in others.items():
+        yield Warnings.other_length_in_doubt(
+            f"The {distribution_label(law)} distribution is not rejected, and gives less than the "
+            f"flow: {'; '.join(found)}. To take these values, set distributions: [{law}]."
+        )
+
+
 def _samples(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     decision, elsewhere = outcome.decision, Warnings.other_length_in_doubt
     for length, gauge in outcome.estimates.programme.gauges.items():
@@ -162,7 +183,9 @@ def _groups(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
         elif allows_for_batches(outcome, length) and length not in outcome.decision.conditions:
             yield differ(
                 f"The groups{units.at(length)} differ, and the allowables there take them as "
-                "random batches. If they are different conditions, study each by itself."
+                "random batches. If they are different conditions, study each by itself. With few "
+                "batches that method has a little under 95% confidence, as the independent check "
+                "may show; that is no error of computation, and more batches raise it."
             )
 
 
