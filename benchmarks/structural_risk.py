@@ -111,7 +111,9 @@ def _costs() -> Iterator[Measurement]:
         )
         stated = stage_seconds(holes | {"flaws": {"median_size": SIZE, "log_sd": LOG_SD}})
         yield ratio("A plan with flaws fitted to 300 sites", time, stated, 5)
-    yield ratio("Twenty unlike locations", stage_seconds(twenty_locations()), known, 20)
+    locations = twenty_locations()["locations"]
+    alone = [stage_seconds(PANEL | {"locations": {n: locations[n]}}) for n in list(locations)[2::5]]
+    yield ratio("Twenty unlike locations", stage_seconds(twenty_locations()), np.mean(alone), 20)
     yield Measurement("Their peak memory", peak_megabytes(solve_twenty), "MB", "at most", 1000)
 
 

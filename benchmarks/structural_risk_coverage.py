@@ -1,16 +1,27 @@
-"""How often the flaw law's intervals hold the truth, and how four tests' risk meets new tests."""
+"""How often the flaw law's intervals hold the truth, and how stated risks meet new tests."""
 
 import math
 import sys
 import tempfile
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from airlife.errors import NoEstimateError
+from airlife.mechanics.detection import Pod
+from airlife.mechanics.detection_link import UncertainPod
+from airlife.mechanics.detection_trials import DetectionTrials, PodModel
+from airlife.structural_risk.model.assessment import assess
 from airlife.structural_risk.model.flaw_fit import CONFIDENCE, Prior, Site, fit_flaws
+from airlife.structural_risk.model.part import Detector, FittedPOD
+from airlife.structural_risk.model.planning import plan_inspections
+from airlife.structural_risk.model.service import Solver
+from airlife.structural_risk.part_inputs import POD_CURVES
 from tests.structural_risk.findings import HOLES, LOG_SD, SHAPE, SIZE, TEARDOWN, simulated_findings
-from tests.structural_risk.parts import CRACK_C, problem, study, write
+from tests.structural_risk.parts import CRACK_C, problem, solver, study, write
 from tests.support import run_study
 
 
@@ -56,7 +67,8 @@ def new_tests(samples: int, trials: int = 100_000) -> None:
     """Each sample of four tests states a risk, which a simulation with new tests repeats."""
     for law in ("lognormal", "weibull"):
         rng, ratios = np.random.default_rng(1), []
-        for _ in range(samples):
+        # Lognormal samples of one mean and deviation all state the same risk.
+        for _ in range(samples if law == "weibull" else 1):
             errors = np.log(rng.weibull(1, 4)) if law == "weibull" else rng.standard_normal(4)
             lives = 40000 * np.exp(0.3 * (errors - errors.mean()) / errors.std())
             initiation = {"size": 50, "distribution": law, "data": "lives"}
@@ -72,6 +84,41 @@ def new_tests(samples: int, trials: int = 100_000) -> None:
         )
 
 
+def whole_chain(programmes: int, limit: float = 1e-6) -> None:
+    """Trials are drawn from a true POD, inspections are planned on them, and the truth is flown."""
+    keys = CRACK_C | {"service_life": 22000, "detectable_size": 0}
+    true = solver(keys, detection={"median_size": 10, "log_sd": 0.5})
+    curve, model = Pod("probit", True, math.log(10), 0.5), PodModel("probit", log_size=True)
+    for count in (30, 60, 300):
+        rng, sizes, results = np.random.default_rng(1), np.geomspace(2.5, 40, count), []
+        for _ in range(programmes):
+            hits = 1.0 * (rng.random(count) < curve.chance(sizes))
+            try:
+                pod = UncertainPod.fitted(DetectionTrials(sizes, hits, np.arange(count)), model)
+            except NoEstimateError:
+                continue
+            detectors = (Detector(0.0, FittedPOD("pod", pod.estimate, pod.condensed(POD_CURVES))),)
+            believed = true.structure.changed(partial(replace, detectors=detectors))
+            plan = plan_inspections(Solver(believed), limit, most=30)
+            if plan.status == "met":
+                flown = assess(true, plan.assessment.inspections)
+                peaks = [interval.peak_sfpof.value / limit for interval in flown.intervals[1:]]
+                results.append(
+                    (
+                        len(plan.inspections),
+                        np.mean(peaks),
+                        flown.total.value / plan.assessment.total.value,
+                    )
+                )
+        means, errors = np.mean(results, axis=0), np.std(results, axis=0) / math.sqrt(len(results))
+        print(
+            f"{count} trials, {len(results)} plans of {means[0]:.1f} inspections: true peak after an "
+            f"inspection / limit {means[1]:.2f} ± {errors[1]:.2f}; true / stated risk over the "
+            f"life {means[2]:.2f} ± {errors[2]:.2f}"
+        )
+
+
 if __name__ == "__main__":
     new_tests(12)
+    whole_chain(60)
     flaw_coverage(int(sys.argv[1]) if len(sys.argv) > 1 else 200)

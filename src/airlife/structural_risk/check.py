@@ -25,9 +25,9 @@ _LOCATIONS_FLOWN = 3  # the riskiest, each on its own; the fleet has them all
 _MOST_LIVES_DRAWN, _FEWEST_REFITS = 2_000_000, 2000
 _POD_REFITS = 1000
 _FLEET_EFFORT = 10  # parts flown for each trial, at most, to make fleets that share a true law
-# The relative allowances: for the few curves that stand for an uncertain POD; for new tests, whose
-# errors are not those given the present tests' pattern; and for new trials, whose are less so.
-_CONDENSED_POD, _NEW_TESTS, _NEW_TRIALS = 0.06, 0.25, 0.5
+# The relative allowances: for the few curves that stand for an uncertain POD, and for new tests
+# and trials, whose errors are not quite those that the pattern of the present ones implies.
+_CONDENSED_POD, _NEW_TESTS = 0.06, 0.25
 
 
 def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
@@ -50,7 +50,7 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
         pods = {name: _retried(pod, rng, check.trials) for name, pod in problem.pods.items()}
         retried = replace(check, truths=replace(check.truths, pods=pods))
         tally = retried.failure_tally(riskiest[0], assessment, "with new detection trials")
-        yield replace(tally, relation="at_most", allowance=_NEW_TRIALS)
+        yield replace(tally, relation="at_most", allowance=TOLERANCE + _NEW_TESTS)
 
 
 @dataclass(frozen=True)
@@ -171,11 +171,6 @@ def _is_pivotal(life: InitiationLife) -> bool:
 
 
 def _retried(pod: UncertainPod, rng: np.random.Generator, count: int) -> PodCurves:
-    """The true curves under which new trials would have given the present estimate."""
-    new, old = pod.refitted(rng, _POD_REFITS), pod.estimate
-    if not len(new):
-        return pod.dense().draw(rng, count)
-    ratio = old.scale / new.scale
-    location = old.location - (new.location - old.location) * ratio
-    true = replace(new, location=location, scale=old.scale * ratio)
-    return true.take(rng.integers(len(true), size=count))
+    """The curves that new trials give. They scatter less than the true curve might."""
+    new = pod.refitted(rng, _POD_REFITS)
+    return (new if len(new) else pod.dense()).draw(rng, count)

@@ -87,8 +87,8 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         plan,
         _sweep(study.settings, estimates, assessment),
         plug_in,
-        without_doubt(solver, assessment),
-        sensitivities(solver, assessment),
+        without_doubt(structure, assessment),
+        sensitivities(structure, assessment),
         look_ahead(structure, assessment, problem.tails) if problem.tails else None,
     )
 

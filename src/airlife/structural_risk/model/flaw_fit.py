@@ -72,7 +72,11 @@ class FlawFit:
 def fit_flaws(
     part: Part, sites: Sequence[Site], prior: Prior, source: str
 ) -> tuple[FlawFit, Doubt]:
-    """Under the weight 1/scale, or the `prior`. `part` gives the growth and the inspections."""
+    """`part` gives the growth and the inspections.
+
+    The scatter of growth blurs each flaw, so no findings can rule out a scale of zero. The weight
+    of a law is therefore scale / (scale² + blur²), which is 1 / scale where nothing blurs.
+    """
     finds = sum(site.count for site in sites if site.size)
     if (
         prior.scale is None
@@ -87,16 +91,21 @@ def fit_flaws(
     counts, pod_weights = np.array([site.count for site in sites], dtype=float), part.pod_weights()
     mean_kernel = np.tensordot(pod_weights, kernels, axes=1)
 
+    found = [(cells.log_flaw(s), np.log(s.size), s.count) for s in sites if s.size]
+    centre, blur = prior.location or 0.0, 0.0
+    if prior.location is None:
+        log_flaws, log_sizes, repeats = np.array(found).T
+        centre = float(repeats @ log_flaws / finds)
+        blur = part.rate_log_sd * np.sqrt(repeats @ (log_sizes - log_flaws) ** 2 / finds)
+
     def log_density(locations: Floats, scales: Floats, kernel: Floats = mean_kernel) -> Floats:
         z = (cells.log_edges - locations[:, None]) / scales[:, None]
         chances = -np.diff(np.exp(law.log_survival(z)), prepend=1, append=0)
         total = np.log(np.maximum(chances @ kernel, 1e-300)) @ counts
         if prior.location is None:
-            return total
+            return total - np.log1p((blur / scales) ** 2)
         return total - ((locations - prior.location) / prior.sd) ** 2 / 2
 
-    found = [cells.log_flaw(site) for site in sites if site.size]
-    centre = float(np.mean(found)) if prior.location is None else prior.location
     locations, scales, log_scales = _candidates(log_density, centre, prior)
     given_pod = np.column_stack(
         [special.softmax(log_density(locations, scales, k) + np.log(scales)) for k in kernels]

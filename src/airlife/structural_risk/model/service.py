@@ -13,7 +13,7 @@ from airlife.stats.arrays import Floats
 from airlife.structural_risk.model.part import Structure
 from airlife.structural_risk.model.place import Place, State, Tables
 from airlife.structural_risk.model.scenarios import Scenarios
-from airlife.structural_risk.model.track import RULES
+from airlife.structural_risk.model.track import RULES, Rule
 
 _MOST_FAILED = 0.99  # beyond this, what is left of a part's survival is mostly numerical error
 
@@ -53,8 +53,8 @@ class Solver:
     overstates the chance of at least one failure where they share some of them.
     """
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure, self.life = structure, structure.life
+    def __init__(self, structure: Structure, rules: Sequence[Rule] = RULES) -> None:
+        self.structure, self.life, self._rules = structure, structure.life, rules
         self._scenarios = [Scenarios(location.part) for location in structure.locations]
         members: dict[tuple[str, ...], list[int]] = {}
         for index, scenarios in enumerate(self._scenarios):
@@ -66,7 +66,7 @@ class Solver:
         """Under the rule of this number, after these inspections."""
         if rule not in self._tables:
             self._tables[rule] = [
-                Tables(location.part, scenarios, RULES[rule], self.life)
+                Tables(location.part, scenarios, self._rules[rule], self.life)
                 for location, scenarios in zip(
                     self.structure.locations, self._scenarios, strict=True
                 )
