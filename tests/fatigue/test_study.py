@@ -59,7 +59,7 @@ def laminate(tmp_path_factory):
 
 def test_the_simulation_agrees_with_each_claim_and_catches_a_wrong_one(laminate):
     verdicts = judge([laminate.check(20_000)])
-    assert [verdict.outcome for verdict in verdicts] == ["agrees"] * 8
+    assert [verdict.outcome for verdict in verdicts] == ["agrees"] * 9
 
     decision = replace(laminate.outcome.decision, probability=0.04)
     wrong = replace(laminate, outcome=replace(laminate.outcome, decision=decision))
@@ -162,7 +162,7 @@ def test_harmless_blocks_do_not_stall_the_search_for_a_bound(tmp_path, model):
 
 
 def test_the_bound_s_confidence_can_be_checked(tmp_path):
-    tally = study(tmp_path, check_bounds=True, confidence=0.8).check(8000)[-1]
+    tally = study(tmp_path, check_bounds=True, confidence=0.8).check(8000)[-2]
     assert tally.trials == 80
     assert 6 <= tally.failures <= 28
 

@@ -91,6 +91,25 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
             trials=len(too_high) - too_high.count(None),
             unanswered=too_high.count(None),
         )
+    yield from _at_the_limit(outcome, rng, trials)
+
+
+def _at_the_limit(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterator[Tally]:
+    decision = outcome.decision
+    if not (life := decision.answer_life):
+        return
+    name, limit = decision.limit_at(life)
+    fitted = outcome.estimates.fits[name]
+    draw = partial(draw_lives, fitted.family, fitted.best.values, limit.quantile, rng=rng)
+    batches = (draw(min(_BATCH, trials - done)) for done in range(0, trials, _BATCH))
+    claim = "failure at the quantile of the fatigue limit"
+    yield Tally(
+        claim=f"{claim} ({name})",
+        label=f"{claim} ({TITLES[name]})",
+        claimed=decision.probability,
+        failures=sum(int(np.sum(lives <= life)) for lives in batches),
+        trials=trials,
+    )
 
 
 def bound_is_too_high(

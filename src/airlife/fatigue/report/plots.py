@@ -299,7 +299,7 @@ def _finish_curves(outcome: Outcome, axes: Axes) -> None:
         farthest = max(farthest, min(3 * max(lives), 1e4 * longest))
     if axes.get_xlim()[1] > farthest:
         axes.set_xlim(axes.dataLim.minposx / 2, farthest)
-    axes.legend(loc="upper right")
+    paper.legend_below(axes)
 
 
 def mark_tests(axes: Axes, x: Floats, y: Floats, tests: Specimens, runout_marker: str) -> None:

@@ -11,6 +11,8 @@ from airlife.stats.arrays import Floats
 CAUSES = 2
 # Smaller chances are dropped. Their products would be subnormal numbers, which are very slow.
 _NEGLIGIBLE = 1e-150
+# With so few states, dropping them after each product costs more than it saves.
+_FEW_STATES = 16
 # Chains of at most this many elements keep their squares: a search for a quantile asks again.
 _SMALL = 12_000
 
@@ -70,7 +72,8 @@ class Chain:
         for stay in np.exp(self.log_stay * 2.0 ** np.arange(len(powers), count)[:, None, None]):
             power = power @ power
             power.reshape(len(power), -1)[:, :: self.size + 1] = stay
-            power[power <= _NEGLIGIBLE] = 0
+            if self.size > _FEW_STATES:
+                power[power <= _NEGLIGIBLE] = 0
             if small:
                 self._kept.append(power)
             yield power
@@ -90,8 +93,9 @@ class Chain:
         for power, odd, needed in zip(self._squares(doublings), bits, wanted, strict=True):
             if needed:
                 np.copyto(states, states @ power, where=odd)
-                states *= states > _NEGLIGIBLE
-        return states
+                if self.size > _FEW_STATES:
+                    states *= states > _NEGLIGIBLE
+        return states * (states > _NEGLIGIBLE)
 
     def power(self, steps: Floats) -> "Chain":
         """The chain whose one step is `steps` of these, a number for each stress."""

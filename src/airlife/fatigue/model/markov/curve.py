@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class MarkovCurve(Curve):
         steps = life / self.cycles_per_step
         if self.approximate:
             return self._lognormal_terms(stress, steps, runout)
-        row_stress, row, column = _in_rows(stress)
+        row_stress, row, column = _in_rows(np.asarray(stress, dtype=float).tobytes())
         table = np.ones((len(row_stress), column.max() + 1))
         table[row, column] = steps
         parts = [
@@ -141,12 +142,14 @@ class MarkovCurve(Curve):
         return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def _in_rows(stress: Floats) -> tuple[Floats, Integers, Integers]:
+@lru_cache(maxsize=4)
+def _in_rows(stresses: bytes) -> tuple[Floats, Integers, Integers]:
     """Lay tests out in a table with one stress a row: the rows' stresses, and each test's place.
 
     Tests at one stress share its matrix powers. A crowded stress gets several rows, so that the
-    table is never mostly padding.
+    table is never mostly padding. A search asks for the same stresses thousands of times.
     """
+    stress = np.frombuffer(stresses)
     order = np.argsort(stress, kind="stable")
     levels, first, counts = np.unique(stress[order], return_index=True, return_counts=True)
     width = min(counts.max(), 4 * len(stress) // len(levels))
