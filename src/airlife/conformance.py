@@ -26,10 +26,10 @@ def conforms(
 
 
 def safe_life() -> object:
-    from airlife.safe_life import check, findings, stages
+    from airlife.safe_life import check, findings, handover, stages
     from airlife.safe_life.report import section
 
-    return conforms(stages, findings, section, check)
+    return conforms(stages, findings, section, check, handover)
 
 
 def inspection() -> object:
@@ -40,10 +40,10 @@ def inspection() -> object:
 
 
 def strength() -> object:
-    from airlife.strength import check, findings, stages
+    from airlife.strength import check, findings, handover, stages
     from airlife.strength.report import section
 
-    return conforms(stages, findings, section, check)
+    return conforms(stages, findings, section, check, handover)
 
 
 def bundle() -> object:
@@ -89,7 +89,7 @@ def allowables() -> object:
 
 
 def detection() -> object:
-    from airlife.detection import check, findings, stages
+    from airlife.detection import check, findings, handover, stages
     from airlife.detection.report import section
 
-    return conforms(stages, findings, section, check)
+    return conforms(stages, findings, section, check, handover)

@@ -59,7 +59,9 @@ class TestEveryKind:
     def test_it_has_the_same_rooms_and_mypy_checks_it(self, kind):
         package = ROOT / "src/airlife" / kind
         assert [room for room in ROOMS.split() if not (package / room).is_file()] == []
-        assert f"airlife.{kind}.report" in inspect.getsource(getattr(conformance, kind))
+        checked = inspect.getsource(getattr(conformance, kind))
+        assert f"airlife.{kind}.report" in checked
+        assert ("check, handover)" in checked) == (package / "handover.py").is_file()
 
     def test_each_named_warning_can_be_raised(self, kind):
         files = (ROOT / "src/airlife" / kind).rglob("*.py")

@@ -8,6 +8,7 @@ import zipfile
 import pytest
 from pypdf import PdfReader
 
+from airlife import read_results
 from tests.pipeline.project import TAIL, airlife, read_config, write
 from tests.support import write_config
 
@@ -19,6 +20,7 @@ def test_an_archive_is_reproducible_and_verifies(project, finished, tmp_path):
     write(project / "results/notes.txt", "mine")
     assert airlife(project, "archive", tmp_path / "again.zip").startswith(digest)
     assert airlife(project, "verify", "signed.zip", "--expect", digest).startswith("AGREES")
+    assert read_results(project / "signed.zip").tables.keys() == {"wing", "tail"}
     by_hand = shutil.make_archive(tmp_path / "by hand", "zip", finished, "results")
     assert airlife(project, "diff", "signed.zip", by_hand).startswith("Decisions: the same")
 

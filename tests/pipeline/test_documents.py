@@ -1,17 +1,20 @@
 """The first page, each study's own document, fonts, and a project too large for one report."""
 
+import io
 import json
 import shutil
 
 from pypdf import PdfReader
 
 from airlife.config.project import load_project
+from airlife.content.blocks import Paragraph, Table
 from airlife.pipeline.plan import Plan
 from airlife.pipeline.stored_plan import StoredPlan, store_plan
 from airlife.report import render
 from airlife.report.document import describe_project
 from airlife.report.fonts import own_folder
 from airlife.report.gather import gather
+from airlife.report.nodes import chapter, nodes_of, numbered
 from tests.pipeline.browser import lay_out
 from tests.pipeline.project import airlife, manifest, read_config
 from tests.support import write_config
@@ -39,6 +42,17 @@ def test_a_studys_document_is_complete_by_itself(finished, tmp_path):
     for width in (320, 1400):
         seen = lay_out(finished / "results/tail/report.html", tmp_path, width)
         assert (seen["overflow"], seen["requests"]) == (0, []) and "nav" in seen["tags"]
+
+
+def test_a_short_table_stays_on_one_page_wherever_it_starts():
+    rows = [(f"row{index:02}", "some words " * 12) for index in range(12)]
+    blocks = [
+        each for _ in range(5) for each in (Paragraph("text " * 99), Table("T", ("a", "b"), rows))
+    ]
+    nodes = numbered([chapter("Tables", "tables"), *nodes_of(blocks)])
+    pdf = render.as_pdf({"title": "", "subtitle": "", "nodes": nodes})
+    counts = [page.extract_text().count("row") for page in PdfReader(io.BytesIO(pdf)).pages]
+    assert sum(counts) == 60 and all(count % 12 == 0 for count in counts)
 
 
 def test_text_that_the_fonts_lack_is_named_until_a_font_has_it(project):

@@ -14,6 +14,7 @@ from tests.cluster.slurm import wait_for
 from tests.pipeline.project import (
     AIRLIFE,
     airlife,
+    jobs_run_by,
     life_study,
     manifest,
     read_config,
@@ -60,12 +61,19 @@ def test_bad_input_is_named_and_the_other_studies_finish(project):
     assert (project / "results/report.html").read_text().count("No answer: ") == 5
 
 
-def test_an_unreadable_config_leaves_no_report_looking_current(project):
+def test_an_unreadable_config_leaves_no_report_looking_current(project, finished):
+    airlife(project, "run", "--config", "seed=none", status=2)
+    assert result_bytes(project) == result_bytes(finished)
+    config = read_config(project)
     write(project / "config/config.yaml", "studies:\n  a: [\n")
     output = airlife(project, "run", status=2)
     assert "config/config.yaml, line 3" in output and "Traceback" not in output
-    assert not list((project / "results").glob("report.*"))
+    assert not list((project / "results").rglob("report.[hp]*"))
     assert (project / "results/_previous/findings.parquet").is_file()
+
+    write_config(project, config | {"title": "Mended"})
+    assert jobs_run_by(project)[0] == {"wing/document", "tail/document", "report"}
+    assert not (project / "results/_kept").exists()
 
 
 def test_a_second_run_is_refused_and_a_killed_run_ends_with_the_same_bytes(tmp_path, finished):
@@ -84,6 +92,7 @@ def test_a_second_run_is_refused_and_a_killed_run_ends_with_the_same_bytes(tmp_p
     airlife(tmp_path, "run", "--unlock")
     airlife(tmp_path, "run", "--cores", "1")
     assert result_bytes(tmp_path) == result_bytes(finished)
+    assert not (tmp_path / "results/_kept").exists()
 
 
 def test_a_failed_write_leaves_no_partial_result(project, finished):

@@ -1,11 +1,16 @@
 """airlife removes only what it wrote and can make again."""
 
+import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
+from airlife.storage.files import write_bytes
+from airlife.storage.stamps import journal
 from tests.pipeline.project import (
+    AIRLIFE,
     TAIL,
     WING,
     airlife,
@@ -16,7 +21,7 @@ from tests.pipeline.project import (
     write,
     write_project,
 )
-from tests.support import write_config
+from tests.support import ROOT, write_config
 
 REPORT_FILES = ("report.pdf", "report.html", "findings.csv", "manifest.json")
 
@@ -30,6 +35,66 @@ def test_a_report_signed_in_place_is_moved_aside_each_time(project, finished):
         assert (project / "results/_kept" / kept).read_bytes().endswith(signature)
         assert (project / "results/_kept/wing" / kept).read_bytes().endswith(signature)
     assert result_bytes(project) == result_bytes(finished)
+
+
+def test_a_read_only_report_is_moved_aside_and_a_read_only_folder_is_named(project):
+    command = [*AIRLIFE, "run"]
+    if os.geteuid() == 0:  # who may write anything, until that right is given up
+        if not shutil.which("setpriv"):
+            pytest.skip("run by root, without setpriv")
+        command = ["setpriv", "--bounding-set=-dac_override", *command]
+    folder = project / "results/wing"
+    write(folder / "report.pdf", "signed")
+    (folder / "report.pdf").chmod(0o444)
+    for mode, status, words in ((0o555, 2, "wing/report.html is in the way"), (0o755, 0, "Kept")):
+        folder.chmod(mode)
+        done = subprocess.run(command, cwd=project, capture_output=True, text=True)
+        assert done.returncode == status and words in done.stderr, done.stderr
+    assert (project / "results/_kept/wing/report.pdf").read_text() == "signed"
+
+
+def test_deleting_all_output_spares_what_no_run_can_make(project):
+    write(project / "results/wing/report.pdf", "signed")
+    write(project / "data/tail.csv", TAIL.replace("45952", "45953"))
+    assert "Kept results/wing/report.pdf" in airlife(project, "run", "--delete-all-output")
+    results = project / "results"
+    left = {file.relative_to(results) for file in results.rglob("*") if file.is_file()}
+    assert {str(f) for f in left if f.parts[0] not in ("_logs", "_previous", ".plan", ".lock")} == {
+        "_kept/wing/report.pdf",
+        "_kept/_inputs/tail_tests/data/tail.csv",
+    }
+
+
+def test_a_killed_jobs_files_are_known_as_airlifes(project, finished):
+    results = project / "results"
+    stamp = results / ".stamps/wing/plot.json"
+    stamp.unlink()
+    unstamped = [*results.glob("wing/*/*"), results / "wing/section.parquet"]
+    with pytest.raises(KeyboardInterrupt), journal(stamp):
+        for file in (*unstamped, results / "wing/figures/09_old.svg"):
+            write_bytes(file, b"of a run with other settings")
+        raise KeyboardInterrupt
+    airlife(project, "run")
+    assert result_bytes(project) == result_bytes(finished)
+    assert not [*results.glob("_kept"), *results.rglob("*unfinished*"), *results.rglob("09_*")]
+
+
+def test_the_releases_results_make_way_without_a_trace_even_after_a_refused_config(tmp_path):
+    results = shutil.copytree(ROOT / "tests/released/format_1", tmp_path / "results")
+    shutil.copytree(next(results.glob("_inputs/*")), tmp_path, dirs_exist_ok=True)
+    text = (results / "_config/config.yaml").read_text()
+    write(tmp_path / "config/config.yaml", "studies: [")
+    airlife(tmp_path, "run", status=2)
+    write(tmp_path / "config/config.yaml", text.replace("airframe_life", "renamed"))
+    airlife(tmp_path, "run", "--config", "check={trials: 0}")
+    assert not (results / "_kept").exists() and not (results / "airframe_life").exists()
+
+
+def test_a_link_to_the_last_copy_is_not_taken_for_another(project):
+    (project / "data/tail.csv").unlink()
+    (project / "data/tail.csv").symlink_to("../results/_inputs/tail_tests/data/tail.csv")
+    airlife(project, "run", "--delete-all-output")
+    assert (project / "results/_kept/_inputs/tail_tests/data/tail.csv").read_text() == TAIL
 
 
 def test_the_last_copy_of_a_raw_file_survives(project):

@@ -1,18 +1,21 @@
 import hashlib
 import json
 import shutil
+from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from airlife.audit.verify import Status, verify
+from airlife.content.blocks import Section
 from airlife.core.corrections import Correction
 from airlife.errors import InputError
-from airlife.storage.manifest import read_manifest
+from airlife.storage import store
+from airlife.storage.manifest import answered, read_manifest
 from airlife.storage.spreadsheet import as_csv
-from tests.pipeline.project import WING, airlife, manifest
-from tests.support import ROOT
+from tests.pipeline.project import TAIL, WING, airlife, life_study, manifest, write
+from tests.support import ROOT, write_config
 
 
 def snapshot(folder):
@@ -106,6 +109,59 @@ def test_any_edited_file_disagrees_even_with_a_forged_hash(project):
     verification = verify(results)
     assert verification.status == Status.DISAGREES
     assert {detail.split(":")[0] for detail in verification.details} == names
+
+
+def test_a_changed_last_digit_excuses_no_report(project, finished, monkeypatch):
+    """It passes for another processor's, under which the reports' bytes may differ."""
+    monkeypatch.setattr("airlife.audit.verify.recompute", lambda *_: finished / "results")
+    results, name = project / "results", "wing/findings.parquet"
+    table = pq.read_table(results / name)
+    rows = [row | {"value": row["value"] * (1 + 1e-12)} for row in table.to_pylist()]
+    pq.write_table(pa.Table.from_pylist(rows, table.schema), results / name)
+    forge(project, name)
+    write(results / "wing/report_final.pdf", "Approved.")
+    verification = verify(results)
+    assert verification.status == Status.AGREES
+    assert "NOT CHECKED, as no part of these results: wing/report_final.pdf" in verification.details
+
+    page = (results / "report.html").read_bytes()
+    (results / "report.html").write_bytes(page.replace(b"21,570", b"41,570", 1))
+    write(results / "tail/report.pdf", "Approved.")
+    section = store.load(results / "wing/section.parquet", Section)
+    store.save(results / "wing/section.parquet", replace(section, decision="41,570 cycles"))
+    for name in ("report.html", "tail/report.pdf", "wing/section.parquet"):
+        forge(project, name)
+    verification = verify(results)
+    assert verification.status == Status.DISAGREES
+    named = {detail.split(":")[0] for detail in verification.details}
+    assert {"report.html", "tail/report.pdf", "wing"} <= named and "tail/report.html" not in named
+
+
+def test_an_honest_folder_agrees_whatever_made_it(tmp_path):
+    """An override, a file outside the project, an excluded row, an accepted question, failures."""
+    folder, outside = tmp_path / "project", tmp_path / "outside.csv"
+    write(outside, TAIL + "100000\n12\n")
+    write(folder / "bad.csv", "cycles\n-3\n")
+    write(folder / "service.csv", "cycles,last_clear\n5000,4000\n6100,5000\n8000,7500\n")
+    settled = {"exclude": [{"rows": [6], "reason": "rig"}], "accept": {"unmarked_runouts": "broke"}}
+    config = {
+        "datasets": {
+            "far": {"type": "lives", "files": str(outside)} | settled,
+            "service": {"type": "lives", "files": "service.csv"},
+            "bad": {"type": "lives", "files": "bad.csv"},
+        },
+        "studies": {
+            "sound": life_study("far"),
+            "unread": life_study("bad"),
+            "invalid": life_study("far", fleet_size=-1),
+            "late": life_study("service", bound="shortest_life", known_scatter=0.3),
+        },
+    }
+    write_config(folder, config)
+    airlife(folder, "run", "--config", "seed=7", "check={trials: 0}", status=1)
+    assert list(answered(manifest(folder))) == ["sound"]
+    assert (folder / "results/late/estimates.parquet").is_file()
+    assert "Every file was made again" in airlife(folder, "verify")
 
 
 def test_a_manifest_other_than_the_signed_one_is_altered(project):

@@ -32,7 +32,8 @@ with step(snakemake, essential=True) as job:
         write_bytes(path, content)
     store.write_table(output["findings"], findings)
     store.write_table(output["warnings"], results.warnings_table())
-    files = list_files(job.results, stamps, [*contents, output["findings"], output["warnings"]])
+    own = [*contents, output["findings"], output["warnings"]]
+    files = list_files(job.results, results.manifest, stamps, own)
     write_json(
         output["manifest"], results.manifest | {"notices": report["notices"], "files": files}
     )

@@ -25,6 +25,7 @@ from airlife.stats.handbook.populations import NormalPopulation, Population, pop
 # The flow is not exact: it may be too high in 6% of programmes in place of 5%.
 _ALLOWANCE = 0.2
 _ROUNDING = 1e-9
+_ADVICE = "That is no error of computation; more batches and specimens raise the confidence."
 # The chance of a false rejection rests on a saddlepoint density.
 _REJECTION_ALLOWANCE = 0.05
 # Its trials are cheap, so each counts for several; a smaller chance would need too many.
@@ -58,6 +59,7 @@ def _whole_flow(
             yield Tally(
                 claim=f"{label} {BASES[column]}-basis too high".strip(),
                 label=_label(label, BASES[column], above[row, column]),
+                advice="" if above[row, column] else _ADVICE,
                 claimed=round(1 - CONFIDENCE, 12),
                 relation="at_most",
                 allowance=_ALLOWANCE,

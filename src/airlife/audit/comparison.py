@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from airlife.audit.redraw import can_redraw, redrawing_faults
 from airlife.content.blocks import printable
 from airlife.core.corrections import Correction
 from airlife.ingest.upgrades import CORRECTIONS as READER_CORRECTIONS
@@ -62,6 +63,8 @@ def compare(stored: Path, recomputed: Path, tolerance: float) -> Comparison:
         else:
             expected = before if other_versions else after
             differences = list(_inconsistencies(stored, before, expected))
+            if can_redraw(before, after):
+                differences += redrawing_faults(stored, recomputed)
     compared = {layout.ALL_FINDINGS, layout.ALL_FINDINGS_CSV, layout.MANIFEST}
     compared |= {f"{study}/findings.parquet" for study in answered(after)}
     only_hashed = sorted(set(differing) - compared, key=lambda name: ("report." not in name, name))

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from airlife.errors import InputError
 from airlife.storage import layout, store
+from airlife.storage.archive import opened
 from airlife.storage.files import sha256_of_file
 from airlife.storage.manifest import Manifest, answered, read_manifest
 from airlife.storage.warnings import SCHEMA
@@ -47,7 +48,7 @@ def read_results(folder: str | PathLike[str] = layout.RESULTS) -> Results:
     Parameters
     ----------
     folder
-        The results folder of a finished run.
+        The results folder of a finished run, or its archive.
 
     Returns
     -------
@@ -58,7 +59,11 @@ def read_results(folder: str | PathLike[str] = layout.RESULTS) -> Results:
     InputError
         If the folder has no manifest, or a file that is read differs from the manifest's hash.
     """
-    results = _Folder(Path(folder), read_manifest(Path(folder)))
+    with opened(Path(folder)) as path:
+        return _read(_Folder(path, read_manifest(path)))
+
+
+def _read(results: "_Folder") -> Results:
     studies = answered(results.manifest)
     if results.manifest["format_version"] == 1:
         warnings = pa.Table.from_pylist(list(results.bare_warnings()), schema=SCHEMA)

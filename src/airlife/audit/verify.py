@@ -14,7 +14,7 @@ from airlife.report.changes import read_findings
 from airlife.storage import layout
 from airlife.storage.archive import opened
 from airlife.storage.files import sha256_of_file
-from airlife.storage.manifest import Manifest, altered_files, answered, read_manifest
+from airlife.storage.manifest import altered_files, answered, read_manifest, unlisted_files
 
 TOLERANCE = 1e-6
 _MOST_NAMED = 8
@@ -49,13 +49,14 @@ def verify(source: Path, tolerance: float = TOLERANCE, expect: str | None = None
         if not answered(manifest):
             raise InputError(f"{source}: no study has an answer, so there is nothing to verify")
         with tempfile.TemporaryDirectory(prefix="airlife-verify-") as scratch:
-            found = compare(results, recompute(results, Path(scratch)), tolerance)
-        return _verdict(results, manifest, found, tolerance, digest)
+            recomputed = recompute(results, Path(scratch))
+            found = compare(results, recomputed, tolerance)
+            doubts = list(_doubts(recomputed))
+        return _verdict(results, found, doubts, tolerance)
 
 
-def _verdict(
-    results: Path, manifest: Manifest, found: Comparison, tolerance: float, digest: str
-) -> Verification:
+def _verdict(results: Path, found: Comparison, doubts: list[str], tolerance: float) -> Verification:
+    manifest, digest = read_manifest(results), sha256_of_file(results / layout.MANIFEST)
     under = "other versions" if found.other_versions else "the same versions"
     times = f"{ERRORS_ALLOWED:g} times " if found.other_versions else ""
     within = f"a relative {tolerance:g} plus {times}each finding's numerical error"
@@ -75,15 +76,19 @@ def _verdict(
             f"ONLY HASHED: {listed(found.only_hashed, _MOST_NAMED)}. {cause} other bytes, so an "
             "edit of these is caught only with --expect and the manifest's signed SHA-256."
         )
-    details = [*_doubts(results, manifest), coverage, *found.other_versions]
+    details = [*doubts, coverage]
+    if unlisted := unlisted_files(results, manifest):
+        details.append(f"NOT CHECKED, as no part of these results: {listed(unlisted, _MOST_NAMED)}")
+    details += found.other_versions
     return Verification(Status.AGREES, headline, [*details, f"SHA-256 of the manifest: {digest}"])
 
 
-def _doubts(results: Path, manifest: Manifest) -> Iterator[str]:
+def _doubts(results: Path) -> Iterator[str]:
     """A wrong answer can be reproduced faithfully."""
+    manifest = read_manifest(results)
     for (name, quantity, case), finding in read_findings(results / layout.ALL_FINDINGS).items():
         if quantity == "check_disagrees" and finding.value:
-            yield f"{name}: ITS INDEPENDENT CHECK DISAGREES ({case}); do not rely on this answer"
+            yield f"{name}: ITS INDEPENDENT CHECK DISAGREES ({case}); see its report"
     for name, study in manifest["studies"].items():
         if "check_failure" in study:
             yield f"{name}: its independent check could not run: {study['check_failure']}"

@@ -11,6 +11,7 @@ class Tally:
     Trials are independent, and each fails or does not. Shards are added up by `claim`, a short
     phrase that is unique in the study. An approximate claim states its relative `allowance`.
     The claim is the case of findings, and so never changes; a `label` replaces it in the report.
+    `advice` says what a disagreement means, where that is not that the answer is wrong.
 
     A simulated programme of tests that gives no answer claims nothing, so it is neither a success
     nor a failure: it counts as `unanswered`, and not among the `trials`.
@@ -24,6 +25,7 @@ class Tally:
     trials: int
     unanswered: int = 0
     label: str = ""
+    advice: str = ""
 
     @property
     def shown(self) -> str:

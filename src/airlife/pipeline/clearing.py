@@ -10,7 +10,7 @@ from airlife.storage import layout
 from airlife.storage.files import PARTIAL_SUFFIX, sha256_of_file, write_bytes
 from airlife.storage.manifest import Manifest, answered, read_manifest
 from airlife.storage.ownership import Keeper
-from airlife.storage.stamps import all_stamps, stamp_name
+from airlife.storage.stamps import all_stamps, record_files, stamp_name
 
 _REPORT_FILES = (
     layout.MANIFEST,
@@ -57,7 +57,7 @@ class Folder:
         A dataset or study that is only invalid keeps its work.
         """
         assert plan.project is not None
-        self.retire_report()
+        self._retire_report()
         invalid = plan.project.study_problems
         staying = {
             job
@@ -71,16 +71,28 @@ class Folder:
         ]
         for name in map(Path.as_posix, marked):
             self.recorded[name] = {hashlib.sha256(_NOT_CURRENT).hexdigest()}
-        self.discard(self.stamps.keys() - staying, (self.recorded.keys() - in_use) | {*outputs})
+        self._remove(self.stamps.keys() - staying, (self.recorded.keys() - in_use) | {*outputs})
         for study in invalid.keys() & {job.partition("/")[0] for job in staying}:
             if (self.results / study).is_dir():
                 write_bytes(self.results / study / layout.NOT_CURRENT, _NOT_CURRENT)
         for partial in self.results.rglob(f".[0-9]*-????????{PARTIAL_SUFFIX}"):
             partial.unlink(missing_ok=True)
 
-    def discard(self, jobs: Collection[str], others: Collection[str] = ()) -> None:
-        """Remove the jobs' stamps and files, and the `others`."""
-        names = {*others, *(name for job in jobs for name in self.stamps[job].files)}
+    def discard(self, jobs: Collection[str]) -> None:
+        """Remove the jobs' stamps and files."""
+        self._remove(jobs, {name for job in jobs for name in self.stamps[job].files})
+
+    def withdraw_reports(self) -> None:
+        """Leave no report of airlife's looking current, a study's included. The rest stays."""
+        if self.manifest:  # which goes, and may be the only record of the rest
+            record_files(self.results / stamp_name("withdrawn"), self.manifest["files"])
+        self._retire_report()
+        for name, hashes in self.recorded.items():
+            folder, _, file = name.partition("/")
+            if folder[0] != "_" and file in (layout.REPORT_HTML, layout.REPORT_PDF):
+                self.keeper.clear(name, hashes)
+
+    def _remove(self, jobs: Collection[str], names: Collection[str]) -> None:
         for name in sorted(names):
             path = self.results / name
             if name.startswith(f"{layout.LOGS}/") and _is_own_log(path):
@@ -95,8 +107,8 @@ class Folder:
             (self.results / stamp_name(job)).unlink(missing_ok=True)
         self.keeper.prune([*names, *map(stamp_name, jobs)])
 
-    def retire_report(self) -> None:
-        """Leave no report of airlife's looking current, and keep its findings for comparison."""
+    def _retire_report(self) -> None:
+        """Remove the project's report, and keep its findings for comparison."""
         if self.manifest and all(map(self._is_intact, (layout.MANIFEST, layout.ALL_FINDINGS))):
             self._keep_as_previous(self.manifest)
         for name in _REPORT_FILES:
@@ -126,15 +138,26 @@ class Folder:
 
     def _keep_last_copies(self, plan: Plan, leaving: Iterable[str]) -> None:
         """A copy of a raw file can be made again only while the project holds all its bytes."""
-        present = {digest for hashes in plan.input_hashes.values() for digest in hashes.values()}
+        assert plan.project is not None
+        present = {
+            plan.input_hashes[dataset][name]
+            for dataset, files in plan.project.files.items()
+            for name, path in files.items()
+            if self._lies_outside(path)
+        }
         for name in sorted(leaving):
             copy = self.results / name
             if name.startswith(f"{layout.INPUTS}/") and copy.is_file():
                 original = Path(*Path(name).parts[2:])
                 if sha256_of_file(copy) not in present and not (
-                    original.is_file() and original.read_bytes().startswith(copy.read_bytes())
+                    self._lies_outside(original)
+                    and original.read_bytes().startswith(copy.read_bytes())
                 ):
                     self.keeper.keep(name)
+
+    def _lies_outside(self, file: Path) -> bool:
+        """A link to a copy is no other copy."""
+        return file.is_file() and not file.resolve().is_relative_to(self.results.resolve())
 
 
 def _is_held(job: str, plan: Plan) -> bool:
@@ -143,7 +166,7 @@ def _is_held(job: str, plan: Plan) -> bool:
     if step == "ingest":
         return owner in plan.project.dataset_problems
     # A document would pass for current wherever it is opened.
-    return step not in ("", "document") and owner in plan.project.study_problems
+    return step.partition(".")[0] not in ("", "document") and owner in plan.project.study_problems
 
 
 def _is_own_log(path: Path) -> bool:

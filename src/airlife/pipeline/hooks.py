@@ -7,10 +7,11 @@ import shlex
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, Literal
 
+from snakemake.jobs import Job
 from snakemake.script import PythonScript
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
@@ -58,6 +59,36 @@ def around_execution(
     workflow.execute = surrounded
 
 
+def around_deletion(workflow: Any, surround: Callable[[Callable[[], None]], None]) -> None:
+    """Call `surround(delete)` in place of `--delete-all-output`."""
+    delete = workflow.delete_output
+
+    def surrounded(only_temp: bool = False, dryrun: bool = False) -> None:
+        if only_temp or dryrun:
+            return delete(only_temp=only_temp, dryrun=dryrun)
+        return surround(delete)
+
+    workflow.delete_output = surrounded
+
+
+def allow_read_only_outputs() -> None:
+    """Snakemake would stop at a read-only file, such as a signed report, before it is moved."""
+    rules = (bundled("workflow") / "rules").resolve()
+    plain = getattr(Job.check_protected_output, "__wrapped__", Job.check_protected_output)
+
+    @wraps(plain)
+    async def check_protected_output(job: Any) -> None:
+        if _folder_of(str(job.rule.snakefile)) != rules:
+            await plain(job)
+
+    Job.check_protected_output = check_protected_output
+
+
+@cache
+def _folder_of(file: str) -> Path:
+    return Path(file).resolve().parent
+
+
 def around_planning(
     workflow: Any, forced: Callable[[], Collection[str]], then: Callable[[list[DueJob]], None]
 ) -> None:
@@ -100,7 +131,7 @@ def start_scripts_with(start: Callable[[str], None] | None) -> None:
     @wraps(plain)
     def execute_script(script: Any, fname: str, edit: bool = False) -> None:
         elsewhere = script.conda_env or script.container_img or script.env_modules
-        if elsewhere or not script.is_local or Path(script.local_path).resolve().parent != scripts:
+        if elsewhere or not script.is_local or _folder_of(str(script.local_path)) != scripts:
             plain(script, fname, edit)
         elif start:
             start(fname)

@@ -21,7 +21,7 @@ from airlife.pipeline.stored_plan import StoredPlan, is_stored, store_plan
 from airlife.pipeline.summary import print_summary, strict_status
 from airlife.pipeline.warm import warm_process
 from airlife.storage import layout
-from airlife.storage.manifest import failures, read_manifest, unsettled
+from airlife.storage.manifest import answered, failures, read_manifest, unsettled
 from airlife.storage.stamps import read_stamp, stamp_name
 
 _LOGGER = logging.getLogger("snakemake.logging")
@@ -35,6 +35,7 @@ def prepare(workflow: Any, config: Mapping[str, Any]) -> Plan | StoredPlan:
     if results not in plans:
         hooks.share_text_resources(workflow)
         hooks.start_scripts_with(None)
+        hooks.allow_read_only_outputs()
         if workflow.is_main_process:
             plans[results] = _Run(workflow, config, results).plan
         elif is_stored(results):
@@ -66,10 +67,11 @@ class _Run:
         self.workflow, self.results = workflow, results
         self.is_module = hooks.is_module(workflow)
         self.is_working = False  # as against looking, a dry run and --touch
+        self.is_deleting = False
         self.on_cluster = False
         self.stale: set[str] = set()
         self.ran = False
-        self.notices: list[str] = []
+        self.folder: Folder | None = None
         self.progress: Progress | None = None
         code.recall_step_hashes(results / layout.PLAN)
         try:
@@ -80,6 +82,7 @@ class _Run:
         for problem in self.plan.project.problems() if self.plan.project else ():
             print_problem(problem)
         hooks.around_execution(workflow, self._execute)
+        hooks.around_deletion(workflow, self._delete)
         hooks.around_planning(workflow, self._stale_stamps, self._make_room)
         if launch.request.is_own_command and not workflow.output_settings.verbose:
             # The terminal only; Snakemake's log file keeps all.
@@ -92,8 +95,6 @@ class _Run:
         self.is_working = executor != "none"
         if not self.is_working:
             return execute()
-        if self.plan.project is None and not self.results.is_dir():
-            sys.exit(2)
         with self._locked():
             try:
                 execute()
@@ -101,32 +102,43 @@ class _Run:
                 if self.progress:
                     _LOGGER.removeHandler(self.progress)
                     self.progress.erase()
-                for notice in self.notices:
-                    print_notice(notice)
+                self._tell_of_kept_files()
             return self._finish()
+
+    def _delete(self, delete: Callable[[], None]) -> None:
+        """Room is made for every job, which leaves Snakemake nothing of the user's to delete."""
+        self.is_working = self.is_deleting = True
+        with self._locked():
+            try:
+                delete()
+            finally:
+                self._tell_of_kept_files()
+        print_notice(f"Removed from {self.results}/ what a run can make again.")
+
+    def _tell_of_kept_files(self) -> None:
+        for notice in self.folder.keeper.notices() if self.folder else ():
+            print_notice(notice)
 
     def _stale_stamps(self) -> list[str]:
         self.folder = Folder(self.results)
         if self.plan.project is None:
-            if self.is_working and not (self.is_module or self.workflow.overwrite_configfiles):
-                self._retire_report_of_refused_config()
+            if self.is_working and not self.is_module and _is_own_config_refused(self.workflow):
+                with _refusing_unwritable_folders():
+                    self.folder.withdraw_reports()
             sys.exit(2)
         self.stale = self.folder.stale_jobs(self.plan)
+        if self.is_deleting:
+            return [str(self.results / stamp_name(job)) for job in self.plan.jobs]
         if self.is_working and self.stale and launch.request.is_own_command and not self.on_cluster:
             modules = (module for job in self.stale for module in self.plan.jobs[job].modules)
             if process := launch.request.warm or warm_process(modules):
                 hooks.start_scripts_with(process.run)
         return [str(self.results / stamp_name(job)) for job in self.stale]
 
-    def _retire_report_of_refused_config(self) -> None:
-        if layout.CONFIG.is_file():
-            self.folder.retire_report()
-            self.notices += self.folder.keeper.notices()
-
     def _make_room(self, due: list[hooks.DueJob]) -> None:
         names = {str(self.results / stamp_name(job)): job for job in self.plan.jobs}
         own = {job.number: names[p] for job in due for p in job.products if p in names}
-        if not (own and self.is_working):
+        if not (own and self.is_working and self.folder):
             return
         self.ran = True
         products = (Path(path) for job in due if job.number in own for path in job.products)
@@ -135,8 +147,10 @@ class _Run:
             for p in products
             if p.is_relative_to(self.results)
         ]
-        self.folder.prepare_for(self.plan, self.stale | {*own.values()}, outputs)
-        self.notices += self.folder.keeper.notices()
+        with _refusing_unwritable_folders():
+            self.folder.prepare_for(self.plan, self.stale | {*own.values()}, outputs)
+        if self.is_deleting:
+            return
         code.remember_step_hashes(self.results / layout.PLAN)
         if self.on_cluster:
             store_plan(self.plan, self.results)
@@ -159,10 +173,11 @@ class _Run:
             if self.ran or not self.is_module:
                 print_summary(self.results, with_changes=self.ran)
             manifest = read_manifest(self.results)
-            if failures(manifest):
+            failed = [job for job in failed if job.removesuffix("/document") in answered(manifest)]
+            if failures(manifest) and not failed:
                 sys.exit(1)
             reasons = unsettled(manifest)
-        elif failed:
+        if failed:
             print_problem(f"{', '.join(failed)} failed; see {self.results / layout.LOGS}")
             sys.exit(1)
         if launch.request.strict and (status := strict_status(reasons)):
@@ -179,6 +194,8 @@ class _Run:
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
+        if self.plan.project is None and not self.results.is_dir():
+            sys.exit(2)
         try:
             self.results.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=self.results).close()
@@ -191,7 +208,9 @@ class _Run:
             _refuse("another run is working in this folder; wait for it, or copy the project")
         except (NotImplementedError, OSError):
             pass  # some cluster file systems have no locks; Snakemake's own lock still applies
-        is_respected = self.workflow.execution_settings.lock and not self.is_module
+        is_respected = (
+            self.is_deleting or self.workflow.execution_settings.lock
+        ) and not self.is_module
         if is_respected and any(Path(".snakemake/locks").glob("*")):
             _refuse(
                 "this folder is locked by a run that was killed, or that runs on another machine.\n"
@@ -201,6 +220,24 @@ class _Run:
             yield
         finally:
             lock.release()
+
+
+def _is_own_config_refused(workflow: Any) -> bool:
+    """As against a slip on the command line, which says nothing of the last results."""
+    if layout.CONFIG.is_file() and not workflow.overwrite_configfiles:
+        try:
+            load_project()
+        except InputError:
+            return True
+    return False
+
+
+@contextmanager
+def _refusing_unwritable_folders() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        _refuse(f"{error.filename} is in the way ({error.strerror}); move it, or its folder, aside")
 
 
 def _refuse(message: str) -> NoReturn:

@@ -30,7 +30,7 @@ from airlife.storage import store
 from airlife.storage.files import write_bytes
 from airlife.storage.layout import LOG_OPENING
 from airlife.storage.ownership import Keeper
-from airlife.storage.stamps import results_of, write_stamp
+from airlife.storage.stamps import journal, results_of, write_stamp
 
 _RSS_UNITS_A_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 
@@ -59,6 +59,12 @@ def step(snakemake: Any, *, essential: bool = False) -> Iterator[Job]:
     # Collecting garbage among the imports, and again at exit, is a seventh of a short job's time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    with journal(Path(snakemake.output.stamp)), _logged_and_stamped(snakemake, essential) as job:
+        yield job
+
+
+@contextmanager
+def _logged_and_stamped(snakemake: Any, essential: bool) -> Iterator[Job]:
     log_path = Path(snakemake.log[0])
     outputs = [Path(path) for key, path in snakemake.output.items() if key != "stamp"]
     stamp = Path(snakemake.output.stamp)

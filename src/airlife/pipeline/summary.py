@@ -26,7 +26,7 @@ def print_summary(results: Path, *, with_changes: bool) -> None:
     print_line("")
     for name, study in manifest["studies"].items():
         if "failure" in study:
-            print_line(f"{name}: FAILED: {study['failure']}")
+            print_line(f"{name}: FAILED: {study['failure']}".replace("\n", "\n  "))
             continue
         print_line(f"{name}: {study['answer']}")
         for flag in study["flags"]:
@@ -34,7 +34,7 @@ def print_summary(results: Path, *, with_changes: bool) -> None:
     causes = {study.get("failure") for study in manifest["studies"].values()}
     for name, dataset in manifest["datasets"].items():
         if "failure" in dataset and dataset["failure"] not in causes:
-            print_line(f"dataset {name}: FAILED: {dataset['failure']}")
+            print_line(f"dataset {name}: FAILED: {dataset['failure']}".replace("\n", "\n  "))
     for notice in manifest.get("notices", ()):
         print_line(f"! {notice}")
     if with_changes and (results / layout.PREVIOUS).is_dir():

@@ -13,6 +13,7 @@ from airlife.content.blocks import Block, Section
 from airlife.content.numbers import number
 from airlife.core.dataset import Dataset
 from airlife.core.findings import Finding, findings_from
+from airlife.core.numbers import Numbers  # noqa: F401  (a stored section holds them)
 from airlife.core.verdicts import Verdict, check_findings, judge
 from airlife.core.warnings import NamedWarning, in_order, settled
 from airlife.errors import AirlifeError
@@ -150,7 +151,7 @@ def _add_study(results: Results, name: str, folder: Path) -> None:
     flags += [
         f"THE INDEPENDENT CHECK DISAGREES. {verdict.tally.shown}: claimed "
         f"{number(verdict.tally.claimed, 3)}, simulated {number(verdict.simulated, 3)}. "
-        "Do not rely on this answer."
+        + (verdict.tally.advice or "Do not rely on this answer.")
         for verdict in verdicts
         if verdict.outcome == "disagrees"
     ]
@@ -172,6 +173,11 @@ def _flag_study(results: Results, name: str) -> None:
         f"It rests on the study {source}, WHOSE INDEPENDENT CHECK DISAGREES."
         for source in sources
         if source != name and _disagrees(results.studies[source])
+    )
+    study.flags.extend(
+        f"It rests on the study {source}, whose independent check could not run."
+        for source in sources
+        if source != name and "check_failure" in sources[source]
     )
     if results.is_simulated(name):
         study.flags.append("This answer rests on simulated data, not on measurements.")

@@ -9,7 +9,7 @@ from airlife.content.words import listed
 from airlife.report.changes import differences
 from airlife.report.gather import Results, StudyResult
 from airlife.report.nodes import Node, nodes_of
-from airlife.storage.manifest import Manifest
+from airlife.storage.manifest import Manifest, narrowed
 
 _MOST_LINES = 40
 _MOST_NAMED = 10
@@ -22,8 +22,11 @@ def title_of(name: str, manifest: Manifest) -> str:
 
 
 def is_alarming(results: Results, name: str) -> bool:
-    entry = results.manifest["studies"][name]
-    return "failure" in entry or "check_failure" in entry or entry["check_disagrees"]
+    """An answer is no better than those that it rests on."""
+    return "failure" in results.manifest["studies"][name] or any(
+        "check_failure" in entry or entry["check_disagrees"]
+        for entry in narrowed(results.manifest, name)["studies"].values()
+    )
 
 
 def first_page(results: Results, links: Mapping[str, str]) -> Iterator[Node]:

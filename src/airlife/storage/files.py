@@ -3,12 +3,15 @@
 import hashlib
 import json
 import os
+from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from airlife.errors import InputError
 
 PARTIAL_SUFFIX = ".partial"
+before_writing = ContextVar[Callable[[Path, bytes], None] | None]("before_writing", default=None)
 
 
 def sha256_of_file(path: Path) -> str:
@@ -29,6 +32,8 @@ def read_unchanged(path: Path, name: str, sha256: str) -> bytes:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
+    if tell := before_writing.get():
+        tell(path, content)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{os.getpid()}-{sha256_of_data(path.name)[:8]}{PARTIAL_SUFFIX}")
     try:

@@ -90,6 +90,20 @@ def altered_files(results: Path, manifest: Manifest) -> Iterator[str]:
             yield f"{MANIFEST}: no longer lists {name}"
 
 
+def unlisted_files(results: Path, manifest: Manifest) -> list[str]:
+    """What lies among the results without being one, apart from airlife's own records."""
+    paths = (path.relative_to(results) for path in results.rglob("*") if path.is_file())
+    return sorted(
+        {
+            path.as_posix()
+            for path in paths
+            if path.parts[0] not in (MANIFEST, layout.LOGS, layout.PREVIOUS, layout.KEPT)
+            and not any(part.startswith(".") for part in path.parts)
+        }
+        - manifest["files"].keys()
+    )
+
+
 def narrowed(manifest: Manifest, study: str) -> Manifest:
     """What bears on one study: itself, the studies that feed it, and the datasets of all those."""
     names = [study]
@@ -104,12 +118,22 @@ def narrowed(manifest: Manifest, study: str) -> Manifest:
     }
 
 
-def list_files(results: Path, stamps: Iterable[Stamp], others: Iterable[Path]) -> dict[str, str]:
-    """The hash of each file that a job made with success, and of the report's own."""
+def list_files(
+    results: Path, manifest: Manifest, stamps: Iterable[Stamp], others: Iterable[Path]
+) -> dict[str, str]:
+    """The hash of each file that a job made with success, and of the report's own.
+
+    The early stages of a study that failed later are no result.
+    """
     files = {path.relative_to(results).as_posix(): sha256_of_file(path) for path in others}
     for stamp in stamps:
         files |= {} if stamp.failed else stamp.files
-    return dict(sorted(files.items()))
+    failed = manifest["studies"].keys() - answered(manifest)
+    return {
+        name: digest
+        for name, digest in sorted(files.items())
+        if not (name[0] != "_" and "/" in name and name.partition("/")[0] in failed)
+    }
 
 
 def answered(manifest: Manifest) -> Manifest:

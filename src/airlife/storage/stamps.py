@@ -4,13 +4,15 @@ Snakemake trusts a file that exists, and forgets why it was made once `.snakemak
 job whose stamp does not hold is run again, whatever the timestamps say.
 """
 
+import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from airlife.errors import InputError
-from airlife.storage.files import sha256_of_file, write_json
+from airlife.storage.files import before_writing, sha256_of_file, write_json
 from airlife.storage.layout import STAMPS
 
 
@@ -44,6 +46,30 @@ def results_of(stamp: Path) -> Path:
 def write_stamp(path: Path, fingerprint: str, failed: bool, files: Iterable[Path]) -> None:
     hashes = {f.relative_to(results_of(path)).as_posix(): sha256_of_file(f) for f in files}
     write_json(path, vars(Stamp(fingerprint, failed, hashes)))
+
+
+def record_files(path: Path, hashes: Mapping[str, str]) -> None:
+    """A stamp of no job, which only says that airlife wrote these files."""
+    write_json(path, vars(Stamp("", False, dict(hashes))))
+
+
+@contextmanager
+def journal(stamp: Path) -> Iterator[None]:
+    """Record each file before it is written, so that a killed job's are known as airlife's."""
+    results, path = results_of(stamp), stamp.with_suffix(".unfinished.json")
+    hashes: dict[str, str] = {}
+
+    def record(file: Path, content: bytes) -> None:
+        if file.is_relative_to(results) and not file.is_relative_to(results / STAMPS):
+            hashes[file.relative_to(results).as_posix()] = hashlib.sha256(content).hexdigest()
+            record_files(path, hashes)
+
+    before_writing.set(record)
+    try:
+        yield
+    finally:
+        before_writing.set(None)
+    path.unlink(missing_ok=True)
 
 
 def read_stamp(path: Path) -> Stamp:

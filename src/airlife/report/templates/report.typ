@@ -59,7 +59,7 @@
   )
 }
 
-#let data-table(node) = block(above: 1.3em, below: 1.3em, breakable: node.rows.len() > 14 or node.rows.flatten().sum(default: "").len() > 1500, {
+#let captioned-table(node) = {
   block(sticky: true, below: 0.5em, titled("Table", node))
   set text(size: if node.header.len() > 6 { 7.2pt } else { 7.8pt })
   // Long prose takes the room that is left, so that it cannot squeeze the numbers.
@@ -74,7 +74,14 @@
     table.header(..node.header.map(strong)),
     ..node.rows.flatten(),
   )
-})
+}
+
+// A table of up to 45% of a page stays whole. One of many rows is longer, and slow to measure.
+#let data-table(node) = context {
+  let body = captioned-table(node)
+  let is-long = node.rows.len() > 30 or measure(body, width: 170mm).height > 115mm
+  block(above: 1.3em, below: 1.3em, breakable: is-long, body)
+}
 
 #text(size: 18pt, weight: "bold", report.title)
 #block(above: 0.9em, caption(report.subtitle))
