@@ -163,3 +163,46 @@ def test_a_slip_in_the_config_is_named(text, cause):
 def test_three_decimals_stay_a_number_where_a_fraction_can_be():
     keys = validate(Keys, parse_document(b"size: 1.270\nfleet_size: 100.0", "config"), "config")
     assert (keys.size, type(keys.size), keys.fleet_size) == (1.27, float, 100)
+
+
+class Lives(Model):
+    required_life: Positive = 1
+    service_life: Positive = 1
+    times: tuple[Positive, ...] = ()
+    size: Positive = 1
+    risk: Positive = 1
+    confidence: Positive = 1
+
+
+def study_of(keys):
+    document = parse_document(f"studies: {{s: {{{keys}}}}}".encode(), "config")
+    return validate(Lives, document["studies"]["s"], "config")
+
+
+@pytest.mark.parametrize(
+    ("keys", "whole"),
+    [
+        ("required_life: 50.000", 50000),
+        ("required_life: '12.500'", 12500),
+        ("times: [800, 20.000]", 20000),
+        ("required_life: 2.125, service_life: 40000", 2125),
+        ("required_life: 2.500, service_life: 40.000", 2500),
+    ],
+)
+def test_a_life_whose_point_separates_thousands_is_refused(keys, whole):
+    with pytest.raises(InputError, match=f"write {whole} if it does"):
+        study_of(keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "life"),
+    [
+        ("required_life: 1.000, size: 25.400", 1),
+        ("required_life: 0.125, service_life: 40000", 0.125),
+        ("required_life: 12.375", 12.375),
+        ("required_life: 50.0000", 50),
+        ("required_life: 50.000, risk: 0.010, confidence: 0.950", 50),
+    ],
+)
+def test_a_life_with_true_decimals_is_kept(keys, life):
+    assert study_of(keys).required_life == life
