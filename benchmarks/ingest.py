@@ -81,6 +81,11 @@ def specimen_file(specimen: int) -> bytes:
     return ("Cycles,Crack length [mm]\n" + "".join(lines)).encode()
 
 
+def labelled_lives(rows: int) -> bytes:
+    lines = (f"SP-{row * 7919 % rows},{10_001 + row * 31 % 899_981}\n" for row in range(rows))
+    return ("Specimen,Cycles\n" + "".join(lines)).encode()
+
+
 FORMS: dict[str, Callable[[int], list[bytes]]] = {
     "long file": lambda rows: [long_file(rows)],
     "awkward file": lambda rows: [awkward_file(rows)],
@@ -97,8 +102,8 @@ def saved(folder: Path, contents: list[bytes]) -> Path:
     return folder
 
 
-def ingest(folder: Path, rows: int) -> None:
-    settings = DatasetSettings(type="crack_growth", files="*")
+def ingest(folder: Path, rows: int, type_: str = "crack_growth") -> None:
+    settings = DatasetSettings(type=type_, files="*")
     files = [RawFile(path.name, path.read_bytes()) for path in sorted(folder.iterdir())]
     dataset = read_dataset("cracks", settings, dataset_types()[settings.type], files)
     assert len(dataset) == rows
@@ -127,6 +132,10 @@ def measure() -> Iterator[Measurement]:
             detail = "without the process that opens the workbook" * ("workbook" in form)
             peak = peak_megabytes(work)
             yield Measurement(f"{what}: memory", peak, "MB", "at most", 1000, detail)
+
+        folder = saved(Path(scratch, "lives"), [labelled_lives(ROWS)])
+        seconds = seconds_with_children(partial(ingest, folder, ROWS, "lives"))
+        yield Measurement("Ingest a million lives, each with its label", seconds, "s", "at most", 5)
 
         folder = saved(Path(scratch, "quarter"), [long_file(ROWS // 4)])
         quarter = seconds_with_children(partial(ingest, folder, ROWS // 4))

@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from airlife.errors import InputError
+from airlife.ingest.formats.grid import Cells
 from tests.ingest.reading import questions_of, read, refusal, values, xlsx
 from tests.support import ROOT
 
@@ -168,7 +169,7 @@ LEGEND = "Hours;Status (1=failed, 0=censored)\n11;1\n12;0"
 def test_the_first_advice_of_a_message_gives_the_right_table(type_, files, keys, blanks, expected):
     first, *others = advice_in(type_, files, keys)
     pasted = "\n".join([first, *(each for each in others if "MARK" in each)])
-    for blank, value in blanks.items():
+    for blank, value in (blanks | {"REASON": "no test"}).items():
         pasted = pasted.replace(blank, value)
     kept = {name: value for name, value in keys.items() if name != "units"}
     dataset = read(type_, files, **kept | yaml.safe_load(pasted))
@@ -182,6 +183,41 @@ def test_exclude_is_never_advised_for_what_may_be_a_runout(row):
     message = refusal("lives", f"Cycles,Status\n1234,F\n{row}")
     assert "row 3" in message
     assert "exclude" not in message
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"status_marks": {"runout": ["MARK"]}},
+        {"units": {"life": "UNIT"}},
+        {"exclude": [{"rows": [2], "reason": "REASON"}]},
+    ],
+)
+def test_a_blank_that_is_pasted_unfilled_is_refused(keys):
+    with pytest.raises(ValueError, match="is a blank to fill"):
+        read("lives", "N;Status\n11;a\n12;b", **keys)
+
+
+def test_a_row_number_is_not_replaced_by_a_dimension():
+    assert "{life: Laufzeit}" in refusal(
+        "lives", "N;Laufzeit;Width\n1;1100;25\n2;1200;24\n3;900;25"
+    )
+
+
+@pytest.mark.parametrize("form", ["{}", "SP-{}", "Coupon {} of the long series", "Ø{}/series"])
+def test_one_repeated_label_among_many_is_found(form):
+    labels = [form.format(number) for number in range(12_000)]
+    assert Cells.of(labels).are_distinct()
+    for repeated in (0, 7, 11_999):
+        assert not Cells.of([*labels, labels[repeated]]).are_distinct()
+
+
+def test_marks_are_found_in_a_long_table_too():
+    rows = [f"S{number},{1001 + 7 * number}" for number in range(12_000)]
+    rows[5000], rows[6000] = "S5000*,4321", "Requirement,999"
+    dataset = read("lives", "\n".join(["Specimen,Cycles", *rows, "Mean,42997"]))
+    assert len(dataset) == 12_000
+    assert set(questions_of(dataset)) == {"unmarked_runouts", "doubtful_row"}
 
 
 def test_own_marks_may_not_contradict_a_legend():

@@ -82,5 +82,8 @@ def test_a_config_may_tag_plain_values_as_verify_does_but_nothing_else(tmp_path)
 
 def test_the_manual_lists_every_type_and_every_key():
     manual = (ROOT / "docs/data.md").read_text(encoding="utf-8")
-    assert not [name for name in dataset_types() if f"`{name}`" not in manual]
+    for name, type_ in dataset_types().items():
+        row = re.search(rf"(?m)^\| `{name}` \| (.*) \|$", manual)
+        assert row, name
+        assert set(re.findall(r"\w+", row[1])) == {column.name for column in type_.columns}
     assert not [key for key in DatasetSettings.model_fields if not re.search(f"`{key}[`:]", manual)]

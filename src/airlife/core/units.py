@@ -70,14 +70,15 @@ _SPELLINGS = {
 _MULTIPLE_WORDS = (
     {"hundred": 1e2}
     | dict.fromkeys(("thousand", "000", "tsd", "tausend", "millier", "тыс"), 1e3)
-    | dict.fromkeys(("million", "mio", "млн"), 1e6)
+    | dict.fromkeys(("tys", "migliaia", "milhare", "duizend"), 1e3)
+    | dict.fromkeys(("million", "mio", "mln", "млн"), 1e6)
 )
 _COUNTS_OF_CYCLES = {"kc": 1e3, "mc": 1e6, "千次": 1e3, "万次": 1e4}
 _PREFIXES = {"k": 1e3, "kilo": 1e3, "m": 1e6, "mega": 1e6}
 MULTIPLE = re.compile(
     r"""(?:\bin\s+|[x×*/]\s*|\b|(?=')) (?:
         (?P<word> hundred | thousand | million | mio | tsd | tausend | millier | тыс | млн
-            | (?<![\d,.])'?000 ) s?
+            | tys | mln | migliaia | milhare | duizend | (?<![\d,.])'?000 ) s?
         | (?: 10\^ | 1e\+?0? ) (?P<power>\d)
         | (?P<digits> 100+ | 1(?:[,.\ ]000)+ ) (?:'?s)?
     ) \b (?:\.(?!\d))? (?:\s+of\b)?

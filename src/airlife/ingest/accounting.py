@@ -26,6 +26,7 @@ from airlife.ingest.warning_names import Warnings
 _PLURAL = re.compile("(aircraft|[^s]s)$")
 _FEW = 6
 _FEW_MARKS = 3
+_WIDELY = 3
 _MOST_QUESTIONS = 20
 _SAME_MEASUREMENT = 0.01
 
@@ -79,6 +80,9 @@ class Accountant:
             return self._claimant(header) not in ("last_clear", "last_inspection")
         if self._is_loading(header, cells):
             return harmless.is_one_level(self._numbers(position)) and not cells.few(1)
+        if harmless.role_of(header) == "temperature" and shapes.are_numbers(cells):
+            is_one = harmless.is_one_temperature(self._numbers(position)) and not cells.few(1)
+            return is_one or self._follows_a_label(cells)
         return self._is_harmless_by_header(position, cells) or self._is_harmless_by_shape(
             position, cells
         )
@@ -88,8 +92,8 @@ class Accountant:
         role, is_numeric = harmless.role_of(header), shapes.are_numbers(cells)
         if role == "remark":
             return not (self._lacks_status and self._remarks_could_be_status(cells))
-        if role == "temperature" and is_numeric:
-            return harmless.is_one_temperature(self._numbers(position)) and not cells.few(1)
+        if harmless.DETAIL.search(header) and self._sorts_widely(position, cells):
+            return False
         if role == "duration":
             return not any(each.unit.dimension == "hours" for each in self.measured.values())
         if is_numeric and self._is_in_unit_read(header):
@@ -108,22 +112,41 @@ class Accountant:
             return shapes.are_identifiers(cells) and not re.search(words.HINTS_AT_STATUS, header)
         if position == 0 and shapes.are_rising_numbers(whole):
             return not self._is_like_ages(position)
-        is_sorting = 0 < len(cells.few(_FEW_MARKS)) < len(cells)
-        return (self._is_other_quantity(header) and not is_sorting) or self._restates(position)
+        if self._is_other_quantity(header) and not cells.few(1):
+            # Beside strengths, a time is one of ageing, of soaking or of earlier service.
+            is_sorting = 0 < len(cells.few(_FEW_MARKS)) < len(cells)
+            is_alike = harmless.is_one_level(self._numbers(position)) and cells.filled.all()
+            if is_alike or not (is_sorting or self._is_age(header)):
+                return True
+        return self._restates(position)
+
+    def _sorts_widely(self, position: int, cells: Cells) -> bool:
+        if not 1 < len(cells.few(_FEW_MARKS)) < len(cells):
+            return False
+        if not shapes.are_numbers(cells):
+            return not cells.matching(r"\d").any()
+        values = self._numbers(position)
+        return bool(np.fmax.reduce(values) > _WIDELY * np.fmin.reduce(values))
 
     def _numbers(self, position: int) -> Floats:
-        return self.measurer.numbers(position)[self.kept]
+        """A doubtful decimal mark in a column that is not read is no cause for a refusal."""
+        try:
+            values = self.measurer.numbers(position)
+        except InputError:
+            values = self.measurer.written(position).values(".")
+        return np.where(np.isinf(values), np.nan, values)[self.kept]
 
     def _is_empty_for_survivors(self, header: str, cells: Cells) -> bool:
         """As the date of a failure is, or the length of a crack."""
-        is_finding = re.search(harmless.ABOUT_THE_FAILURE, header)
-        return bool(is_finding) and bool(cells.matching(harmless.NO_FINDING).any())
+        is_finding = bool(re.search(harmless.ABOUT_THE_FAILURE, header))
+        if not (is_finding or cells.filled.all()) and harmless.role_of(header) != "remark":
+            is_finding = shapes.are_dates(cells) and not harmless.PLAIN_DATE.search(header)
+            is_finding |= "length" in self._dimensions(header) and not harmless.role_of(header)
+        return is_finding and bool(cells.matching(harmless.NO_FINDING).any())
 
     def _is_loading(self, header: str, cells: Cells) -> bool:
         """Lives and crack curves are pooled, which is wrong if their loads differ."""
-        is_pooled = self.type.name in ("lives", "site_lives", "crack_growth")
-        is_load = harmless.LOADING.search(header.replace("_", " "))
-        return is_pooled and bool(is_load) and shapes.are_numbers(cells)
+        return self.type.has_one_load and harmless.is_loading(header) and shapes.are_numbers(cells)
 
     def _follows_a_label(self, cells: Cells) -> bool:
         """As a temperature does the condition, which is read."""
@@ -158,8 +181,10 @@ class Accountant:
         lives = self.measured[self.type.censored.name].values[self.kept]
         doubtful = cells.filled & ~cells.matching(harmless.PLAIN_REMARK)
         doubtful |= cells.matching(harmless.ALARMING_REMARK)
+        if cells.matching(harmless.REMARK_OF_A_FIND).sum() > 1 and not cells.filled.all():
+            return True
         texts = cells.take(np.flatnonzero(doubtful)).sample()
-        is_mark = any(not key(text) for text in texts)
+        is_mark = any(len(key(text)) < 2 for text in texts)
         return is_mark or len(set(texts)) < len(texts) or bool(doubtful[np.argmax(lives)])
 
     def _dimensions(self, header: str) -> set[str]:
@@ -251,10 +276,11 @@ class Accountant:
         is_status = is_code or (not is_numeric and bool(marks or not cells.filled.all()))
         is_status |= self._is_empty_for_survivors(header, cells)
         could_count = self._could_count(cells) and not (has_unit or is_load or "0" in marks)
+        could_count &= key(header) in words.COUNT_HEADERS or shapes.has_small_counts(cells)
         if is_status and self._lacks_status:
             return Warnings.unread_status(
                 f"{title} looks like a status but is not read, so all rows are failures; "
-                f"{_how_to_read_status(header, marks)}, or set 'all_failed: true'."
+                f"{_how_to_read_status(header, marks)}, {otherwise}."
             )
         if is_load:
             return Warnings.unread_column(
@@ -264,9 +290,11 @@ class Accountant:
         if could_count and not self._is_like_ages(position):
             return Warnings.unread_count(
                 f"{title} could be a count but is not read, so each row is one unit; "
-                f"set {advice('columns', 'count', header)}, {otherwise}."
+                f"set {advice('columns', 'count', header)} if it counts them, {otherwise}."
             )
-        if is_status and (self.keys.all_failed or self.keys.columns.get("runout", "") is None):
+        # That every specimen failed says nothing of a column such as the alloy.
+        is_settled = self.keys.all_failed or self.keys.columns.get("runout", "") is None
+        if is_status and is_settled and (is_code or _speaks_of_outcome(header, marks)):
             return None
         if is_numeric and self._is_like_ages(position) and (has_unit or not is_sorting):
             roles = [c.name for c in self.type.holding("life")]
@@ -298,10 +326,16 @@ class Accountant:
         return bool(np.nanmax(values) > max(min(0.2 * np.nanmedian(read), 1000), 100))
 
 
+def _speaks_of_outcome(header: str, marks: list[str]) -> bool:
+    is_known = key(header) in words.OUTCOME_HEADERS | words.STATUS_HEADERS
+    is_known |= bool(set(meanings_of(marks)) - {"blank", "unknown"})
+    return is_known or bool(re.search(f"{harmless.ABOUT_THE_FAILURE}|status|finding", header))
+
+
 def _how_to_read_status(header: str, marks: list[str]) -> str:
     """Which mark is the runout is never guessed."""
     as_runout = advice("columns", "runout", header)
     if marks and set(meanings_of(marks)) <= {"yes", "no"}:
         as_failed = advice("columns", "failed", header)
         return f"set {as_runout} if 1 or yes is a runout, or {as_failed} if it is a failure"
-    return f"name it with {as_runout} and list its marks as in 'status_marks: {{runout: [MARK]}}'"
+    return f"name it with {as_runout} and a runout's marks with 'status_marks: {{runout: [MARK]}}'"

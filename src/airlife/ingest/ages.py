@@ -16,7 +16,9 @@ from airlife.ingest.warning_names import Warnings
 
 Columns = dict[str, NDArray[Any]]
 
-_IN_A_YEAR = {"month|/ ?mo\\b": 12.0, "week": 365.25 / 7, "day|daily": 365.25}
+_IN_A_YEAR = {"quarter": 4.0, "month|/ ?mo\\b": 12.0, "week": 365.25 / 7, "day|daily": 365.25}
+_PERIOD = re.compile(r"(?i)(?:\b(?:per|pro|par|por|al|в|за) |/ ?)([^\W\d]+)")
+_YEAR = re.compile(r"(?i)y|yr|year|a|an|ann\w+|jahr|año|ano|год")
 _LIFE_WORD = re.compile(r"(?i)\b(flight cycles|flight hours|cycles|flights|hours|hrs|FH|FC)\b")
 
 
@@ -79,7 +81,9 @@ def settle_aircraft(table: Table, columns: Columns, age_unit: str) -> None:
     header = table.headers[table.matches["usage"].positions[0]].replace("_", " ")
     word = _LIFE_WORD.search(header)
     unit = known_unit(word[0]) if word else None
-    if unit and age_unit and unit.name != age_unit:
+    # Beside "Flight cycles", "Cycles per year" are the same cycles.
+    is_echo = word and word[0].lower() in table.headers[table.matches["age"].positions[0]].lower()
+    if unit and age_unit and unit.name != age_unit and not is_echo:
         raise InputError(
             f"{table.place}: '{header}' is in {unit.name}, but age is in {age_unit}; "
             "give both in one unit"
@@ -88,6 +92,14 @@ def settle_aircraft(table: Table, columns: Columns, age_unit: str) -> None:
         if re.search(period, header.casefold()):
             columns["usage"] = columns["usage"] * factor
             table.record.notes.append(f"'{header}' is multiplied by {factor:.5g} to give a year's.")
+            return
+    if (named := _PERIOD.search(header)) and not _YEAR.fullmatch(named[1]):
+        table.record.warnings.append(
+            Warnings.unknown_unit(
+                f"'{header}' is taken as the usage of a year; if '{named[1]}' is another period, "
+                "head the column as in 'Usage per month'."
+            )
+        )
 
 
 def check_order(table: Table, columns: Columns, earlier: str, later: str) -> None:

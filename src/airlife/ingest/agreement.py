@@ -1,5 +1,6 @@
 """What must hold between the tables of one dataset before they are joined."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from airlife.ingest.advice import BLANK_UNIT, advice, ignoring
 from airlife.ingest.faults import MOST_LINES, quoted
 from airlife.ingest.file_names import keys_for, names_file
 from airlife.ingest.formats.grid import Cells
-from airlife.ingest.harmless import LOADING, is_one_level, is_one_temperature, role_of
+from airlife.ingest.harmless import is_loading, is_one_level, is_one_temperature, role_of
 from airlife.ingest.layouts import NAMED_AFTER_FILE
 from airlife.ingest.numbers import Floats, read_written
 from airlife.ingest.part import Part
@@ -22,6 +23,7 @@ from airlife.ingest.warning_names import Warnings
 
 # Fewer rows than this can be equal by chance, as two runouts are.
 _TELLING_ROWS = 3
+_STATED_LEVEL = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(MPa|ksi|kN|kip|°C|°F)\b")
 _SAME_TWICE = "remove one, or set 'allow_identical_files: true' if they record different tests"
 
 
@@ -129,15 +131,15 @@ def doubt_differing_constants(parts: Sequence[Part]) -> None:
     found: dict[str, dict[str, Part]] = {}
     for part in parts:
         for header, value in part.unread_constants.items():
-            found.setdefault(header.casefold(), {}).setdefault(value, part)
+            found.setdefault(header.lower(), {}).setdefault(value, part)
     for name, owners in found.items():
         (first, here), *others = owners.items()
-        if others and (role_of(name) == "temperature" or LOADING.search(name)):
+        if others and (role_of(name) == "temperature" or is_loading(name)):
             numbers = read_written(Cells.of(list(owners))).values(".")
-            are_alike = is_one_level if LOADING.search(name) else is_one_temperature
+            are_alike = is_one_level if is_loading(name) else is_one_temperature
             others *= bool(np.isnan(numbers).any()) or not are_alike(numbers)
         for value, part in others[:1]:
-            header = next(own for own in part.unread_constants if own.casefold() == name)
+            header = next(own for own in part.unread_constants if own.lower() == name)
             part.record.warnings.append(
                 Warnings.unread_column(
                     f"{quoted(header)} is {quoted(value)}, but {quoted(first)} in "
@@ -145,6 +147,25 @@ def doubt_differing_constants(parts: Sequence[Part]) -> None:
                     f"or set {ignoring(header)} if it has no bearing."
                 )
             )
+
+
+def doubt_differing_titles(parts: Sequence[Part], type_: DatasetType) -> None:
+    """The load or the temperature of a series often stands only above its table."""
+    firsts: dict[str, tuple[float, Part]] = {}
+    for part in parts if len(parts) > 1 else ():
+        stated = _STATED_LEVEL.findall(part.text_above)
+        for unit, text in {unit: text for text, unit in reversed(stated)}.items():
+            is_load, value = "°" not in unit, float(text.replace(",", "."))
+            first, there = firsts.setdefault(unit, (value, part))
+            are_alike = is_one_level if is_load else is_one_temperature
+            if (type_.has_one_load or not is_load) and not are_alike(np.array([first, value])):
+                part.record.warnings.append(
+                    Warnings.pooled_blocks(
+                        f"The title says {text} {unit}, and that of {there.record.place} "
+                        f"{first:g} {unit}, but the rows are pooled; give each level a dataset."
+                    )
+                )
+                return
 
 
 def common_measures(parts: Sequence[Part], settings: DatasetSettings) -> dict[str, str]:

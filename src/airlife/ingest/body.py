@@ -70,11 +70,15 @@ def _describe_top(grid: Grid, header: Header, record: Record, header_is_given: b
             f"{grid.place}, rows {as_ranges(grid.numbers[data])}: look like data, but stand above "
             f"the header; move them, or set 'header_row: {grid.numbers[top]}' to pass over them"
         )
-    for index, row in rows.items():
-        for found in MULTIPLE.finditer(plain_powers(" ".join(row))):
+    _note_multiples(grid, above, record)
+    return "\n".join(" ".join(row) for row in rows.values())
+
+
+def _note_multiples(grid: Grid, rows: Indices, record: Record) -> None:
+    for index in rows.tolist():
+        for found in MULTIPLE.finditer(plain_powers(" ".join(grid.row(index)))):
             if not found["digits"] or re.match("[x×*]|in", found[0]):
                 record.multiple_above = f"row {grid.numbers[index]} says '{found[0].strip()}'"
-    return "\n".join(" ".join(row) for row in rows.values())
 
 
 def _rows(numbers: Indices) -> str:
@@ -120,7 +124,10 @@ def _data_rows(grid: Grid, header: Header, record: Record) -> Indices:
     ):
         if skipped.any():
             record.leave_out(grid.numbers[rows[skipped]], reason)
-    for index in rows[comments][:_ROWS_TRIED]:
+    footnotes = rows[comments][:_ROWS_TRIED].tolist()
+    prose = [index for index in footnotes if re.search(r"\b(in|of|[x×]) ", grid.row(index)[0])]
+    _note_multiples(grid, np.array(prose, dtype=np.int64), record)
+    for index in footnotes:
         if re.search(MENTIONS_RUNOUT, text := " ".join(grid.row(index))):
             record.warnings.append(
                 Warnings.runout_comment(

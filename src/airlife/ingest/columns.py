@@ -144,9 +144,10 @@ class ColumnReader:
         first, *rivals = match.positions
         if rivals and not (column.is_numeric and self._are_one_measurement(column, match)):
             headers = " and ".join(quoted(table.headers[at]) for at in match.positions[:10])
+            choices = (table.name_for_key(at) for at in match.positions[:3])
             raise InputError(
                 f"{table.place}: {headers} could each be the {column.name}, which is ambiguous; "
-                f"name one as in {advice('columns', column.name, table.name_for_key(first))}"
+                f"choose {' or '.join(advice('columns', column.name, each) for each in choices)}"
             )
         for position in match.passed_over if column.is_measurement else ():
             if self._is_load_beside_stress(position, first):

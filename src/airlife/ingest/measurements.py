@@ -283,7 +283,8 @@ class Measurer:
             return set()
         warning = Warnings.decimal_mark(
             f"In {quoted(written.cells[int(np.argmax(ambiguous))])} under {table.title(position)}, "
-            "the point is taken as the decimal mark; confirm with 'decimal: \".\"'."
+            "the point is taken as the decimal mark; confirm with 'decimal: \".\"', or set "
+            "'decimal: \",\"' if it separates thousands."
         )
         if in_doubt and warning not in table.record.warnings:
             table.record.warnings.append(warning)

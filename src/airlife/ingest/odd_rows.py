@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from airlife.ingest import harmless, shapes
 from airlife.ingest import vocabulary as words
 from airlife.ingest.advice import as_value, excluding, ignoring
 from airlife.ingest.faults import quoted
-from airlife.ingest.formats.grid import Mask
+from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.headings import parse_heading
 from airlife.ingest.numbers import Floats
 from airlife.ingest.record import as_ranges
@@ -27,6 +28,11 @@ _REQUIREMENT = (
 )
 _REJECTED = r"(?i)^(invalid|void|rejected|discard(ed)?|excluded?|outlier|do not use|ungültig)\b"
 _CROSSED_OUT = r"^X \d+$"  # as a testing machine marks a specimen that its operator rejected
+_STRUCK = "struck through"
+_NUMBERED_ROWS = 3
+_END_ROWS = 3
+_STARRED = r"\w ?[*†]+$"
+_ANY_MARK = "|".join((_REQUIREMENT, _REJECTED, _CROSSED_OUT, _STARRED, words.ENDED_EARLY))
 # A "sample" may be many specimens, and "aircraft" a type.
 _STRICT_LABELS = {"specimen", "tail", *words.SYNONYMS["specimen"], *words.SYNONYMS["tail"]}
 _STRICT_LABELS -= {"sample", "spec", "aircraft"}
@@ -41,23 +47,58 @@ def doubt_rows(table: Table, type_: DatasetType, kept: Mask) -> None:
                 if len(set(numbers)) > 1
                 else f"Row {numbers[0]} is"
             )
+            remedy = f"to leave out, set {excluding(table.record, numbers)}"
+            if table.wide_headers and why == _STRUCK:  # the row holds other specimens too
+                remedy = "empty the cells that are no data"
             table.record.warnings.append(
-                Warnings.doubtful_row(
-                    f"{which} read as data, but {why}; to leave out, set "
-                    f"{excluding(table.record, numbers)}."
-                )
+                Warnings.doubtful_row(f"{which} read as data, but {why}; {remedy}.")
             )
 
-    ask(np.isin(table.numbers, table.struck), "struck through")
+    ask(np.isin(table.numbers, table.struck), _STRUCK)
     ask(_numbers_the_columns(table), "numbers the columns 1, 2, 3")
     unused = table.unused()
     for position in unused if not type_.holds_curves else ():
         cells = table.columns[position]
         is_remark = harmless.role_of(table.headers[position]) in ("remark", "failure mode")
         patterns = [_REJECTED] * is_remark + [_REQUIREMENT, _CROSSED_OUT] * (position == unused[0])
-        rows = cells.matching("|".join(patterns)) if patterns else kept & False
+        rows = cells.matching("|".join(patterns), within=_ANY_MARK) if patterns else kept & False
+        if position == 0 and type_.censored and not (rows.any() or is_remark):
+            rows = _unnumbered_ends(cells) & (True if table.runouts is None else ~table.runouts)
         if rows.any() and 2 * rows.sum() <= len(rows):
             ask(rows, f"marked {quoted(cells[int(np.argmax(rows))])}")
+
+
+def _unnumbered_ends(labels: Cells) -> Mask:
+    """In any language, a word above or below numbered specimens may label a limit or a mean."""
+    rows = np.zeros(len(labels), dtype=bool)
+    for end in (range(len(labels))[:_END_ROWS], range(len(labels))[::-1][:_END_ROWS]):
+        for index in takewhile(lambda at: re.fullmatch(r"\D{2,}", labels[at]), end):
+            rows[index] = not re.match(words.MISSING, labels[index])
+    if rows.any() and len(labels) - rows.sum() >= _NUMBERED_ROWS:
+        others = labels.take(np.flatnonzero(~rows))
+        if others.matching(r"\d").all() and others.are_distinct():
+            return rows
+    return rows & False
+
+
+def doubt_failures(table: Table, failed: Mask, are_marked: bool) -> None:
+    """Under any header, a remark may say that a test ended early, and a star may mark a runout."""
+    for position in table.unused():
+        cells, header = table.columns[position], table.headers[position]
+        if re.search(words.BEFORE_THE_TEST, header) or shapes.are_numbers(cells):
+            continue
+        rows = cells.matching(words.ENDED_EARLY, within=_ANY_MARK) & failed
+        if not (rows.any() or are_marked) and shapes.are_identifiers(cells):
+            rows = cells.matching(_STARRED, within=_ANY_MARK) & failed
+        if rows.any():
+            index = int(np.argmax(rows))
+            table.record.warnings.append(
+                Warnings.unmarked_runouts(
+                    f"Row {table.numbers[index]} is taken as a failure, but says "
+                    f"{quoted(cells[index])} under {table.title(position)}; give each runout that "
+                    f"status, or set {ignoring(table.name_for_key(position))} if it marks none."
+                )
+            )
 
 
 def _numbers_the_columns(table: Table) -> Mask:
@@ -81,7 +122,7 @@ def doubt_repeated_labels(table: Table, type_: DatasetType, kept: Mask) -> None:
         if _STRICT_LABELS.isdisjoint(parse_heading(table.headers[position]).names):
             continue
         cells = table.columns[position] if kept.all() else table.columns[position].take(rows)
-        if len(cells.text.unique()) == len(cells):
+        if cells.are_distinct():
             continue
         labels = [table.matches[name].positions[0] for name in sorting if name in table.matches]
         labels += [at for at in unused if at == position or _sorts_rows(table, at)]

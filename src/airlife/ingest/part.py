@@ -26,7 +26,7 @@ from airlife.ingest.summaries import mark_labelled_summaries, without_statistics
 from airlife.ingest.table import Table
 from airlife.ingest.types import REPEATS, STRESS_CYCLE, DatasetType
 from airlife.ingest.unit_hints import find_unit_columns
-from airlife.ingest.vetting import vet_columns
+from airlife.ingest.vetting import vet_columns, vet_values
 from airlife.ingest.warning_names import Warnings
 
 
@@ -45,6 +45,7 @@ class Part:
     unit_hints: dict[str, str]
     abbreviated: set[str]
     unread_constants: dict[str, str]
+    text_above: str
 
 
 @dataclass
@@ -75,6 +76,7 @@ class PartReader:
         constants: dict[str, str] = {}
         if kept.any():
             self._doubt_rows(table, columns, runouts, kept, is_alone)
+            vet_values(table, self.type, reading, kept)
             is_known = _status_is_known(runouts, keys)
             accountant = Accountant(table, self.type, keys, measurer, measured, kept, is_known)
             constants = accountant.ask(selector.named_positions(self.settings), is_one_curve)
@@ -94,6 +96,7 @@ class PartReader:
             reading.hints,
             {name for name, found in measured.items() if found.is_abbreviated},
             constants,
+            table.text_above,
         )
 
     def _long_table(self, source: Source, keys: FileSettings, label: str) -> Table:
@@ -167,6 +170,7 @@ class PartReader:
             odd_rows.doubt_restarted_curves(table, time, columns[time], kept)
         censored = self.type.censored
         if runouts and censored and censored.holds == "life":
+            odd_rows.doubt_failures(table, kept & ~runouts.rows, runouts.are_marked)
             if not runouts.are_marked:
                 odd_rows.doubt_name_of_table(table, is_alone)
             elif censored.name in columns:
@@ -200,7 +204,7 @@ def _complete_record(table: Table, rows: int, measured: list[Measured]) -> None:
     if record.multiple_above and not any(m.unit.multiple != 1 or m.unit_is_given for m in measured):
         record.warnings.append(
             Warnings.multiple_in_title(
-                f"Above the table, {record.multiple_above}, but the values are taken as they "
+                f"Outside the table, {record.multiple_above}, but the values are taken as they "
                 "stand; state their unit under 'units'."
             )
         )

@@ -38,6 +38,7 @@ def read_dataset(
     agreement.check_given_units(parts, settings)
     agreement.check_hinted_units(parts, settings)
     agreement.doubt_differing_constants(parts)
+    agreement.doubt_differing_titles(parts, type_)
     measures = agreement.common_measures(parts, settings)
     if not settings.allow_identical_files:
         agreement.refuse_repeated_data(parts, type_)

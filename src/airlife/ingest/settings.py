@@ -70,6 +70,8 @@ class Exclusion(Model):
             raise ValueError("give 'rows' or 'where'")
         if self.rows and not self.reason.strip():
             raise ValueError("rows left out by number need a 'reason'; add one")
+        if self.reason == "REASON":
+            raise ValueError("REASON is a blank to fill; write why the rows are left out")
         self.row_ranges()
         return self
 
@@ -97,6 +99,8 @@ class StatusMarks(Model):
     def _check_content(self) -> Self:
         if not (self.runout or self.failed):
             raise ValueError("give 'runout', 'failed' or both")
+        if "MARK" in self.runout:
+            raise ValueError("MARK is a blank to fill; write the file's own mark of a runout")
         lists = [
             {*map(str.casefold, own)} for own in (self.runout, self.failed, self.left_censored)
         ]

@@ -8,10 +8,14 @@ from airlife.ingest.vocabulary import MISSING
 
 _DATE = re.compile(
     r"(?i)(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2\d{2,4}|\d\d?[-. ]*[a-z]{3,9}[-., ]*\d{2,4}"
-    r"|[a-z]{3,9}\.? \d\d?,? \d{4})([ T]\d\d?:\d\d.*)?"
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4}|\d{4}[年년] ?\d\d?[月월] ?\d\d?[日일]"
+    r"|(19|20)\d\d-(0\d|1[012])"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]+(19|20)?\d\d"
+    r")([ T]\d\d?:\d\d.*)?"
 )
 _WHOLE = re.compile(r"(\d{1,18})(?:[.,]0)?", re.ASCII)
 _LARGEST_COUNT = 10_000
+_SMALL_COUNT = 10
 # So many labels without a digit are names, if no two are alike.
 _MANY_NAMES = 8
 
@@ -35,6 +39,11 @@ def could_be_counts(cells: Cells) -> bool:
     return 0 < max(_whole(cells), default=0) <= _LARGEST_COUNT
 
 
+def has_small_counts(cells: Cells) -> bool:
+    """Where units are counted by age or by result, some rows hold only a few."""
+    return min(_whole(cells), default=0) <= _SMALL_COUNT
+
+
 def counts_rows(cells: Cells, at_least: int, from_any: bool = False) -> bool:
     """Whether the cells run 1, 2, 3, from 0 or 1 or else `from_any` number."""
     numbers = _whole(cells)
@@ -46,7 +55,9 @@ def counts_rows(cells: Cells, at_least: int, from_any: bool = False) -> bool:
 def are_rising_numbers(cells: Cells) -> bool:
     """As the numbers of specimens are, once some have been discarded."""
     numbers = _whole(cells)
-    return len(numbers) > 2 and bool(cells.filled.all()) and numbers == sorted(set(numbers))
+    if len(numbers) < 3 or not cells.filled.all() or numbers != sorted(set(numbers)):
+        return False
+    return numbers[0] > _SMALL_COUNT or numbers[-1] - numbers[0] < 4 * len(numbers)
 
 
 def are_identifiers(cells: Cells) -> bool:
@@ -54,7 +65,12 @@ def are_identifiers(cells: Cells) -> bool:
     texts = cells.sample()
     if len(set(texts)) < len(texts) or not cells.filled.all() or are_numbers(cells):
         return False
-    return len(texts) >= _MANY_NAMES or all(re.search(r"\d|^\w$|\w-\w", text) for text in texts)
+    are_names = len(texts) >= _MANY_NAMES and not any(map(_is_prose, texts))
+    return are_names or all(re.search(r"\d|^\w$|\w-\w", text) for text in texts)
+
+
+def _is_prose(text: str) -> bool:
+    return any(word.isalpha() and word.islower() for word in text.split()[1:])
 
 
 def _whole(cells: Cells) -> list[int]:

@@ -214,6 +214,13 @@ def _read_column(table: Table, position: int, sense: Sense, keys: FileSettings) 
             )
     if not marks:
         _doubt_letters(table, position, texts, meanings)
+    elif not marks.failed and "runout" not in meanings and meanings.count("failed") > 1:
+        table.record.warnings.append(
+            Warnings.unmarked_runouts(
+                f"No cell under {quoted(header)} has a runout's mark, so all its different marks "
+                "are taken for failures; check 'status_marks', and list those under 'failed' too."
+            )
+        )
     if {"yes", "no"} & set(meanings):
         raise InputError(
             f"{table.place}: {quoted(header)} is ambiguous, since 1 or yes could mean a runout or "

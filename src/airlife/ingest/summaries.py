@@ -30,7 +30,7 @@ def without_statistics(table: Table) -> Table:
         if labels.filled.all():
             break
         labels = labels.where(~labels.filled, cells)
-    if not labels.matching(_ANY_LABEL, needs=_LETTERS).any():
+    if not labels.matching(_ANY_LABEL, _LETTERS, within=_ANY_LABEL).any():
         return table
     plain, other, symbols = map(labels.matching, (SUMMARY, LEADING_SUMMARY, SYMBOLS))
     marked = plain | other | symbols
@@ -65,11 +65,9 @@ def mark_labelled_summaries(table: Table) -> None:
 
 
 def _mark(table: Table, cells: Cells, leading: Mask) -> None:
-    if not cells.matching(r"[A-Za-z]{2}|\.[dD]|x̄|^B\d", needs=ascii_letters).any():
-        return
-    marked = cells.matching(SUMMARY)
+    marked = cells.matching(SUMMARY, ascii_letters, within=_ANY_LABEL)
     if leading.any():
-        marked |= leading & cells.matching(LEADING_SUMMARY)
+        marked |= leading & cells.matching(LEADING_SUMMARY, ascii_letters, within=_ANY_LABEL)
     # A word that stands in the first row already is a category, not the label of a summary.
     if marked[0]:
         marked &= ~cells.equal_to(cells[0])

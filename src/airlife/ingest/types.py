@@ -80,6 +80,11 @@ class DatasetType:
         return candidates[-1] if candidates and self.holding("runout") else None
 
     @property
+    def has_one_load(self) -> bool:
+        """Whether its rows are pooled as if all had been loaded alike."""
+        return self.name in ("lives", "site_lives", "crack_growth")
+
+    @property
     def holds_curves(self) -> bool:
         """Whether a specimen's rows make a curve, which may have a column or a file to itself."""
         return self.wide is not None and self.wide.across == "specimen"

@@ -2,13 +2,20 @@
 
 import re
 
+import numpy as np
+
+from airlife.core.units import Unit
 from airlife.errors import InputError
-from airlife.ingest import shapes
+from airlife.ingest import harmless, shapes
 from airlife.ingest import vocabulary as words
 from airlife.ingest.advice import BLANK_UNIT, advice
+from airlife.ingest.columns import ColumnReader
 from airlife.ingest.faults import quoted
+from airlife.ingest.formats.grid import Mask
 from airlife.ingest.headings import has_other_quantity, named_units, parse_heading, unknown_tail
 from airlife.ingest.matching import Match
+from airlife.ingest.measurements import Measured
+from airlife.ingest.numbers import Floats
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.table import Table
 from airlife.ingest.types import REPEATS, STRESS_CYCLE, Column, DatasetType
@@ -19,6 +26,10 @@ _NOT_ULTIMATE = re.compile(r"(?i)yield|proof|offset|\b0[.,]2 ?%")
 _LOADING = re.compile(r"(?i)tens|compr|shear|flex|bend|bearing")
 _BARE_MEASURES = ("max", "min", "minimum", "mean", "range", "valley")
 _TELLING_ROWS = 4
+# The column that tells tension from compression once a stress has lost its sign.
+_SIGN_TELLERS = {"strength": "property", "stress": "stress_ratio", "residual_strength": ""}
+_FEW_CYCLES = 1000
+_UNLIKE_STRENGTH = 50  # times the median, or that part of it
 
 
 def vet_columns(table: Table, type_: DatasetType, keys: FileSettings) -> None:
@@ -90,9 +101,11 @@ def _doubt_required(table: Table, type_: DatasetType, column: Column, position: 
             if table.matches.keys() & {"count", "failures", "last_clear"}:
                 return
         elif others:
+            likely = [at for at in others if not harmless.role_of(table.headers[at])]
+            other = table.name_for_key(likely[0]) if len(likely) == 1 else "HEADER"
             raise InputError(
                 f"{table.place}: {problem}; name the right column, perhaps with "
-                + advice("columns", name, table.name_for_key(others[-1]))
+                + advice("columns", name, other)
             )
         if column == type_.censored and len(table) >= _TELLING_ROWS:
             table.record.warnings.append(Warnings.doubtful_column(f"{problem}; {confirm}."))
@@ -123,3 +136,58 @@ def _doubt_named(table: Table, column: Column, position: int, keys: FileSettings
                 f"are taken as they stand; set {advice('units', column.name, BLANK_UNIT)}."
             )
         )
+
+
+def vet_values(table: Table, type_: DatasetType, reading: ColumnReader, kept: Mask) -> None:
+    """Ask about numbers that no test gives, or that two kinds of test gave."""
+    measurer, measured, read = reading.measurer, reading.measured, reading.columns
+    if type_.censored and type_.censored.name in measured:
+        name = type_.censored.name
+        position, found = table.matches[name].positions[0], measured[name]
+        values = np.where(kept, found.values, np.nan)
+        odd = (
+            _odd_life(name, found, values)
+            if type_.censored.holds == "life"
+            else _odd_strength(values)
+        )
+        if odd:
+            index, doubt = odd
+            cell = f"{quoted(table.columns[position][index])} under {table.title(position)}"
+            table.record.warnings.append(
+                Warnings.doubtful_value(f"In row {table.numbers[index]}, {cell} {doubt}.")
+            )
+    for name, sorted_by in _SIGN_TELLERS.items():
+        if name in measured and name in (reading.keys.absolute or ()) and sorted_by not in read:
+            position = table.matches[name].positions[0]
+            signed = measurer.written(position).values(measured[name].mark)[kept]
+            if np.any(signed < 0) and np.any(signed > 0):
+                table.record.warnings.append(
+                    Warnings.doubtful_value(
+                        f"{table.title(position)} has both signs, so tension and compression are "
+                        "pooled; keep one of them with 'select'."
+                    )
+                )
+
+
+def _odd_life(name: str, found: Measured, lives: Floats) -> tuple[int, str] | None:
+    if np.isnan(lives).all():
+        return None
+    longest = int(np.nanargmax(lives))
+    is_counted = found.unit in (Unit("cycles"), Unit("flights")) and not found.unit_is_given
+    if is_counted and lives[longest] < _FEW_CYCLES and np.any(broken := lives % 1 > 0):
+        return int(np.argmax(broken)), (
+            f"is no whole number of {found.unit}, and may be a logarithm or in thousands; "
+            f"give the lives themselves, or set {advice('units', name, BLANK_UNIT)}"
+        )
+    is_nines = re.fullmatch(r"9{4,}", f"{lives[longest]:.0f}")
+    if is_nines and not np.any((lives < lives[longest]) & (lives > lives[longest] / 2)):
+        return longest, "may stand for no value, but is taken as a life; write the true life"
+    return None
+
+
+def _odd_strength(strengths: Floats) -> tuple[int, str] | None:
+    with np.errstate(all="ignore"):
+        usual = np.nanmedian(strengths[~np.isnan(strengths)][:1000])
+        is_odd = (strengths > usual * _UNLIKE_STRENGTH) | (strengths < usual / _UNLIKE_STRENGTH)
+    doubt = f"is over {_UNLIKE_STRENGTH} times larger or smaller than most; check its unit"
+    return (int(np.argmax(is_odd)), doubt) if is_odd.any() else None

@@ -120,6 +120,7 @@ SYNONYMS = {
         number not cracked, Durchläufer"""
     ),
     "stress_ratio": _keys("R, R ratio, R value, load ratio"),
+    "signal": _keys("signal counts"),
     "log_initial_size": _keys("ln initial size, ln a0, ln alpha, ln α"),
     "rate": _keys("Q, growth rate"),
 }
@@ -205,6 +206,14 @@ MENTIONS_RUNOUT = (
     r"(?i)\b(r[au]n[-_ ]?outs?|r/?o|censored|suspended|suspension|surviv(ed|or)|unbroken|unfailed"
     r"|intact|stopped|discontinued|dnf|uncracked|still running|halted"
     r"|no (failure|crack|break|fracture)|not (fail(ed)?|broken|cracked)|durchläufer)\b"
+)
+# These only suggest a runout: a test may be stopped because of a crack.
+ENDED_EARLY = (
+    r"(?i)abort|interrupt|terminated|switched off|stopped|halted|discontinued|withdrawn"
+    r"|\b(did not|didn.t|never) (fail|break|crack)|\b(no|without) (failure|crack|break|fracture)"
+    r"|run[-_ ]?out\b|crack.free|abgebrochen|ausgebaut|abgeschaltet|rissfrei"
+    r"|(ohne|keine?) (anriss|riss|bruch)|arrêté|interromp|interrump|sans (rupture|fissure)"
+    r"|sin (rotura|fallo)|снят|остановлен|не разруш|без (разруш|трещин)|未断|中止|停止"
 )
 MENTIONS_FAILURE = r"(?i)^(fail|fracture|broke|cracked)"
 NAMES_RUNOUTS = r"(?i)\b(run ?outs?|suspensions|suspended|survivors|unfailed|uncracked|unbroken)\b"

@@ -68,9 +68,10 @@ def split(file: RawFile, encoding: str, separator: str, most_rows: int | None = 
 
 def _split_at_once(file: RawFile, encoding: str, delimiter: str) -> _Pieces:
     """Without quotes, each line is a row and each delimiter ends a cell."""
-    text = (
-        file.content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
-    )
+    text = file.content.decode(encoding)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.removesuffix("\n")
     lines = text.count("\n") + 1
     check_size(file.name, lines, cells=lines + text.count(delimiter))
     rows = pc.split_pattern(pc.split_pattern(pa.array([text]), "\n").flatten(), delimiter)

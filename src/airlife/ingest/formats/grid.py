@@ -18,6 +18,7 @@ Indices = NDArray[np.int64]
 _FIRST_CELLS = 160
 _SAMPLE = 200
 _MANY_CELLS = 10_000
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,18 @@ class Cells:
     def take(self, indices: Indices) -> "Cells":
         return Cells(self.text.take(indices), self.typed[indices])
 
-    def matching(self, pattern: str, needs: str = "") -> Mask:
-        """`needs` lists ASCII characters of which a match must hold one; it only saves time."""
-        if needs and not holds_any(self.text, needs):
-            return np.zeros(len(self), dtype=bool)
+    def matching(self, pattern: str, needs: str = "", within: str = "") -> Mask:
+        """The other arguments only save time: `needs` lists ASCII characters of which a match
+        must hold one, and `within` is a wider pattern, which a column is searched for only once.
+        """
+        rows = np.zeros(len(self), dtype=bool)
+        if needs and not any(byte in self._bytes for byte in needs.encode()):
+            return rows
+        if within and len(self) > _MANY_CELLS:
+            if within not in self._found:
+                self._found[within] = np.flatnonzero(self.matching(within))
+            rows[self._found[within]] = self.take(self._found[within]).matching(pattern)
+            return rows
         if len(self) > _MANY_CELLS and len(self.text[:_SAMPLE].unique()) < _SAMPLE / 4:
             encoded = self._encoded
             return mask_of(pc.match_substring_regex(encoded.dictionary, pattern))[encoded.indices]
@@ -67,8 +76,24 @@ class Cells:
             return []
         return found.to_pylist()
 
+    def are_distinct(self) -> bool:
+        """Sorting a number made of each text's ends is far quicker than comparing the texts."""
+        if len(self) > _MANY_CELLS and self.text.type == pa.string():
+            offsets = np.frombuffer(self.text.buffers()[1], np.int32)[self.text.offset :]
+            starts, ends = offsets[: len(self)], offsets[1 : len(self) + 1]
+            padded = bytes(8) + self._bytes
+            before = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+            marks = before[ends] >> (8 * np.clip(8 - (ends - starts), 0, 8)).astype(np.uint8)
+            marks += before[np.minimum(starts + 8, ends)] * (ends - starts > 8) * _MIXER
+            marks.sort()
+            if np.all(marks[1:] != marks[:-1]):
+                return True
+        return len(self.text.unique()) == len(self)
+
     def sample(self) -> list[str]:
         """The first texts that are not empty."""
+        if self.filled[:_SAMPLE].all():
+            return self.text[:_SAMPLE].to_pylist()
         return self.text.take(np.flatnonzero(self.filled)[:_SAMPLE]).to_pylist()
 
     def where(self, rows: Mask, other: "Cells") -> "Cells":
@@ -83,6 +108,14 @@ class Cells:
     def distinct(self) -> tuple[list[str], Indices]:
         """The different texts in order of appearance, and the index among them of each cell."""
         return self._distinct
+
+    @cached_property
+    def _bytes(self) -> bytes:
+        return bytes(self.text.buffers()[2] or b"")
+
+    @cached_property
+    def _found(self) -> dict[str, Indices]:
+        return {}
 
     @cached_property
     def _encoded(self) -> pa.DictionaryArray:
