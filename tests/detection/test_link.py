@@ -48,7 +48,9 @@ def test_hits_and_misses_match_a_plain_grid_under_jeffreys_prior():
     b0, b1 = (g.ravel() for g in np.meshgrid(np.arange(-25, 6, 0.1), np.arange(0.05, 25, 0.1)))
     chance = special.expit(b0[:, None] + b1[:, None] * x)
     m0, m1, m2 = ((chance * (1 - chance)) @ x**power for power in range(3))
-    weight = np.where(hit, chance, 1 - chance).prod(axis=1) * np.sqrt(np.abs(m0 * m2 - m1**2))
+    likelihood, determinant = np.where(hit, chance, 1 - chance).prod(axis=1), m0 * m2 - m1**2
+    z_squared = (b1**2 * determinant / m0)[likelihood.argmax()]
+    weight = likelihood ** (z_squared / (z_squared + 2)) * np.sqrt(np.abs(determinant))
     sizes, dense = np.array([3, 4.5, 7, 10]), pod.dense()
     plain = special.expit(-b0[:, None] - b1[:, None] * np.log(sizes)).prod(axis=1)
     found = dense.weights @ dense.miss(sizes).prod(axis=1)
@@ -68,7 +70,7 @@ def test_hits_and_misses_match_a_plain_grid_under_jeffreys_prior():
 )
 def test_a_few_curves_keep_small_risks(count, form, within):
     pod = fitted(count, **form)
-    assert len(pod.curves) <= (8 if pod.model.ceiling else 11) and pod.curves.weights.min() > 0
+    assert len(pod.curves) <= (10 if pod.model.ceiling else 14) and pod.curves.weights.min() > 0
     assert pod.curves.weights.sum() == pytest.approx(1)
     dense = pod.dense()
     for last in (4, 7, 12, 25):

@@ -103,6 +103,17 @@ def test_repeats_with_no_labels_are_questioned(study):
     assert "unlabelled_repeats" in study(size=np.tile(SIZE, 2), hit=np.tile(HIT, 2)).warnings()
 
 
+def test_each_inspector_may_have_a_column(study):
+    columns = {"flaw": np.arange(90), "Insp 1": HIT, "Insp 2": (SCORE - NOISE > 0).astype(int)}
+    run = study(keys={"layout": "wide"}, **columns)
+    assert (run.value("flaws"), run.value("looks")) == (90, 180)
+
+
+def test_a_signal_in_percent_stays_as_written(study):
+    run = study(THRESHOLD, **{"signal (%)": SIGNAL})
+    assert run.value("a90") == study(THRESHOLD, signal=SIGNAL).value("a90")
+
+
 def test_a_count_stands_for_so_many_flaws(study):
     run = study(size=[1, 1, 2, 2, 4, 4], hit=[0, 1] * 3, count=[18, 2, 10, 10, 2, 18])
     assert (run.value("flaws"), run.value("a50", "logit_log")) == (60, pytest.approx(2))
@@ -160,7 +171,36 @@ def test_bad_input_is_named(study, settings, columns, message):
         study(settings, **columns)
 
 
+def test_the_example_runs_from_raw_files_to_a_due_list(tmp_path):
+    files = {
+        "detection_trials": "simulated_detection_trials.csv",
+        "crack_growth": "simulated_joint_cracks.csv",
+        "aircraft": "simulated_joint_fleet.csv",
+    }
+    datasets = {name: {"type": name, "files": ROOT / "data" / file} for name, file in files.items()}
+    plan = {
+        "kind": "inspection",
+        "data": "crack_growth",
+        "aircraft": "aircraft",
+        "detection": {"study": "pod"},
+        "governing": "exponential",
+        "scatter": {"log_rate_sd": 0.25},
+        "detectable_size": 1,
+        "critical_size": 20,
+        "service_life": 40_000,
+        "spacing": "programme",
+        "failure_probability": 0.01,
+    }
+    source = {"pod": {"kind": "detection", "data": "detection_trials"}}
+    run = run_study(tmp_path, plan, source, **datasets)
+    assert run.value("due", "SIM-10") == run.value("threshold") < 40_000
+    assert 0 < run.value("added_risk", "detection") < run.value("risk_at_estimate") < 0.01
+
+
 def test_the_shipped_trials_are_what_their_script_writes():
     script = runpy.run_path(str(ROOT / "data/simulate_detection.py"))
     for name, table in (("trials", "hit_miss_table"), ("signals", "signal_table")):
         assert script[table]() == (ROOT / f"data/simulated_detection_{name}.csv").read_text()
+    script = runpy.run_path(str(ROOT / "data/simulate_lap_joint.py"))
+    for name, table in (("cracks", "crack_table"), ("fleet", "fleet_table")):
+        assert script[table]() == (ROOT / f"data/simulated_joint_{name}.csv").read_text()

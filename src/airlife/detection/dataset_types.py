@@ -1,6 +1,6 @@
 """The dataset type that only `detection` reads."""
 
-from airlife.ingest.types import REPEATS, Column, DatasetType
+from airlife.ingest.types import REPEATS, Column, DatasetType, WideLayout
 
 _SIZES = (
     *("a", "length", "depth", "flaw size", "flaw length", "flaw depth", "crack size"),
@@ -23,11 +23,18 @@ TYPES = (
             Column("size", "length", domain="non_negative", synonyms=_SIZES, blanks=True),
             Column("hit", "flag", required=False, synonyms=_HITS),
             Column(
-                "signal", "number", required=False, domain="any", synonyms=_SIGNALS, blanks=True
+                "signal",
+                "number",
+                required=False,
+                domain="any",
+                synonyms=_SIGNALS,
+                blanks=True,
+                keeps_unit=True,
             ),
             Column("inspector", "label", required=False, synonyms=_INSPECTORS),
             Column("flaw", "label", required=False, synonyms=_FLAWS, blanks=True),
         ),
+        WideLayout(across="inspector", cells=("hit",)),
         extras=(REPEATS,),
     ),
 )

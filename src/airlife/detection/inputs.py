@@ -77,7 +77,7 @@ def _responses(data: Dataset, settings: Settings) -> tuple[Floats, SignalLimits 
     if not np.any(data["signal"] > threshold):
         raise InputError(
             f"no signal in dataset '{data.name}' is above decision_threshold, {threshold:g}; give "
-            "it in the unit of the signals, as the report's table of the data shows them"
+            "it in the unit of the signals"
         )
     saturation = np.inf if settings.saturation is None else settings.saturation
     limits = SignalLimits(threshold, -np.inf if floor is None else floor, saturation)

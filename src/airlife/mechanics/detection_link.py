@@ -9,9 +9,9 @@ from airlife.mechanics.detection_fit import fit_pods
 from airlife.mechanics.detection_posterior import condensed, posterior
 from airlife.mechanics.detection_trials import DetectionTrials, PodModel
 
-FEW_CURVES = 8
+FEW_CURVES = 10
 # A fitted ceiling is a third way in which the curves differ.
-FEW_CURVES_WITH_CEILING = 11
+FEW_CURVES_WITH_CEILING = 14
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 The weights are the posterior of a rising curve. Hits and misses have Jeffreys' prior, and signals
 one that is flat in the line and in the logarithm of its scatter. For a location and a scale these
-are the priors under which a predicted chance is also the long-run frequency.
+are the priors under which a predicted chance is also the long-run frequency. For hits and misses
+that holds only in large samples, so their likelihood is tempered.
 """
 
 import numpy as np
@@ -16,6 +17,8 @@ from airlife.stats.condensing import condense
 _REACH = 7.0
 _NEGLIGIBLE = 1e-13
 _LAYERS = 14
+# Without this, the true risk of a plan from 30 hits and misses is about a tenth above its limit.
+TEMPERING = 2.0
 # A chance of missing a crack at every inspection is matched in proportion down to this.
 SMALLEST_MISS = 1e-7
 _RUNGS = 64
@@ -24,10 +27,10 @@ _STRIDES = (1, 2, 4, 8, 16, _RUNGS)
 
 def posterior(fits: PodFits) -> PodCurves:
     """A midpoint rule in the slope and the intercept, in layers of the ceiling or the scatter."""
-    likelihood = fits.likelihood
+    likelihood, power = fits.likelihood, tempering(fits)
     layers, ceiling, log_width = _layers(fits)
     slopes, intercepts = (40, 25) if len(layers) == 1 else (24, 15)
-    slope, slope_width = _midpoints(*_slope_range(fits, layers), slopes)
+    slope, slope_width = _midpoints(*_slope_range(fits, layers, power), slopes)
 
     lines = np.repeat(layers, slopes, axis=0)
     lines[:, 0] *= slope.ravel() / np.maximum(lines[:, 1], slope.ravel())
@@ -35,7 +38,7 @@ def posterior(fits: PodFits) -> PodCurves:
     along = np.eye(likelihood.dimensions)[:, :1]
     lines = likelihood.maximise(lines, ceiling, along).parameters
     information = likelihood.evaluate(lines, ceiling, expected=True)[2][:, 0, 0]
-    error = 1 / np.sqrt(np.maximum(information, 1e-2))
+    error = 1 / np.sqrt(np.maximum(power * information, 1e-2))
     log_width = np.repeat(log_width, slopes) + np.log(slope_width.ravel() * error)
 
     points, ceiling = np.repeat(lines, intercepts, axis=0), np.repeat(ceiling, intercepts)
@@ -45,10 +48,20 @@ def posterior(fits: PodFits) -> PodCurves:
         log_prior = np.log(np.maximum(np.linalg.det(information), 1e-300)) / 2
     else:
         log_prior = -3 * np.log(points[:, 2])
-    log_weight = value + log_prior + np.repeat(log_width, intercepts)
+    log_weight = power * value + log_prior + np.repeat(log_width, intercepts)
     weight = np.exp(log_weight - log_weight.max())
     kept = weight > _NEGLIGIBLE * weight.sum()
     return likelihood.curves(points[kept], ceiling[kept], weight[kept] / weight[kept].sum())
+
+
+def tempering(fits: PodFits) -> float:
+    """The power of the likelihood: z² / (z² + 2), with z the slope over its standard error."""
+    if fits.likelihood.signal is not None:
+        return 1.0
+    z_squared = (
+        fits.maximum.parameters[0, 1] ** 2 / np.linalg.inv(fits.maximum.information[0])[1, 1]
+    )
+    return max(float(z_squared / (z_squared + TEMPERING)), 0.5)
 
 
 def condensed(curves: PodCurves, estimate: PodCurves, count: int) -> PodCurves:
@@ -94,19 +107,19 @@ def _layers(fits: PodFits) -> tuple[Floats, Floats, Floats]:
     # Jeffreys' prior for a chance near 1 is flat in √(1 − ceiling).
     roots = np.linspace(0, np.sqrt(1 - LOWEST_CEILING), 57)
     value = capped_maximum(likelihood, best.parameters.repeat(57, axis=0), 1 - roots**2).value
-    likely = np.flatnonzero(value > value.max() - 14)
+    likely = np.flatnonzero(value > value.max() - 14 / tempering(fits))
     edges = np.linspace(roots[max(likely[0] - 1, 0)], roots[min(likely[-1] + 1, 56)], _LAYERS + 1)
     ceiling = 1 - ((edges[1:] + edges[:-1]) / 2) ** 2
     return best.parameters.repeat(_LAYERS, axis=0), ceiling, np.zeros(_LAYERS)
 
 
-def _slope_range(fits: PodFits, layers: Floats) -> tuple[Floats, Floats]:
+def _slope_range(fits: PodFits, layers: Floats, power: float) -> tuple[Floats, Floats]:
     slope = layers[:, 1]
     if fits.likelihood.signal is None:
         information = fits.maximum.information
     else:
         information = fits.likelihood.evaluate(layers, np.ones(len(layers)))[2][:, :2, :2]
-    reach = _REACH * np.sqrt(np.linalg.inv(information)[:, 1, 1])
+    reach = _REACH * np.sqrt(np.linalg.inv(information)[:, 1, 1] / power)
     # Under a ceiling, a shallow curve may explain the missed large flaws nearly as well.
     low = slope - reach if fits.model.ceiling == 1 else np.zeros(len(layers))
     return low, np.maximum(slope, 0) + reach
