@@ -137,6 +137,13 @@ def test_a_history_s_life_by_hand(tmp_path):
     assert run.section().answer.startswith("Under 'p'")
 
 
+def test_a_spectrum_in_compression_is_pointed_out(tmp_path):
+    others = {"loads": dataset(tmp_path, "load_history", "Stress (MPa)", "-5", "-50")}
+    run = alloy(tmp_path, others=others, programmes={"p": {"spectrum": "loads", "flights": 1}})
+    assert run.value("programme_life_bound", "under p") == np.inf
+    assert "no tension" in run.warnings()["compression_ignored"]
+
+
 def test_gusts_and_the_ground_cycle_agree_with_simulation(tmp_path):
     programmes = {"p": TRANSPORT, "air": TRANSPORT | {"ground_stress": None}}
     keys = {"models": ["basquin", "bmm"], "fixed": {"bmm": {"items": 6}}, "governing": "basquin"}

@@ -59,7 +59,7 @@ class Programme(Model):
     hours: Positive | None = None
     """The hours that it stands for; without `flights`, its life is in hours."""
     stress_factor: Positive = 1.0
-    """A factor on all the spectrum's stresses, such as that from the load case to the detail."""
+    """A factor on the spectrum's stresses; for loads in another dimension, stress per unit."""
     flight_stress: Number | None = None
     """With exceedances: the stress in level flight, in their unit."""
     ground_stress: Number | None = None

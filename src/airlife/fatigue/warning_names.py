@@ -18,6 +18,7 @@ class Warnings(Catalogue):
     slope_unidentified = "caution", "Under one model, the tests allow life to rise with stress."
     limit_not_bounded = "caution", "The tests allow a fatigue limit of next to nothing."
     no_ground_cycle = "caution", "A table of exceedances has no ground-air-ground cycle."
+    compression_ignored = "caution", "Large cycles with no tension are taken to do no damage."
     few_repeats = "caution", "The life is only a few repeats of a spectrum, so order matters."
     what_if_uncertain = "caution", "Fits that the tests allow disagree about the changed items."
     governing_rejected = "question", "The data reject the model that `governing` names."

@@ -86,8 +86,15 @@ def _ratios(outcome: Outcome) -> Iterator[NamedWarning]:
 
 
 def _spectra(outcome: Outcome) -> Iterator[NamedWarning]:
-    for title in outcome.decision.spectra:
-        programme = outcome.settings.programmes[title]
+    for title, each in outcome.decision.spectra.items():
+        programme, cycles = outcome.settings.programmes[title], each.levels.spectrum.cycles
+        large = cycles.amplitude > cycles.amplitude.max() / 2
+        if "diagram" not in outcome.estimates.fits and (cycles.maximum[large] <= 0).any():
+            yield Warnings.compression_ignored(
+                f"Some of the largest cycles of '{title}' have no tension, so the equivalent "
+                "stress gives them no damage. Check that tension is positive; if the material "
+                "tires in compression, use 'mean_stress: diagram'."
+            )
         if programme.flight_stress is not None and programme.ground_stress is None:
             yield Warnings.no_ground_cycle(
                 f"'{title}' has no ground-air-ground cycle, which often does most of the damage; "
