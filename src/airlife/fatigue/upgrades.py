@@ -12,9 +12,7 @@ CORRECTIONS = (
         ),
         old_value="",
         quantities=("life_*", "fatigue_limit_*", "programme_life_*", "likelihood_displacement"),
-        applies=lambda settings: bool(
-            {"local_zone", "rfl", "plastic"} & set(settings.get("models") or ["rfl"])
-        ),
+        applies=lambda settings: set(settings.get("models") or ()) != {"basquin"},
     ),
     Correction(
         name="fatigue_decline_to_the_peak",
