@@ -104,3 +104,5 @@ treacherous:
   crack_increment: {type: crack_growth, cause: Δ, text: "Specimen,Cycles,Δa (mm)|A,0,0.1|A,1000,0.4|A,2000,0.5"}
   strength_direction: {type: strengths, cause: Direction, text: "ID,Direction,UTS (MPa)|A1,L,482|A2,L,479|A3,ST,401|A4,ST,396"}
   sheets_two_loads: {type: lives, cause: MPa, files: {a.csv: "Tested at 300 MPa|ID,Cycles|A1,4521|A2,5812|A3,4999", b.csv: "Tested at 200 MPa|ID,Cycles|B1,61877|B2,70455|B3,88123"}}
+  signal_two_units: {type: detection_trials, cause: signal, files: {a.csv: "size (mm),signal (mV)|1,120|2,340", b.csv: "size (mm),signal (V)|1.5,0.21|2.5,0.44"}}
+  signal_percent: {type: detection_trials, table: {signal: [12, 34]}, text: "size (mm),signal (%)|1,12|2,34"}
