@@ -1,13 +1,12 @@
 """Read the config's YAML, within limits, and without the traps of YAML 1.1."""
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
-from airlife.core.settings import LikelyThousands, PerhapsThousands
+from airlife.core.settings import PerhapsThousands
 from airlife.errors import InputError
 
 MAX_BYTES = 8 * 2**20
@@ -19,14 +18,6 @@ _TAGS = (None, "!", *(_TAG + name for name in ("str", "int", "float", "bool", "n
 _BACKSLASH = "a backslash in double quotes starts a code; write / in a path, or use single quotes"
 # What is left of "data\tests.csv" once its code is read.
 _ESCAPED_PATH = re.compile(r"\A\S+[\0-\x1f\x85]\S*\.(csv|txt|dat|tsv|xlsx?|ods|parquet)\Z")
-_OF_CELLS = ("select", "exclude", "constants", "columns")
-_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-# The keys of lives, ages and sums of money, which run to thousands.
-_LARGE = re.compile(
-    r"(?:(?:\w+_)?(?:life|age|horizon|interval|inspections?|times|cycles|flights|hours"
-    r"|usage)|runout_at|fatigue_limit_at|residual_after|test_end|inspection_step)"
-    r"|(?P<money>income|\w+_cost|failure_loss)"
-)
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -47,11 +38,11 @@ for _name, _pattern in {
 
 def _construct_float(loader: _Loader, node: yaml.ScalarNode) -> float:
     value = loader.construct_yaml_float(node)
-    return PerhapsThousands(value) if _GROUPED.fullmatch(node.value) else value
+    return PerhapsThousands(value) if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", node.value) else value
 
 
 _Loader.add_constructor(_TAG + "float", _construct_float)
-yaml.SafeDumper.add_multi_representer(PerhapsThousands, yaml.SafeDumper.represent_float)
+yaml.SafeDumper.add_representer(PerhapsThousands, yaml.SafeDumper.represent_float)
 
 
 def read_document(path: Path, name: str) -> dict[str, Any]:
@@ -88,50 +79,7 @@ def parse_document(content: bytes, name: str) -> dict[str, Any]:
         raise InputError(f"{name}: a value does not fit the !! tag before it; remove it") from None
     if not isinstance(document, dict):
         raise InputError(f"{name}: should hold the keys 'datasets' and 'studies'")
-    for part in (document.get("datasets"), document.get("studies")):
-        for entry in part.values() if isinstance(part, dict) else ():
-            _mark_thousands(entry, content)
     return document
-
-
-def _mark_thousands(entry: Any, content: bytes) -> None:
-    """A life of 50.000 or 12.500, or of 2.500 beside one of 40000, hardly has decimals.
-
-    It has if the config pads its other numbers too, as in 0.010 and 0.950.
-    """
-    places = list(_large_values(entry))
-    doubtful = [place for place in places if _is_grouped(place[0][place[1]])]
-    if not doubtful or len(re.findall(rb"[ \[,]0\.\d\d0\b", content)) > 1:
-        return
-    beside_large = any(is_life and _is_large(holder[at]) for holder, at, is_life in places)
-    for holder, at, is_life in doubtful:
-        if (is_life and beside_large) or _is_large(holder[at]):
-            holder[at] = LikelyThousands(holder[at])
-
-
-def _is_large(value: Any) -> bool:
-    if _is_grouped(value):
-        return float(value) >= 10 and f"{float(value):.3f}".endswith("00")
-    return isinstance(value, int | float) and value >= 1000
-
-
-def _is_grouped(value: Any) -> bool:
-    is_quoted = isinstance(value, str) and bool(_GROUPED.fullmatch(value))
-    return is_quoted or isinstance(value, PerhapsThousands)
-
-
-def _large_values(
-    holder: Any, found: re.Match[str] | None = None
-) -> Iterator[tuple[Any, Any, bool]]:
-    """Where each value of a large quantity stands, and whether it is a life."""
-    if not isinstance(holder, dict | list):
-        return
-    for at, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
-        own = _LARGE.fullmatch(str(at)) if isinstance(holder, dict) else found
-        if isinstance(value, dict | list):
-            yield from _large_values(value, own) if at not in _OF_CELLS else ()
-        elif own:
-            yield holder, at, not own["money"]
 
 
 def _explained(error: yaml.MarkedYAMLError, content: bytes, line: int) -> str:

@@ -10,23 +10,14 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from airlife.errors import suggest
 
 
-class PerhapsThousands(float):
-    """A number that the config writes as in 1.000 or 12.500."""
-
-
-class LikelyThousands(PerhapsThousands):
-    """One whose key, size or neighbours speak for thousands."""
-
-
-def _refuse_slip(value: Any) -> Any:
+def _refuse_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("should be a number, not true or false")
-    if isinstance(value, LikelyThousands):
-        raise ValueError(
-            f"is {value:.3f}, in which the point could separate thousands; "
-            f"write {value * 1000:.0f} if it does, or else {value:.4f}"
-        )
     return value
+
+
+class PerhapsThousands(float):
+    """A number that the config writes as in 1.000 or 12.500."""
 
 
 def _refuse_grouping(value: Any) -> Any:
@@ -34,14 +25,14 @@ def _refuse_grouping(value: Any) -> Any:
     if isinstance(text, str) and re.fullmatch(r"[1-9]\d{0,2}([., ]\d{3})+", text):
         digits = re.sub(r"\D", "", text)
         raise ValueError(f"is {text}; write a whole number without separators, as in {digits}")
-    return _refuse_slip(value)
+    return _refuse_flag(value)
 
 
-Number = Annotated[float, BeforeValidator(_refuse_slip)]
-Positive = Annotated[float, Field(gt=0), BeforeValidator(_refuse_slip)]
-NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_refuse_slip)]
-Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_refuse_slip)]
-Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_slip)]
+Number = Annotated[float, BeforeValidator(_refuse_flag)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_refuse_flag)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_refuse_flag)]
+Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_refuse_flag)]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_flag)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_refuse_grouping)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_refuse_grouping)]
 
