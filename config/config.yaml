@@ -76,6 +76,60 @@ datasets:
     files: data/helicopter_tail_beam_cracks.csv
     units: {life: cycles, across: bays, along: bays}
     source: Mil-26 tail beam bench test, in equivalent cycles, with model-labelled zones; Turko (2013), Attachment 9
+  wing_findings:
+    type: lives
+    files: data/wing_findings_simulated.csv
+    units: {life: flights}
+    simulated: true
+    source: Drawn by data/simulate_wing_findings.py, with Weibull lives of shape 4
+  wing_survivors:
+    type: aircraft
+    files: data/wing_survivors_simulated.csv
+    units: {age: flights}
+    simulated: true
+    source: The uncracked aircraft of data/simulate_wing_findings.py
+  alloy_ratios:
+    type: fatigue
+    files: data/alloy_ratios_simulated.csv
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  wing_exceedances:
+    type: stress_exceedances
+    files: data/wing_exceedances_simulated.csv
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  glass_ratios:
+    type: fatigue
+    files: data/glass_ratios_simulated.csv
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  glass_tension:
+    type: strengths
+    files: data/glass_strengths_simulated.csv
+    select: {property: tension}
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  glass_compression:
+    type: strengths
+    files: data/glass_strengths_simulated.csv
+    select: {property: compression}
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  spar_history:
+    type: load_history
+    files: data/spar_history_simulated.csv
+    simulated: true
+    source: Drawn by data/simulate_stress_ratios.py, from made-up constants
+  simulated_qualification:
+    type: strengths
+    files: data/simulated_qualification.csv
+    simulated: true
+    source: Drawn by data/simulate_qualification.py, for a made-up carbon fabric.
+  simulated_new_batch:
+    type: strengths
+    files: data/simulated_new_batch.csv
+    simulated: true
+    source: Drawn by data/simulate_qualification.py, from the same material.
 
 studies:
   airframe_life:
@@ -85,6 +139,7 @@ studies:
     fleet_size: 100
     failure_probability: 0.05
     required_life: 50000
+    material_scatter: aluminium
   alclad_life:
     kind: safe_life
     title: Four samples of Alclad coupons, stopped at 250,000 cycles
@@ -100,6 +155,18 @@ studies:
     known_scatter: 0.691   # 0.30 in log10(life)
     failure_probability: 1e-3
     distributions: [lognormal, weibull, largest_extreme]
+  service_life:
+    kind: safe_life
+    title: Safe life of new wings, from cracks found in service
+    data: wing_findings
+    fleet_size: 20
+    failure_probability: 0.05
+  wing_cracks:
+    kind: forecast
+    title: Wing cracks in the next three years
+    data: wing_findings
+    aircraft: wing_survivors
+    horizon: 3
 
   wing_inspections:
     kind: inspection
@@ -147,7 +214,20 @@ studies:
     data: simulated_fibres
     models: [lw, pw, zcpd]
     fit_lengths: [1, 10]
+  fabric_allowables:
+    kind: allowables
+    title: Allowables of a simulated carbon fabric, and a new batch
+    data: simulated_qualification
+    ply_thickness: 0.2
+    equivalency: {data: simulated_new_batch}
 
+  strip_allowables:
+    kind: bundle
+    title: Allowables for a strip of ten strands
+    data: strips
+    fibre: {data: strands}
+    fibres: 10
+    models: [daniels, randomised_daniels, markov_b]
   dry_bundles:
     kind: bundle
     title: Dry bundles of 1,000 carbon fibres
@@ -159,19 +239,19 @@ studies:
       published: {chain: b3, defect_chance: 0.2, link_length: 20, flaw_chance: 0.1}
       minmax_d: {}
       small_cluster: {cluster: fit, length_exponent: fit}
-  strip_allowables:
+  linked_tow:
     kind: bundle
-    title: Allowables for a strip of ten strands
-    data: strips
-    fibre: {data: strands}
-    fibres: 10
-    models: [daniels, randomised_daniels, markov_b]
+    title: A tow of 1,000 fibres, from the study of single fibres
+    fibre: {study: fibre_size_effect}
+    fibres: 1000
+    length: 100
 
   laminate_curves:
     kind: fatigue
     title: Fatigue of a carbon-fibre laminate
     data: laminate_fatigue
     models: [bmm, plastic, basquin]
+    stresses: [290]
     material: {fibre_modulus: 207972, matrix_modulus: 27946, fibre_fraction: 0.286, yield_strain: 0.00255}
     fixed: {plastic: {items: 2, yield_steps: 3}}
     programmes:
@@ -184,6 +264,27 @@ studies:
     title: Fatigue curve of D16T alloy
     data: d16t_summaries
     fatigue_limit_at: [1e6, 1e7]
+  wing_spectrum:
+    kind: fatigue
+    title: Life of an alloy wing detail under gusts and the ground-air-ground cycle
+    data: alloy_ratios
+    models: [basquin, bmm]
+    max_states: 30
+    mean_stress: equivalent_stress
+    stress_ratio: 0.1
+    programmes:
+      transport: {spectrum: wing_exceedances, flights: 1000, hours: 1500, flight_stress: 60, ground_stress: -25}
+  glass_spar:
+    kind: fatigue
+    title: Life and test factors of a glass-fibre spar
+    data: glass_ratios
+    mean_stress: diagram
+    stress_ratio: 0.1
+    static_strengths: glass_tension
+    compressive_strengths: glass_compression
+    programmes:
+      recorded flights: {spectrum: spar_history, flights: 20}
+    test_factors: {articles: 1}
 
   # From Whittaker and Saunders (1976), 6.1: the life to a crack of 0.03 in, the detection threshold,
   # the inspection period, the growth rate at its reference intensity, the toughness, and the bay of
