@@ -58,7 +58,7 @@ class InspectionPlan(Displayed):
         return self.model
 
     def _table(self) -> Table:
-        from airlife.inspection.report.tables import summary
+        from airlife.inspection.report.manual import summary
 
         return summary(
             self.accepted,

@@ -7,7 +7,7 @@ from airlife.content.numbers import counted, down, given, up
 from airlife.content.references import cited_in
 from airlife.core.numbers import Numbers
 from airlife.inspection.model.programme import Programme
-from airlife.inspection.report import due_list, plots, tables, wording
+from airlife.inspection.report import due_list, manual, plots, tables, wording
 from airlife.inspection.report.equations import equations
 from airlife.inspection.report.references import REFERENCES
 from airlife.inspection.report.warnings import fleet_exceeds_limit, has_little_margin, warnings
@@ -225,7 +225,7 @@ def _result(outcome: Outcome, due: Numbers | None) -> Iterator[Block]:
     if due:
         yield from due_list.blocks(outcome, due)
     if decision.early and plan.accepted and len(plan.times):
-        yield tables.programme(outcome)
+        yield manual.programme(outcome)
     yield tables.schedule(outcome)
 
     yield Heading("The guarantee" if plan.accepted else "The rule that rejects this design")

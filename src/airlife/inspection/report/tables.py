@@ -14,7 +14,6 @@ from airlife.inspection.model.airline_plan import AirlinePlan
 from airlife.inspection.model.assessment import POORER_CHANCE, POORER_SIZE
 from airlife.inspection.model.chain import Chain
 from airlife.inspection.model.growth.comparison import observed_medians
-from airlife.inspection.model.programme import Programme
 from airlife.inspection.model.uncertainty import Uncertainty
 from airlife.inspection.report.wording import (
     MODELS,
@@ -83,51 +82,6 @@ def models(estimates: Estimates, comparison: Comparison) -> Table:
             "verdict": ("Verdict", str),
         },
     )
-
-
-def programme(outcome: Outcome) -> Table:
-    bands, unit = Programme.of(outcome.decision.plan.schedule), outcome.estimates.time_unit
-    age = "equivalent age" if outcome.estimates.tails else "age"
-    return Table(
-        labelled("The programme", unit) + ". Any inspection may be made sooner",
-        (f"Last inspection at an {age} of", "Next inspection"),
-        _programme_rows(bands.threshold, np.column_stack([bands.starts, bands.intervals]).tolist()),
-        Numbers.of(
-            "programme",
-            dict.fromkeys(("threshold", "repeat_from", "repeat_interval"), unit),
-            threshold=bands.threshold,
-            repeat_from=bands.starts,
-            repeat_interval=bands.intervals,
-        ),
-    )
-
-
-def _programme_rows(threshold: float, repeats: Sequence[Sequence[float]]) -> list[tuple[str, str]]:
-    rows = [("none yet", f"by the threshold, {given(threshold)}")]
-    for index, (start, interval) in enumerate(repeats):
-        if index + 1 == len(repeats):
-            ages = f"{given(start)} or more" if index else "any"
-        else:
-            ages = f"{given(start)} to " * bool(index) + f"under {given(repeats[index + 1][0])}"
-        rows.append((ages, f"within {given(interval)}"))
-    return rows
-
-
-def summary(
-    accepted: bool,
-    times: Sequence[float],
-    threshold: float | None,
-    repeats: Sequence[Sequence[float]],
-    risk: float,
-    worst: float,
-) -> Table:
-    """For a notebook."""
-    rows = [("Inspections", "; ".join(down(time, 6) for time in times) or "none")]
-    if threshold is not None:
-        rows += [(f"Last inspection: {a}", due) for a, due in _programme_rows(threshold, repeats)]
-    rows += [("Risk at the estimate", risk_text(risk)), ("Worst-case risk", risk_text(worst))]
-    caption = "Inspection plan" if accepted else "Redesign: this schedule must not be flown"
-    return Table(caption, ("Quantity", "Value"), rows)
 
 
 def risk_by_input(added: Uncertainty, new_fleet: bool) -> Table:
