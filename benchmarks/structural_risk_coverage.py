@@ -112,8 +112,8 @@ def whole_chain(programmes: int, limit: float = 1e-6) -> None:
                 )
         means, errors = np.mean(results, axis=0), np.std(results, axis=0) / math.sqrt(len(results))
         print(
-            f"{count} trials, {len(results)} plans of {means[0]:.1f} inspections: true peak after an "
-            f"inspection / limit {means[1]:.2f} ± {errors[1]:.2f}; true / stated risk over the "
+            f"{count} trials, {len(results)} plans of {means[0]:.1f} inspections: later "
+            f"true peaks / limit {means[1]:.2f} ± {errors[1]:.2f}; true / stated risk over the "
             f"life {means[2]:.2f} ± {errors[2]:.2f}"
         )
 

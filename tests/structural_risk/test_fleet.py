@@ -32,7 +32,7 @@ def test_unlike_locations_multiply_and_share_the_risk(tmp_path):
     assert run.value("location_share", "location lug <1>") == pytest.approx(share, rel=1e-3)
     bands = [f.value for f in run.findings if f.quantity == "cracks_of_size" and f.case[0] == "2"]
     assert sum(bands) == pytest.approx(run.value("cracks_found", "2"))
-    assert "The riskiest location is skin" in run.section().answer
+    assert run.section().numbers()["locations"].columns["location"][0] == "skin"
     assert {verdict.outcome for verdict in judge([run.check(60_000)])} == {"agrees"}
     worked = (
         run.section().equations[-1].worked.replace("−", "-").replace("×", "*").replace("^", "**")

@@ -92,7 +92,7 @@ def test_a_problem_of_prof_runs_as_saved_and_passes_its_check(tmp_path):
         "too few trials",
     }
     assert judge([run.check(20_000)])[-1].outcome == "agrees"
-    curves = run.section().numbers()["flight_risk_curves"].columns
+    curves = run.section().numbers()["lincoln_curves"].columns
     lincoln = curves["flight_risk"][curves["case"] == "by Lincoln's definition"]
     assert lincoln.max() == run.value("peak_lincoln_risk") > 50 * run.value("peak_flight_risk")
 

@@ -30,7 +30,7 @@ def test_locations_and_fleet_multiply_the_risk_of_a_part(tmp_path):
     assert 0 < run.finding("peak_flight_risk").error < 0.01 * run.value("peak_flight_risk")
     section = run.section()
     assert "50 aircraft over 15,000 flights" in section.answer
-    assert len(section.figure_files()) == 3
+    assert len(section.figure_files()) == 3 + ("lincoln_curves" in section.numbers())
     assert section.warnings == []
     stored = {name: numbers.columns for name, numbers in section.numbers().items()}
     assert stored["inspections"]["cracks_found"][0] == run.value("cracks_found", "1")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 from airlife import InputError
 from airlife.core.verdicts import judge
@@ -52,6 +52,22 @@ def test_four_lognormal_tests_give_students_t_with_the_plug_in_risk_beside_it(tm
     share = run.value("uncertainty_share", "initiation from lives")
     assert share == pytest.approx(1 - plug_in / student, abs=1e-4)
     assert "Most of the risk is uncertainty" in run.section().answer
+
+
+def test_two_tests_put_cracks_in_the_first_flights_and_their_peak_is_resolved(tmp_path):
+    keys = {"growth": PLAIN["growth"] | {"log_sd": 0.2}, "service_life": 2000}
+    run = run_study(tmp_path, study(PLAIN, **keys), **lives(tmp_path, values=LIVES[:2]))
+    logs = np.log(LIVES[:2])
+    centre, width = logs.mean(), logs.std(ddof=1) * math.sqrt(1 + 1 / 2)
+
+    def failing(angle):
+        """ln(life) is Cauchy, so its angle is uniform; the crack then has a lognormal life."""
+        left = 1999.5 - math.exp(centre + width * math.tan(angle))
+        return stats.lognorm.pdf(left, 0.2, scale=GROWTH) / math.pi
+
+    last = math.atan((math.log(1999.5) - centre) / width)
+    expected = integrate.quad(failing, -math.pi / 2, last)[0]
+    assert run.value("peak_flight_risk") == pytest.approx(expected, rel=6e-3)
 
 
 def test_a_fleet_with_repairs_has_the_risk_of_a_simulation_that_draws_the_tests_too(tmp_path):

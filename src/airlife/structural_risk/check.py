@@ -22,9 +22,8 @@ from airlife.structural_risk.stages import Outcome
 
 _BATCH = 200_000
 _LOCATIONS_FLOWN = 3  # the riskiest, each on its own; the fleet has them all
-_MOST_LIVES_DRAWN, _FEWEST_REFITS = 2_000_000, 2000
+_MOST_FAILURES_DRAWN, _FEWEST_REFITS = 10_000_000, 2000
 _POD_REFITS = 1000
-_FLEET_EFFORT = 10  # parts flown for each trial, at most, to make fleets that share a true law
 # The relative allowances: for the few curves that stand for an uncertain POD, and for new tests
 # and trials, whose errors are not quite those that the pattern of the present ones implies.
 _CONDENSED_POD, _NEW_TESTS = 0.06, 0.25
@@ -66,7 +65,8 @@ class _Check:
     @classmethod
     def drawn(cls, problem: Problem, rng: np.random.Generator, trials: int) -> "_Check":
         for life in problem.lives.values():
-            trials = min(trials, max(_FEWEST_REFITS, _MOST_LIVES_DRAWN // life.sample.size))
+            affordable = _MOST_FAILURES_DRAWN // (life.sample.failed + 10)
+            trials = min(trials, max(_FEWEST_REFITS, affordable))
         laws = {name: np.array(life.redrawn(trials, rng)) for name, life in problem.lives.items()}
         for location in problem.locations:
             if doubt := location.part.origins.flaw_doubt:
@@ -113,8 +113,7 @@ class _Check:
     def fleet_tally(self, assessment: Assessment) -> Tally:
         """All the parts of a fleet share the truths of one trial."""
         structure = self.problem.structure
-        effort = _FLEET_EFFORT if self.problem.lives else 1
-        fleets = min(self.trials, effort * self.trials // structure.parts)
+        fleets = self.trials // structure.parts
         failed: set[int] = set()
         for location in structure.locations:
             owners = np.repeat(np.arange(fleets), location.count * structure.fleet_size)

@@ -232,9 +232,7 @@ class Settings(StudySettings):
 
     @property
     def default_trials(self) -> int:
-        """A trial costs far more where it draws and fits new tests."""
-        refits = any(life.data or life.study for _, life in self._each("initiation"))
-        return 100_000 if refits else 1_000_000
+        return 1_000_000
 
     def parts(self) -> dict[str, "Settings"]:
         """Each location as a study of its own. The name is empty where all are alike."""

@@ -17,6 +17,10 @@ from airlife.structural_risk.model.origins import FixedEIFS, Origins
 from airlife.structural_risk.model.scenarios import Scenarios
 from airlife.structural_risk.model.track import Track
 
+# Starts are crowded if the first flight has this share of what the mean flight has.
+_CROWDED = 0.1
+_GRADING = 5.0
+
 
 class Cohort(ABC):
     """`log_values` tabulates the logarithm of the random start against SCORES.
@@ -64,6 +68,10 @@ class Cohort(ABC):
         """The first ages at which the density of the starts leaps."""
         return np.empty(0)
 
+    def crowded_times(self, flight: float) -> Floats:
+        """Times that close in on the first flight, if the density of the starts soars there."""
+        return np.empty(0)
+
     def waiting(self, flight: float) -> Floats | float:
         """The share that has no crack yet, in each scenario."""
         return 0.0
@@ -100,6 +108,12 @@ class Initiated(Cohort):
     def score_through(self, age: Floats, time: Floats, rate: Floats) -> Floats:
         life = time - np.maximum(age - self.first_age, 0.0) / rate
         return self._score(np.log(np.maximum(life, 1e-300)))
+
+    def crowded_times(self, flight: float) -> Floats:
+        first, all_so_far = special.ndtr(self._score(np.log([1.0, flight])))
+        if first * flight <= _CROWDED * all_so_far:
+            return np.empty(0)
+        return _GRADING ** np.arange(np.log(flight / 2) / np.log(_GRADING))
 
     def waiting(self, flight: float) -> Floats | float:
         if self.doubt is None:

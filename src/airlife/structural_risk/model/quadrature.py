@@ -198,6 +198,9 @@ def _rate_edges(
     steps += [(age, 0) for age in cohort.crowded_ages]
     step_ages, step_times = np.array(steps, dtype=float).T
     exact = scores((step_ages, step_times), failing)
+    if len(early := cohort.crowded_times(flight)):
+        sharp = at(np.intersect1d(track.failing_ages, track.sharp_marks), flight)
+        exact = np.append(exact, scores((np.full(len(early), cohort.first_age), early), sharp))
     curve = [scores(at(look.marks[::2], time), failing) for time, look in history[-1:]]
 
     # The scatter of the start blurs the other turns, by about this many scores of the rate.

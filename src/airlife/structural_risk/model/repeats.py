@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from airlife.errors import NoEstimateError
 from airlife.stats.estimate import Estimate
 from airlife.structural_risk.model.assessment import TOLERANCE, assess
 from airlife.structural_risk.model.planning import Plan, Status, last_safe_flight
@@ -17,7 +16,7 @@ from airlife.structural_risk.model.service import Solver
 EARLY = 0.1
 # An earlier threshold can allow a longer interval, and so fewer inspections.
 _THRESHOLD_SHARES = (1.0, 0.9, 0.8)
-_ATTEMPTS = 12
+_ATTEMPTS = 8
 _ROUNDING = 1e-9
 
 
@@ -36,30 +35,21 @@ def plan_repeats(
         return Plan("met", Estimate(life), (), unplanned)
 
     thresholds = search.thresholds(min(safe, life - 1))
-    best: tuple[int, float, float] | None = None
-    for threshold in thresholds:
-        intervals = search.intervals(threshold, most if best is None else best[0] - 1)
-        if intervals and not search.fails(threshold, intervals[0]):
-            held = bisect.bisect(intervals, False, lo=1, key=partial(search.fails, threshold))
-            longest = intervals[held - 1]
-            best = len(search.due(threshold, longest)), threshold, longest
-    if best is None:
-        status: Status = "too many inspections" if thresholds else "inspection does not help"
-        return Plan(status if safe else "first flight", Estimate(safe, 1), (), unplanned)
-
-    _, threshold, longest = best
-    shorter = [each for each in search.intervals(threshold, most) if each <= longest]
-    for interval in shorter[: -_ATTEMPTS - 1 : -1]:
-        due = search.due(threshold, interval)
-        assessment = assess(solver, (*past, *due))
-        if assessment.keeps(limit) and search.confirms(threshold, interval, assessment.rule):
-            inspections = tuple(Estimate(each) for each in due)
-            repeat = interval if len(due) > 1 else None
-            return Plan("met", Estimate(life), inspections, assessment, threshold, repeat)
-    raise NoEstimateError(
-        "flight_risk_limit: the search could not confirm a threshold and interval; "
-        "raise max_inspections, or give times to assess instead"
-    )
+    # Most intervals peak at their ends, so the flights between are searched only if need be.
+    for scanned in (False, True):
+        if (best := search.fewest(thresholds, most, scanned)) is None:
+            break
+        threshold, longest = best
+        shorter = [each for each in search.intervals(threshold, most) if each <= longest]
+        for interval in shorter[::-1][: _ATTEMPTS if scanned else 2]:
+            due = search.due(threshold, interval)
+            assessment = assess(solver, (*past, *due))
+            if assessment.keeps(limit) and search.confirms(threshold, interval, assessment.rule):
+                inspections = tuple(Estimate(each) for each in due)
+                repeat = interval if len(due) > 1 else None
+                return Plan("met", Estimate(life), inspections, assessment, threshold, repeat)
+    status: Status = "too many inspections" if thresholds else "inspection does not help"
+    return Plan(status if safe else "first flight", Estimate(safe, 1), (), unplanned)
 
 
 @dataclass(frozen=True)
@@ -96,10 +86,24 @@ class _Search:
         times = (threshold + index * interval for index in range(count))
         return [math.floor(time / self.flight + _ROUNDING) for time in times]
 
-    def fails(self, threshold: float, interval: float) -> bool:
-        """A quick trial, at the ends of the intervals only."""
+    def fewest(
+        self, thresholds: list[float], most: int, scanned: bool
+    ) -> tuple[float, float] | None:
+        """The threshold that needs the fewest inspections, and its longest interval."""
+        best = None
+        for threshold in thresholds:
+            intervals, fails = (
+                self.intervals(threshold, most),
+                partial(self._fails, scanned, threshold),
+            )
+            if intervals and not fails(intervals[0]):
+                best = threshold, intervals[bisect.bisect(intervals, False, lo=1, key=fails) - 1]
+                most = len(self.due(*best)) - 1
+        return best
+
+    def _fails(self, scanned: bool, threshold: float, interval: float) -> bool:
         due = self.due(threshold, interval)
-        return not self._keeps(self._early(due, interval), due, rule=0, scanned=False)
+        return not self._keeps(self._early(due, interval), due, 0, scanned)
 
     def confirms(self, threshold: float, interval: float, rule: int) -> bool:
         """Also for an operator who is always early, and counts each interval from the last."""

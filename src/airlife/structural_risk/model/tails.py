@@ -14,6 +14,9 @@ from airlife.structural_risk.model.part import Structure
 from airlife.structural_risk.model.repeats import EARLY
 from airlife.structural_risk.model.service import Solver, any_event, given
 
+# The SFPOF of the next flight, its peak, and each group's ln(survival) at each age.
+_Flown = tuple[float, float, list[Floats]]
+
 
 @dataclass(frozen=True)
 class Tail:
@@ -50,14 +53,19 @@ class Outlook:
 
 
 def look_ahead(structure: Structure, assessment: Assessment, tails: Sequence[Tail]) -> Outlook:
-    solvers = {
-        severity: Solver(structure.changed(partial(severer, severity=severity)))
-        for severity in {tail.severity for tail in tails}
-    }
     schedules = [own_schedule(tail, assessment.inspections) for tail in tails]
+    flown: dict[int, list[_Flown]] = {}
+    for severity in {tail.severity for tail in tails}:
+        solver = Solver(structure.changed(partial(severer, severity=severity)))
+        for index in (n for n, tail in enumerate(tails) if tail.severity == severity):
+            flown[index] = [
+                _fly(solver, rule, schedules[index][0], tails[index].ages, assessment)
+                for rule in (assessment.rule, assessment.rule - 1)
+            ]
+    weights = [own for own, _ in solver.groups]
     (each, fleet), (rough_each, rough_fleet) = (
-        _risks(solvers, tails, [own for own, _ in schedules], assessment, rule)
-        for rule in (assessment.rule, assessment.rule - 1)
+        _risks(weights, by_rule)
+        for by_rule in zip(*map(flown.__getitem__, sorted(flown)), strict=True)
     )
     aboard = structure.parts // structure.fleet_size
     risks = []
@@ -84,18 +92,9 @@ def own_schedule(tail: Tail, schedule: Sequence[int]) -> tuple[list[int], int]:
 
 
 def _risks(
-    solvers: dict[float, Solver],
-    tails: Sequence[Tail],
-    schedules: Sequence[list[int]],
-    assessment: Assessment,
-    rule: int,
+    weights: list[Floats], flown: Sequence[_Flown]
 ) -> tuple[list[tuple[float, float, float]], list[float]]:
     """Each tail's next, peak and cumulative risk, and the fleet's risk by year."""
-    flown = [
-        _fly(solvers[tail.severity], rule, schedule, tail.ages, assessment)
-        for tail, schedule in zip(tails, schedules, strict=True)
-    ]
-    weights = [own for own, _ in next(iter(solvers.values())).groups]
     # For each group: ln(survival) by tail, year and scenario.
     logs = [np.array([own[group] for _, _, own in flown]) for group in range(len(weights))]
     weights = given(weights, [own[:, 0].sum(axis=0) for own in logs])
@@ -104,14 +103,13 @@ def _risks(
         (now, peak, any_event(weights, [own[index, -1] for own in ahead]))
         for index, (now, peak, _) in enumerate(flown)
     ]
-    years = range(len(tails[0].ages) - 1)
+    years = range(ahead[0].shape[1])
     return each, [any_event(weights, [own[:, y].sum(axis=0) for own in ahead]) for y in years]
 
 
 def _fly(
     solver: Solver, rule: int, schedule: list[int], ages: Sequence[int], assessment: Assessment
-) -> tuple[float, float, list[Floats]]:
-    """The SFPOF of the next flight, its peak, and each group's ln(survival) at each age."""
+) -> _Flown:
     following = min(ages[0] + 1, solver.life)
     peaks = {*schedule, *(interval.peak_flight for interval in assessment.intervals)}
     flights = {following, *ages, *(flight for flight in peaks if ages[0] < flight < ages[-1])}

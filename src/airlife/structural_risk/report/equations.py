@@ -15,25 +15,35 @@ from airlife.structural_risk.model.part import Curve, GumbelLoads, Part
 def equations(problem: Problem, assessment: Assessment, index: int) -> Iterator[Equation]:
     """The strength and the load are those of the location of this number."""
     location = problem.locations[index]
-    yield from _strength_and_load(problem, location.part, location.name and f" at {location.name}")
+    place = location.name and f" at {location.name}"
+    yield from _strength_and_load(problem, location.part, place)
     structure, worst, last = problem.structure, assessment.worst, assessment.intervals[-1]
     counts = [location.count for location in structure.locations]
     time = with_unit(given(worst.peak_flight * problem.units.flight), problem.units.time)
-    yield _any_of(
-        f"An aircraft's risk in its riskiest flight, at {time}, from each part's risk h",
-        "SFPOF",
-        "h",
-        [(part.sfpof.value, count) for part, count in zip(worst.parts, counts, strict=True)],
-        worst.peak_sfpof.value if structure.sources() else None,
+    so_far = [interval.parts[index].failed.value for interval in assessment.intervals]
+    terms = " + ".join(number(term) for term in np.diff(so_far, prepend=0))
+    yield Equation(
+        f"A part's risk over the life{place}, from the failures in each interval",
+        "F = Σ ΔF",
+        f"{terms} = {number(so_far[-1])}" if assessment.inspections else terms,
     )
-    parts = zip(last.parts, counts, strict=True)
-    yield _any_of(
-        "The fleet's risk over the life, from each part's risk F",
-        "P",
-        "F",
-        [(part.failed.value, count * structure.fleet_size) for part, count in parts],
-        last.failed.value if structure.sources() else None,
-    )
+    if sum(counts) > 1:
+        yield _any_of(
+            f"An aircraft's risk in its riskiest flight, at {time}, from each part's risk h",
+            "SFPOF",
+            "h",
+            [(part.sfpof.value, count) for part, count in zip(worst.parts, counts, strict=True)],
+            worst.peak_sfpof.value if structure.sources() else None,
+        )
+    if structure.parts > 1:
+        parts = zip(last.parts, counts, strict=True)
+        yield _any_of(
+            "The fleet's risk over the life, from each part's risk F",
+            "P",
+            "F",
+            [(part.failed.value, count * structure.fleet_size) for part, count in parts],
+            last.failed.value if structure.sources() else None,
+        )
 
 
 def _any_of(
@@ -44,7 +54,7 @@ def _any_of(
     with np.errstate(divide="ignore"):
         value = -float(np.expm1(sum(count * np.log1p(-chance) for chance, count in parts)))
     worked = f"1 − {product} = {number(value)}"
-    if shared is None or sum(count for _, count in parts) == 1:
+    if shared is None:
         return Equation(step, f"{result} = 1 − Π (1 − {symbol})^n", worked)
     formula = f"{result} = mean over the uncertain inputs of 1 − Π (1 − {symbol})^n"
     return Equation(step, formula, f"{number(shared)}; independent parts would give {worked}")

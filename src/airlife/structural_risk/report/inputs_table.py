@@ -60,7 +60,12 @@ def inputs_table(settings: Settings, problem: Problem) -> Table:
     aboard = structure.parts // structure.fleet_size
     show("locations", aboard)
     fleet = f"{show('fleet_size', structure.fleet_size)} aircraft"
-    rows.append(("Fleet", f"{fleet}, each with {counted(aboard, 'such part')}"))
+    rows.append(
+        (
+            "Fleet",
+            f"{fleet}, each with {counted(aboard, 'part' if problem.unlike else 'such part')}",
+        )
+    )
     return Table("The inputs", ("Input", "Value"), rows, Numbers.of_rows("inputs", show.values))
 
 

@@ -40,25 +40,41 @@ def inputs_figure(problem: Problem, location: Location) -> Figure:
     numbers = [Numbers.of("median_growth", _units(problem), time=times, crack_length=sizes)]
     if has_chances:
         numbers.append(_draw_eifs_and_pod(panels[1], problem, part, sizes))
-    numbers += _draw_strength_and_loads(panels[-2:], problem, part, sizes)
+    numbers += _draw_strength_and_loads(panels[-2:], problem, part, sizes[sizes > sizes[-1] / 1000])
     name = f"The riskiest location, {location.name}" if location.name else "The part"
     return figures.finish(panels[0], "inputs", f"{name}, as the calculation sees it", *numbers)
 
 
-def sfpof_figure(
-    cases: Cases, limit: float | None, name: str, caption: str, lincoln: Assessment | None = None
-) -> Figure:
-    """`lincoln` is an assessment of the first case's problem, to draw by that definition too."""
+def sfpof_figure(cases: Cases, limit: float | None, name: str, caption: str) -> Figure:
     curves = {label: (a.flights * p.units.flight, a.sfpof) for label, (p, a) in cases.items()}
-    units = next(iter(cases.values()))[0].units
-    if lincoln:
-        curves["by Lincoln's definition"] = lincoln.flights * units.flight, lincoln.lincoln
-    axes = _risk_axes(units.time, curves, "Risk of one aircraft in one flight", limit)
+    return _flight_risks(curves, next(iter(cases.values()))[0].units.time, limit, name, caption)
+
+
+def lincoln_figure(problem: Problem, assessment: Assessment, limit: float | None) -> Figure:
+    times = assessment.flights * problem.units.flight
+    curves = {
+        "given survival so far": (times, assessment.sfpof),
+        "by Lincoln's definition": (times, assessment.lincoln),
+    }
+    caption = "The risk of a flight by two definitions" + (
+        "; the limit applies to the first" if limit else ""
+    )
+    return _flight_risks(curves, problem.units.time, limit, "lincoln", caption)
+
+
+def _flight_risks(
+    curves: Mapping[str, tuple[Floats, Floats]],
+    unit: str,
+    limit: float | None,
+    name: str,
+    caption: str,
+) -> Figure:
+    axes = _risk_axes(unit, curves, "Risk of one aircraft in one flight", limit)
     series = (
         {"case": label, "time": times, "flight_risk": risks, "flight_risk_limit": limit}
         for label, (times, risks) in curves.items()
     )
-    numbers = Numbers.of_series(f"{name}_curves", series, {"time": units.time})
+    numbers = Numbers.of_series(f"{name}_curves", series, {"time": unit})
     return figures.finish(axes, name, caption, numbers)
 
 
@@ -157,5 +173,5 @@ def _risk_axes(
     lowest = min(risks.min() for _, risks in curves.values())
     bottom = max(min(lowest, *peaks) / 3, min(peaks) * 1e-6, RESOLUTION)
     axes.set(xlim=(0, None), ylim=(bottom, max(3 * max(peaks), 100 * bottom)))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=min(3, len(curves) + 1))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=min(4, len(curves) + 1))
     return axes

@@ -11,7 +11,7 @@ from airlife.structural_risk.report.inputs_table import inputs_table
 from airlife.structural_risk.report.warnings import warnings
 from airlife.structural_risk.stages import Outcome
 
-# The picture has Lincoln's risk too, where it peaks this much higher.
+# Lincoln's risk has a figure of its own, where it peaks this much higher.
 _DISTINCT = 1.5
 
 
@@ -60,11 +60,9 @@ def schedules(outcome: Outcome) -> tables.Cases:
 
 
 def picture(outcome: Outcome) -> Figure:
-    assessment, limit = outcome.decision.assessment, outcome.settings.flight_risk_limit
-    distinct = assessment.peak_lincoln.value > _DISTINCT * assessment.worst.peak_sfpof.value
     caption = "The risk of failure in a single flight (SFPOF), for an aircraft that begins it"
-    lincoln = assessment if distinct else None
-    return plots.sfpof_figure(schedules(outcome), limit, "flight_risk", caption, lincoln)
+    limit = outcome.settings.flight_risk_limit
+    return plots.sfpof_figure(schedules(outcome), limit, "flight_risk", caption)
 
 
 def _result_blocks(outcome: Outcome, riskiest: int) -> Iterator[Block]:
@@ -104,6 +102,8 @@ def _diagnostic_blocks(outcome: Outcome) -> Iterator[Block]:
         f"for one aircraft. {wording.shares_sentence(assessment)} By Lincoln's definition, the "
         f"risk of a flight peaks at {lincoln}."
     )
+    if assessment.peak_lincoln.value > _DISTINCT * assessment.worst.peak_sfpof.value:
+        yield plots.lincoln_figure(problem, assessment, outcome.settings.flight_risk_limit)
     if outcome.decision.sensitivities:
         yield tables.sensitivity_table(outcome.decision.sensitivities)
     yield from _sweep_blocks(outcome)

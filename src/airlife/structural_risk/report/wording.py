@@ -14,7 +14,7 @@ from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.stages import Decision
 
 # An answer names the uncertainty as the cause of its risk, where that multiplies it by this much.
-_NOTABLE_FACTOR = 2.0
+_NOTABLE_FACTOR = 3.0
 
 
 def method(settings: Settings, problem: Problem) -> Iterator[str]:
@@ -55,6 +55,8 @@ def is_met(settings: Settings, problem: Problem, decision: Decision) -> bool | N
     """Whether the given, or else the planned, inspections keep the limit for every aircraft."""
     if not (limit := settings.flight_risk_limit):
         return None
+    if decision.plan and decision.plan.status != "met" and problem.inspections is None:
+        return False
     return decision.assessment.keeps(limit) and not tails_over(limit, problem, decision)
 
 
@@ -100,7 +102,7 @@ def answer(settings: Settings, problem: Problem, decision: Decision) -> str:
     else:
         said = [f"The limit is not met. {unmet_limit(settings, problem, plan)}"]
         said.append(f"W{schedule[1:]}, {risks}")
-    return " ".join([*said, *_causes(problem, decision)])
+    return " ".join([*said, *_causes(decision)])
 
 
 def unmet_limit(settings: Settings, problem: Problem, plan: Plan) -> str:
@@ -111,7 +113,9 @@ def unmet_limit(settings: Settings, problem: Problem, plan: Plan) -> str:
             f"is already about {up(plan.assessment.sfpof[0], 2)}."
         )
     time = with_unit(given(problem.time(plan.holds_to).value), problem.units.time)
-    if plan.status == "too many inspections":
+    if plan.status == "too many inspections" and settings.plan != "latest":
+        cause = f"none holds with up to {counted(settings.max_inspections, 'inspection')}"
+    elif plan.status == "too many inspections":
         cause = f"it would take more than {counted(settings.max_inspections, 'inspection')}"
     elif settings.inspection_step:
         cause = "the limit is passed again before the next inspection_step"
@@ -138,12 +142,8 @@ def _planned(problem: Problem, plan: Plan) -> str:
     )
 
 
-def _causes(problem: Problem, decision: Decision) -> Iterator[str]:
+def _causes(decision: Decision) -> Iterator[str]:
     assessment, plug_in = decision.assessment, decision.plug_in
-    if len(assessment.location_shares) > 1:
-        pairs = zip(problem.locations, assessment.location_shares, strict=True)
-        location, share = max(pairs, key=lambda pair: pair[1].value)
-        yield f"The riskiest location is {location.name}, with {percent(share)} of the failures."
     if outlook := decision.outlook:
         years = counted(len(outlook.fleet), "year")
         yield f"The fleet's risk in the coming {years} is {risk_text(outlook.fleet[-1])}."
