@@ -83,7 +83,10 @@ def against_peers(law: str, size: int, target: float, inspected: bool = False) -
             if small and abs(peer() / ours().scale - 1) > 1e-3:
                 raise RuntimeError(f"{name} and airlife disagree on the {law} fit")
             times[name] = seconds(peer, 5 if small else 1)
-    fastest, own = min(times, key=times.__getitem__), seconds(ours, 200 if small else 3)
+        if not small:  # a first call also pays for the peer's start, so time the nearest again
+            for name in sorted(times, key=times.__getitem__)[:2]:
+                times[name] = min(times[name], seconds(others[name], 3))
+    fastest, own = min(times, key=times.__getitem__), seconds(ours, 200 if small else 4)
     return Measurement(
         f"One {kind} {law} fit of {size:,} lives, against the fastest peer",
         times[fastest] / own,

@@ -80,6 +80,14 @@ def test_the_chance_of_an_interval_keeps_its_digits_in_both_tails():
     assert terms[3] == pytest.approx((up + down - 2 * terms[0]) / 1e-6, rel=1e-3)
 
 
+def test_the_normal_hazard_keeps_its_digits_in_both_tails():
+    z = np.array([-30, -8, -1e-3, 0, 2, 19.9, 20.1, 45, 300])
+    value, slope, _ = LAWS["lognormal"].survival_terms(z)
+    assert value == pytest.approx(stats.norm.logsf(z), rel=1e-12, abs=0)
+    hazard = np.exp(stats.norm.logpdf(z) - stats.norm.logsf(z))
+    assert -slope == pytest.approx(hazard, rel=1e-10, abs=0)
+
+
 def test_an_entry_far_in_the_tail_gives_no_false_peak():
     sample = records([1100, 1300, 1500], [0, 0, 1], entry=[1000, 1000, 1200])
     heights = log_likelihood(LAWS["weibull"], sample, np.array([0.0, 5]), np.array([1e-3, 0.02]))

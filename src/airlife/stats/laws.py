@@ -16,6 +16,7 @@ Terms = tuple[Floats, Floats, Floats]
 # The mean flexure of 164 samples of aluminium alloy (Whittaker and Saunders 1976, 3.3.1).
 DEFAULT_FLEXURE = 0.64
 
+_FAR_SCORE = 20.0
 _LN_2 = float(np.log(2))
 _LN_ROOT_2PI = float(np.log(2 * np.pi) / 2)
 
@@ -93,8 +94,16 @@ class Normal(Law):
         return self.log_density(z), -z, np.full(z.shape, -1.0)
 
     def survival_terms(self, z: Floats) -> Terms:
-        slope = -((2 / np.pi) ** 0.5) / special.erfcx(z * 0.5**0.5)
-        return self.log_survival(z), slope, -slope * (slope + z)
+        """One call of Φ gives both the survival and the hazard, until the upper tail underflows."""
+        tail, below = special.ndtr(-np.abs(z)), z < 0
+        survival = np.where(below, 1 - tail, tail)
+        with np.errstate(all="ignore"):
+            value = np.where(below, np.log1p(-tail), np.log(tail))
+            slope = np.asarray(np.exp(self.log_density(z)) / -survival)
+        if (far := z > _FAR_SCORE).any():
+            value[far] = self.log_survival(z[far])
+            slope[far] = -((2 / np.pi) ** 0.5) / special.erfcx(z[far] * 0.5**0.5)
+        return value, slope, -slope * (slope + z)
 
 
 @dataclass(frozen=True)
