@@ -13,6 +13,9 @@ from tests.kinds.example import Data
 from tests.support import reference_file, run_study
 
 OWN = {"aircraft": None, "horizon": 2000}
+FLOWN_ON = replace(
+    FINDINGS, columns=FINDINGS.columns | {"last_clear": [3000, 6000, 0, 9000, 12000] + [3000] * 4}
+)
 
 
 def forecast(folder, findings=FINDINGS, fleet=FLEET, **settings):
@@ -114,6 +117,7 @@ def test_doubts_are_named(tmp_path, columns, settings, warning):
         ({"fleet": replace(FLEET, units={"age": "flights"})}, "cannot convert flights to hours"),
         ({"findings": Data("lives", {"life": [4, 5]}, {}), "aircraft": None}, "no survivors"),
         ({"findings": Data("lives", {"life": [4]}, {"life": "hours"})}, "give known_scatter"),
+        ({"findings": FLOWN_ON, **OWN}, "flown since their last clear"),
         ({"governing": "lognormal"}, "add it to distributions"),
     ],
 )

@@ -53,6 +53,12 @@ def read_fleet(study: Study[Settings], sample: Sample) -> Fleet:
             f"dataset '{settings.data}' has no runouts, and so no survivors to forecast for; add "
             "the uncracked parts, or name a dataset of them under aircraft"
         )
+    tables = study.datasets[settings.data].reading.get("tables", ())
+    if any(each["name"] == "uninspected_service" for table in tables for each in table["warnings"]):
+        raise InputError(
+            f"the runouts of dataset '{settings.data}' have flown since their last clear "
+            "inspection; list them under aircraft, with their age and last_inspection"
+        )
     logs, which = np.unique(sample.values[sample.runout], return_inverse=True)
     age, count = np.exp(logs), np.bincount(which, sample.count[sample.runout]).astype(float)
     has_usage, ones = settings.usage is not None, np.ones(len(age))
