@@ -36,6 +36,7 @@ def watches(at: Floats) -> dict[str, tuple[Watch, float]]:
     return {
         "6 run to a crack, looks every 0.2": (watch(1, np.full(6, np.inf), 0.2), SCATTER),
         "20 run to a crack, looks every 0.45": (watch(5, np.full(4, np.inf), 0.45), SCATTER),
+        "20 run to a crack, looks every 0.7": (watch(5, np.full(4, np.inf), 0.7), SCATTER),
         "20 up to age 1, looks every 0.25": (watch(20, np.ones(1), 0.25), SCATTER),
         "150 at five ages, looks every 0.1; 6 cracks": (watch(30, young, 0.1), SCATTER),
         "3 run to a crack and 1,000 young; looks every 0.1": (
@@ -64,7 +65,7 @@ def true_risks(model: Distribution, scatter: float, watched: Watch, trials: int)
         answered = np.flatnonzero(fit_records(model, records)[2])
         for first in range(0, len(answered), 50):
             some = readings(records.take(answered[first : first + 50]))
-            nodes = [fiducial(model, reading, QUESTIONS[-1].risk, 0) for reading in some]
+            nodes = [fiducial(model, each, QUESTIONS[-1].risk, 0, sheppard=True) for each in some]
             lives = [np.min([bounds(n, question) for n in nodes], axis=0) for question in QUESTIONS]
             z = (np.array(lives) - location) / scale
             risks.append([q.chance(law, at) / q.risk for q, at in zip(QUESTIONS, z, strict=True)])

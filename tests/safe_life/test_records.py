@@ -28,16 +28,27 @@ LATE = {
 WEIBULL = {"distribution": "weibull", "failure_probability": 0.01}
 
 
-def test_the_bound_from_inspections_is_that_of_a_plain_grid():
+def test_the_bound_from_inspections_is_that_of_a_plain_grid(tmp_path):
     location, scale = np.linspace(6, 12.5, 700)[:, None], np.geomspace(0.05, 6, 300)
     law = stats.weibull_min(1 / scale, scale=np.exp(location))
     rows = zip(*FINDS.values(), strict=True)
     weight = np.prod([(law.cdf(found) - law.cdf(clear)) ** n for found, clear, n in rows], axis=0)
-    exact = optimize.brentq(lambda t: np.sum(weight * law.cdf(t)) / weight.sum() - 0.01, 10, 1e4)
+
+    def bound(weight):
+        return optimize.brentq(lambda t: np.sum(weight * law.cdf(t)) / weight.sum() - 0.01, 10, 1e4)
+
+    gaps = np.log([9 / 6] * 2 + [12 / 9] * 3 + [12 / 6] + [15 / 12] * 2 + [18 / 15])[:, None]
+    variance = (np.pi * scale) ** 2 / 6
+    sheppard = np.linalg.norm(variance / (variance + gaps**2 / 12), axis=0)
     life = nominate_life(
         FINDS["life"], None, FINDS["count"], last_clear=FINDS["last_clear"], **WEIBULL
     )
-    assert life == pytest.approx(exact, rel=1e-3)
+    assert life == pytest.approx(bound(weight * sheppard), rel=1e-3)
+    run = study_of(tmp_path, FINDS, distributions="weibull", fleet_size=1, failure_probability=0.01)
+    assert run.value("uncorrected_bound", "weibull") == pytest.approx(bound(weight), rel=1e-3)
+    assert run.value("safe_life") == pytest.approx(life) and life < 0.99 * bound(weight)
+    method = " ".join(run.section().method)
+    assert "Sheppard" in method and "between failures" not in method
 
 
 @pytest.mark.parametrize("law", LAW_NAMES)
@@ -103,6 +114,7 @@ def test_late_entries_without_a_crack_earn_only_the_time_watched(tmp_path):
         ({"life": [9, 8], "last_clear": [5, 6]}, {}, "cannot identify the scatter.*known_scatter"),
         ({"life": [9, 8], "last_clear": [0, 0]}, {"known_scatter": 0.3}, "ever seen uncracked"),
         ({"life": [9, 8], "last_clear": [5, 8.5]}, {}, "row 3"),
+        ({"life": [60_001]}, {"material_scatter": "aluminium"}, "known_scatter.*0.3224"),
         ({"life": [9, 8], "entry": [10, 1]}, {}, "row 2"),
     ],
 )

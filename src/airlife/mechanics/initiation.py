@@ -131,7 +131,7 @@ def initiation_life(
         location, spread = (float(each[0]) for each in fit_all(law, each_reading[0], scale))
     level = 0 if scale is None and law.log_concave and sample.failed > 2 else 1
     nodes = min(
-        (fiducial(model, reading, _LEAST_CHANCE, level) for reading in each_reading),
+        (fiducial(model, each, _LEAST_CHANCE, level, sheppard=True) for each in each_reading),
         key=lambda each: _log_life_at(each, chance),
     )
     return InitiationLife(

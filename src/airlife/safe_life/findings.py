@@ -30,9 +30,11 @@ _METHODS = {
 def findings(outcome: Outcome) -> Iterator[Finding]:
     estimates, decision, unit = outcome.estimates, outcome.decision, outcome.estimates.unit
     yield from _answer(outcome)
+    records = estimates.sample and estimates.sample.from_service
+    correction = "Service records" if records else "Tests stopped at a fixed time"
     for name in estimates.candidates:
         if nomination := decision.nominations.get(name):
-            yield from _lives(name, unit, nomination, outcome.settings.bound_used)
+            yield from _lives(name, unit, nomination, outcome.settings.bound_used, correction)
         if demand := decision.demands.get(name):
             yield from stated("Test time without failure", name, unit, test_time=demand.time)
             yield from stated("Scatter factors", name, planned_factor=demand.shortest_life_factor)
@@ -107,16 +109,16 @@ def _headline(
         yield from stated("Plug-in life", case, plug_in_risk=plug_in.risk)
 
 
-def _lives(name: str, unit: str, nomination: Nomination, used: str) -> Iterator[Finding]:
+def _lives(
+    name: str, unit: str, nomination: Nomination, used: str, correction: str
+) -> Iterator[Finding]:
     if used in nomination.bounds:
         yield from _headline(_METHODS[used], name, unit, nomination, nomination.bounds[used])
     for bound, log_life in nomination.bounds.items():
         yield from _from_logs(_METHODS[bound], name, unit, **{f"{bound}_bound": log_life})
     for bound, factor in nomination.factors.items():
         yield from stated(_METHODS[bound], name, **{f"{bound}_factor": factor})
-    yield from _from_logs(
-        "Tests stopped at a fixed time", name, unit, uncorrected_bound=nomination.uncorrected
-    )
+    yield from _from_logs(correction, name, unit, uncorrected_bound=nomination.uncorrected)
     yield from _from_logs("Required life", name, unit, shown_life=nomination.shown)
     for approach, best in nomination.economic.items():
         stem = "economic" if approach == "fiducial" else "plug_in_economic"

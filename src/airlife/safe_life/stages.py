@@ -134,7 +134,8 @@ def estimate(study: Study[Settings]) -> Estimates:
         return Estimates(unit, None, None, None, *fit_candidates(problem, None), {}, {})
 
     lives = read_lives(study.datasets[settings.data], settings)
-    require_scatter(lives.sample, settings.known_scatter, f"dataset '{settings.data}'")
+    place = f"dataset '{settings.data}'"
+    require_scatter(lives.sample, settings.known_scatter, place, _material_scatter(settings))
     sample, grouping = lives.sample, None
     if lives.groups:
         grouping = group_or_pool(sample, lives.groups, problem, study.rng("pooling"))
@@ -250,13 +251,17 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     return _with_faa_life(decision, settings, estimates)
 
 
+def _material_scatter(settings: Settings) -> float | None:
+    return ALUMINIUM if isinstance(settings.material_scatter, str) else settings.material_scatter
+
+
 def _with_faa_life(decision: Decision, settings: Settings, estimates: Estimates) -> Decision:
-    if (scatter := settings.material_scatter) is None:
+    if (scatter := _material_scatter(settings)) is None:
         return decision
     sample = estimates.sample
     try:
         faa = faa_life(
-            ALUMINIUM if isinstance(scatter, str) else scatter,
+            scatter,
             sample.size if sample else settings.test_articles or 1,
             sample,
             {name: estimates.candidates[name].distribution for name in decision.nominations},

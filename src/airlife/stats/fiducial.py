@@ -90,12 +90,19 @@ def widest_scale(law: Law, fitted: Floats) -> Floats:
 
 
 def fiducial(
-    distribution: Distribution, samples: Samples, risk: float, level: int, leeway: float = 1.0
+    distribution: Distribution,
+    samples: Samples,
+    risk: float,
+    level: int,
+    leeway: float = 1.0,
+    *,
+    sheppard: bool = False,
 ) -> Fiducial:
     """Nodes that reach far enough for risks down to `risk`. Each `level` halves the steps.
 
     Level 0 gives a risk to about 1%, which is enough inside a simulation. `leeway` multiplies the
-    `widest_scale`, to show whether an answer rests on it.
+    `widest_scale`, to show whether an answer rests on it. `sheppard` corrects the weight for the
+    gaps between inspections, as a bound on life needs.
     """
     law, known = distribution.law, distribution.known_scale
     fading = open_ended(samples) & (known is None)
@@ -132,6 +139,8 @@ def fiducial(
         scale = unit * np.exp(log_scales)[:, None]
         offset, log_weight = _locations(law, samples, scale, spread, positions)
         log_weight -= (scale / widest) ** 4
+        if sheppard and known is None and samples.clear is not None:
+            log_weight += _log_resolved(samples, law.sd * scale)
         relative = log_weight - log_weight.max(axis=(0, 1))
         edges = np.array([relative[:, 0].max(), relative[:, -1].max(), relative[[0, -1]].max()])
         too_near = (edges > 4 - depth) & [known is None, known is None, True]
@@ -154,6 +163,19 @@ def fiducial(
         special.softmax(log_weight.reshape(nodes), axis=0),
         log_total + np.log(location_step * (scale_step if known is None else 1)),
     )
+
+
+def _log_resolved(samples: Samples, scatter: Floats) -> Floats:
+    """ln of the factor on the weight at each scatter σ, for cracks known only to within a gap h.
+
+    Such ages have the variance τ² = σ² + h² / 12 (Sheppard's correction). It is τ that the records
+    measure, and an even weight in ln τ is σ² / τ² in ln σ. Unequal gaps count by the root mean
+    square of that share, as in Jeffreys's weight; a crack found at a first look has none.
+    """
+    blur = (samples.failures - samples.reached) ** 2 / 12
+    squares = [np.sum(samples.failure_count / (1 + blur / row**2) ** 2, axis=0) for row in scatter]
+    share: Floats = np.array(squares) / samples.failure_count.sum(axis=0)
+    return np.log(np.where(share > 0, share, 1)) / 2
 
 
 def _all_late(samples: Samples) -> Flags:

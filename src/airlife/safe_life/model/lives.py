@@ -32,7 +32,9 @@ def looks_inverted(sample: Sample) -> bool:
     return bool(failures.min() >= runouts.max() and np.ptp(failures) < _SAME_LIFE)
 
 
-def require_scatter(sample: Sample, known_scatter: float | None, place: str) -> None:
+def require_scatter(
+    sample: Sample, known_scatter: float | None, place: str, material_scatter: float | None = None
+) -> None:
     """Without two distinct failures, any life could be followed by a far shorter one."""
     if np.isinf(sample.reached).all():
         raise NoEstimateError(
@@ -41,14 +43,16 @@ def require_scatter(sample: Sample, known_scatter: float | None, place: str) -> 
         )
     if known_scatter is not None or sample.identifies_scatter:
         return
+    remedy = "give known_scatter, the standard deviation of ln(life)"
+    if material_scatter is not None:
+        remedy += f", which is {material_scatter * np.log(10):.4g} for this material_scatter"
     if sample.from_service and sample.failed > 1:
         raise NoEstimateError(
             f"the records of {place} cannot identify the scatter, since one life would explain "
-            "them all; give known_scatter, the standard deviation of ln(life)"
+            f"them all; {remedy}"
         )
     found = {0: "no failure", 1: "only one failure"}.get(sample.failed, "failures that all tie")
     hint = f". Also, {INVERTED_FLAG}" if looks_inverted(sample) else ""
     raise NoEstimateError(
-        f"{place} has {found}, so its scatter is unknown and no bound exists; "
-        f"give known_scatter, the standard deviation of ln(life){hint}"
+        f"{place} has {found}, so its scatter is unknown and no bound exists; {remedy}{hint}"
     )

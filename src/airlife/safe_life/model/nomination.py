@@ -41,7 +41,7 @@ class PlugIn:
 class Nomination:
     """`bounds` holds ln(life) by the name of the bound, and `missing` the reason for any absent.
 
-    `uncorrected` is the plain conditional bound of a test stopped at a fixed time. `shown` is the
+    `uncorrected` is the plain conditional bound, where a correction moved it. `shown` is the
     ln of the longest required life that would be accepted.
     """
 

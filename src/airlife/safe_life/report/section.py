@@ -6,6 +6,7 @@ from airlife.content.blocks import Figure, Section
 from airlife.content.life_words import LAW_NAMES
 from airlife.content.numbers import down, given, up
 from airlife.content.references import cited_in
+from airlife.safe_life.model.bounds.conditional import corrects_for_gaps
 from airlife.safe_life.report.data import data_blocks
 from airlife.safe_life.report.equations import equations
 from airlife.safe_life.report.fits import fit_blocks
@@ -23,6 +24,7 @@ from airlife.safe_life.report.wording import (
 )
 from airlife.safe_life.stages import Outcome
 from airlife.stats.laws import FLEXED_LAWS
+from airlife.stats.readings import readings
 
 _PARAMONOV = "Paramonov, Kuznetsov and Kleinhofs (2011)"
 _WHITTAKER = "Whittaker and Saunders (1976)"
@@ -140,6 +142,7 @@ def _assumptions(outcome: Outcome) -> Iterator[str]:
 def _methods(outcome: Outcome) -> Iterator[str]:
     settings, estimates, decision = outcome.settings, outcome.estimates, outcome.decision
     bounds = {bound for found in decision.nominations.values() for bound in found.bounds}
+    sample, governing = estimates.sample, estimates.candidates[decision.governing].distribution
     citations = {
         "Equivalent cycles: Turko (2013), attachment 8.": settings.equivalent_cycles,
         f"Pooling: {_WHITTAKER}, 3.7.": estimates.grouping,
@@ -150,20 +153,24 @@ def _methods(outcome: Outcome) -> Iterator[str]:
         f"Tests of the distribution: {_PARAMONOV}, 5.2.3.": outcome.comparison.straightness,
         "Service records: a crack found at an inspection counts by the chance of its interval, and "
         "a late entry divides by the survival to it. The plot follows Turnbull (1976).": (
-            estimates.sample and estimates.sample.from_service
+            sample and sample.from_service
         ),
         "Scatter factor for full-scale tests: FAA (2005), AC 23-13A.": decision.faa,
         f"Conditional bound: {_PARAMONOV}, eq. 1.7.": bounds,
         "Some tests ended between failures, so the bound is also found with each runout that a "
         "failure outlived ended at the failure before it, and with the oldest article taken to "
-        "have failed. The lower bound is used.": any(
-            found.uncorrected for found in decision.nominations.values()
+        "have failed. The lower bound is used.": (
+            sample
+            and len(readings(sample.columns())) > 1
+            and any(found.uncorrected for found in decision.nominations.values())
         ),
+        "Gaps between inspections blur the scatter, so the bound's weight has Sheppard's "
+        "correction.": sample and corrects_for_gaps(governing, sample),
         f"Pivotal bound and its factors t₁ and t₂: {_PARAMONOV}, eq. 1.6.": "pivotal" in bounds,
         f"Linear bound: {_PARAMONOV}, 1.4.5.": "linear" in bounds,
         f"Test, then choose: {_PARAMONOV}, eq. 1.15.": decision.choice,
         f"Tests without a failure: {_PARAMONOV}, 1.4.1.": (
-            decision.demands or (estimates.sample and not estimates.sample.failed)
+            decision.demands or (sample and not sample.failed)
         ),
         "Factor on the shortest life: Turko (2013), eq. 4.52.": (
             "shortest_life" in bounds or decision.demands

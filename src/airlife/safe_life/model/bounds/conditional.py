@@ -1,6 +1,7 @@
 """The conditional (Bayes-fiducial) bound of Paramonov et al. (2011), eq. 1.7."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -41,12 +42,18 @@ def conditional_bound(
 
     It is the lowest over the `readings` of the sample.
     """
-    bounds = [
-        _refined(distribution, reading, requirement)
-        for reading in readings(sample.merged().columns())
-    ]
+    columns = sample.merged().columns()
+    bounds = [_refined(distribution, reading, requirement) for reading in readings(columns)]
     lowest = min(bounds, key=lambda bound: bound.value)
+    if corrects_for_gaps(distribution, sample):
+        return ConditionalBound(lowest, _refined(distribution, columns, requirement, False))
     return ConditionalBound(lowest, bounds[0] if sample.failed else None)
+
+
+def corrects_for_gaps(distribution: Distribution, sample: Sample) -> bool:
+    """Whether Sheppard's correction acts: the scatter is unknown, and a crack has two looks."""
+    between_looks = np.isfinite(sample.reached) & (sample.reached < sample.values)
+    return distribution.scatter is None and bool(between_looks.any())
 
 
 def conditional_risk(
@@ -61,8 +68,10 @@ def conditional_risk(
 
     Give one life for each column of `samples`, or any number of them for a single column.
     """
-    risk = requirement.risk
-    nodes = (fiducial(distribution, each, risk, level, leeway) for each in readings(samples))
+    nodes = (
+        fiducial(distribution, each, requirement.risk, level, leeway, sheppard=True)
+        for each in readings(samples)
+    )
     return np.max([each.risk(requirement, log_lives - each.origin) for each in nodes], axis=0)
 
 
@@ -119,18 +128,21 @@ def within_bound(
         doubtful = np.flatnonzero(within)
         for first in range(0, len(doubtful), width):
             some = doubtful[first : first + width]
-            nodes = fiducial(distribution, reading.take(some), requirement.risk, 0)
+            nodes = fiducial(distribution, reading.take(some), requirement.risk, 0, sheppard=True)
             risk = nodes.risk(requirement, log_lives[some] - nodes.origin)
             within[some] = risk < requirement.risk
     return within
 
 
-def _refined(distribution: Distribution, sample: Samples, requirement: Requirement) -> Estimate:
+def _refined(
+    distribution: Distribution, sample: Samples, requirement: Requirement, sheppard: bool = True
+) -> Estimate:
+    at_level = partial(fiducial, distribution, sample, requirement.risk, sheppard=sheppard)
     rows = min(sample.rows, 1_000) + 10
     factor = float(requirement.quantile(distribution.law, requirement.risk))
-    factor = _factor(fiducial(distribution, sample, requirement.risk, 1), requirement, factor)
+    factor = _factor(at_level(1), requirement, factor)
     for level in range(2, 10):
-        nodes = fiducial(distribution, sample, requirement.risk, level)
+        nodes = at_level(level)
         coarse, factor = factor, _factor(nodes, requirement, factor)
         change = abs(factor - coarse)
         if change < _TOLERANCE * max(1, abs(factor)) or nodes.weight.size * rows > _MOST_WORK:
