@@ -93,7 +93,6 @@ _FIBRE = (
     _required("fibres", "the number of fibres in a bundle"),
     _required("fibre.weibull_scale", "the characteristic strength of one fibre"),
     _required("fibre.weibull_shape", "its Weibull modulus"),
-    _optional("fibre.length", "the gauge length at which those hold"),
 )
 _PART = (
     _required("service_life", "the life of an aircraft, in flights"),
@@ -103,6 +102,7 @@ _PART = (
     _required("growth.log_sd", "the standard deviation of ln(growth rate)"),
     _optional("critical_size", "CHOOSE: by default, where the table ends"),
     _FLEET[0],
+    _optional("flight_risk_limit", "the highest risk of one flight that is acceptable, as in 1e-7"),
 )
 _STRENGTH_AND_LOADS = (
     _required("residual_strength.data", "a dataset of type strength_curve"),
@@ -135,8 +135,9 @@ def draft_studies(datasets: Mapping[str, Guess]) -> list[Draft]:
     for name, guess in datasets.items():
         if guess.type in _SERVES:
             _serve(drafts, name, guess.type)
+    lives = [name for name, guess in datasets.items() if guess.type == "lives"]
     for draft in drafts:
-        _complete(draft, drafts)
+        _complete(draft, drafts, lives)
     return drafts
 
 
@@ -145,10 +146,10 @@ def _own_study(name: str, guess: Guess) -> Draft:
     match guess.type:
         case "lives":
             required_life = _optional("required_life", "a life to accept or reject")
-            return Draft(name, "safe_life").add(own, *_FLEET, required_life)
+            return Draft(name, "safe_life").add(own, *_FLEET, required_life, _scatter(data))
         case "load_blocks":
             means = _MEAN_LOAD if data is None or "mean" in data else ()
-            scatter = _optional("known_scatter", "of ln(life); needed with a single test")
+            scatter = _scatter(data)
             return Draft(name, "safe_life").add(own, *_FLEET, *_EQUIVALENT_CYCLES, *means, scatter)
         case "strengths" if data is not None and len(np.unique(data.columns.get("length", 1))) > 1:
             lengths = _optional("predict_lengths", "lengths to give allowables for, as in [100]")
@@ -158,7 +159,9 @@ def _own_study(name: str, guess: Guess) -> Draft:
             nominal = _optional("ply_thickness", "CHOOSE: the nominal one, to normalise strengths")
             return Draft(name, "allowables").add(own, *[nominal] * plies)
         case "strength_summaries":
-            return Draft(name, "bundle").add(own, *_FIBRE)
+            gauge = _required if data is not None and "length" in data else _optional
+            length = gauge("fibre.length", "the gauge length at which those hold")
+            return Draft(name, "bundle").add(own, *_FIBRE, length)
         case "fatigue" | "fatigue_summaries":
             return Draft(name, "fatigue").add(own, *_fatigue(data))
         case "crack_growth" | "crack_parameters":
@@ -178,6 +181,12 @@ def _own_study(name: str, guess: Guess) -> Draft:
                 own, criterion, *_FLEET * (guess.type == "site_lives")
             )
     raise RuntimeError(f"no study is drafted for the type {guess.type}")
+
+
+def _scatter(data: Dataset | None) -> Key:
+    if data is not None and np.sum(np.where(data["runout"], 0, data.columns.get("count", 1))) < 2:
+        return _required("known_scatter", "the sd of ln(life), which these failures cannot show")
+    return _optional("known_scatter", "the sd of ln(life), if experience gives it")
 
 
 def _fatigue(data: Dataset | None) -> Iterator[Key]:
@@ -221,12 +230,11 @@ def _serve(drafts: list[Draft], name: str, type_: str) -> None:
         hosts[0].add(*_SPECTRUM, *_LEVEL_FLIGHT * (type_ == "stress_exceedances"))
 
 
-def _complete(draft: Draft, drafts: list[Draft]) -> None:
+def _complete(draft: Draft, drafts: list[Draft], lives: list[str]) -> None:
     """Add what the datasets need beside each other."""
     curves = [other.title for other in drafts if other.kind == "detection"]
     if draft.kind == "inspection" and len(curves) == 1:
         draft.add(_choose("detection", f"{{study: {curves[0]}}}", "if these trials apply here"))
-    lives = [other.name for other in drafts if other.kind == "safe_life"]
     if draft.kind == "forecast" and len(lives) == 1:
         draft.add(Key("data", lives[0]))
     if any(key.path in draft.keys for key in _STRENGTH_AND_LOADS):

@@ -3,12 +3,18 @@
 #let grey = rgb("#57606a")
 #let red = rgb("#b3261e")
 
+// On every page, so that the one that is signed says what it belongs to.
+#let short-title = {
+  let letters = report.title.clusters()
+  if letters.len() > 90 { letters.slice(0, 90).join() + "…" } else { report.title }
+}
+
 #set document(title: report.title, date: none)
 #set text(font: "DejaVu Sans", size: 8.8pt, ligatures: false)
 #set par(leading: 0.62em)
 #set page(paper: "a4", margin: (x: 20mm, y: 22mm), footer: context {
   set text(size: 7.5pt, fill: grey)
-  grid(columns: (1fr, auto), gutter: 2em, report.subtitle, counter(page).display("1 / 1", both: true))
+  grid(columns: (1fr, auto), gutter: 2em, short-title + " · " + report.subtitle, counter(page).display("1 / 1", both: true))
 })
 #show heading.where(level: 1): it => block(
   width: 100%, above: 1.8em, below: 1em, inset: (bottom: 5pt), stroke: (bottom: 1pt + blue), sticky: true,
