@@ -19,6 +19,7 @@ from airlife.start.studies import Draft, draft_studies
 from airlife.start.yaml_text import scalar
 
 _LONGEST_NAME = 40
+_RISK_TABLES = {"growth_curve", "strength_curve", "geometry_factors", "findings"}
 _LOCK_PREFIXES = ("~$", ".~lock")
 _HEADING = """\
 # CHOOSE marks a usual value, which is yours to confirm or change. REQUIRED marks a key that has no
@@ -39,7 +40,7 @@ def from_files(folder: Path, files: Sequence[Path]) -> Start:
     copies = _copies(folder, files)
     guesses = [guess_type(RawFile(to.as_posix(), path.read_bytes())) for to, path in copies.items()]
     datasets: dict[str, Guess] = {}
-    for guess in _with_curves_joined(guesses):
+    for guess in _as_tables_of_one_part(_with_curves_joined(guesses)):
         stem = Path(guess.files[0].name).stem if len(guess.files) == 1 else "cracks"
         datasets[_unused(_identifier(stem, guess.type), datasets)] = guess
     drafts = draft_studies(datasets)
@@ -96,6 +97,22 @@ def _with_curves_joined(guesses: list[Guess]) -> list[Guess]:
     dataset, refusal = read_as(curves[0].type, files)
     joined = replace(curves[0], files=files, dataset=dataset, refusal=refusal)
     return [joined, *(guess for guess in guesses if not (guess.one_specimen and guess.fits))]
+
+
+def _as_tables_of_one_part(guesses: list[Guess]) -> Iterator[Guess]:
+    """Beside a table that only a risk study reads, a file that it could read too is taken so."""
+    types = {guess.type for guess in guesses}
+    wanted = {"crack_growth": "growth_curve"} if "growth_curve" not in types else {}
+    if types.isdisjoint(("fatigue", "fatigue_summaries")):
+        wanted["stress_exceedances"] = "exceedances"
+    for guess in guesses:
+        other = wanted.get(guess.type)
+        if other and types & _RISK_TABLES and other in guess.rivals and len(guess.files) == 1:
+            dataset, _ = read_as(other, guess.files)
+            if dataset is not None:
+                rivals = tuple(guess.type if each == other else each for each in guess.rivals)
+                guess = replace(guess, type=other, dataset=dataset, rivals=rivals)
+        yield guess
 
 
 def _remarks(datasets: Mapping[str, Guess], drafts: Sequence[Draft]) -> Iterator[str]:

@@ -109,7 +109,10 @@ _STRENGTH_AND_LOADS = (
     _required("loads.data", "a dataset of type exceedances"),
     _required("loads.per", "the flights over which the exceedances are counted"),
 )
-_PARIS = _required("growth.paris", "{rate: C, exponent: m, stress_range: S}")
+_PARIS = (
+    _required("growth.paris", "{rate: C, exponent: m, stress_range: S}"),
+    _required("per_flight.cycles", "the cycles of that stress range in a flight"),
+)
 _SPECTRUM = (
     _required("programmes.service.flights", "how many flights the spectrum stands for"),
     _choose("mean_stress", "equivalent_stress", "how tests serve for other stress ratios"),
@@ -249,12 +252,14 @@ def _complete(draft: Draft, drafts: list[Draft], lives: list[str]) -> None:
 
 def _use_geometry(draft: Draft) -> None:
     """Geometry factors act through Paris' law, or with a growth curve through the toughness."""
+    units = _required("units", "as in {length: mm, stress: MPa, toughness: MPa√m}")
     if draft.keys["growth.data"].value is None:
         del draft.keys["growth.data"]
-        draft.add(_PARIS)
+        draft.add(*_PARIS, units)
     elif "residual_strength.data" not in draft.keys:
         draft.add(
             _required("residual_strength.toughness", "the median fracture toughness"),
             _required("loads.location", "the likeliest peak stress of a flight"),
             _required("loads.scale", "the Gumbel scale of that peak"),
+            units,
         )
