@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 SOURCES = {
     "Paramonov, Kuznetsov and Kleinhofs (2011)": (
         "Paramonov, Yu., Kuznetsov, A. and Kleinhofs, M. (2011). Reliability of fatigue-prone "
-        "airframes and composite materials. Riga Technical University."
+        "airframes and composite materials. Riga Technical University. "
+        "ISBN 978-9934-10-118-2."
     ),
     "Paramonov and Kuznetsov (2009)": (
         "Paramonov, Yu. and Kuznetsov, A. (2009). Reliability of fatigue-prone airframe. "
