@@ -130,8 +130,8 @@ def test_the_design_risk_is_the_largest_that_keeps_the_limit():
 
 @pytest.mark.parametrize("keys", replanning.RULES)
 def test_the_worst_case_is_that_of_planning_afresh_for_each_estimate(keys):
-    stated, afresh = replanning.worst_cases(keys, 400)
-    assert afresh == pytest.approx(stated, rel=0.025)  # the error of a sum over 400 estimates
+    stated, afresh = replanning.worst_cases(keys, 800 if "check_interval" in keys else 400)
+    assert afresh == pytest.approx(stated, rel=0.025)  # the error of so short a sum
 
 
 @pytest.mark.parametrize("spacing", ["optimal", "equal_risk", "programme"])
