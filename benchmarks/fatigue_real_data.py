@@ -7,15 +7,30 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from airlife.errors import NoEstimateError
+from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.allowance import Allowance
+from airlife.fatigue.model.bounds import Region
+from airlife.fatigue.model.design_curve import through
+from airlife.fatigue.model.family import Family
+from airlife.fatigue.model.fitting import fit
+from airlife.fatigue.model.predictions import LifeAt
 from airlife.fatigue.model.specimens import Specimens
-from airlife.fatigue.model.stress_ratios import DiagramBounds
+from airlife.fatigue.model.stress_ratios import (
+    DiagramBounds,
+    Ratios,
+    RatioTests,
+    compare_methods,
+    walker_start,
+)
 from tests.support import REFERENCE, Run, run_study
 
 CCFATIGUE = {"files": REFERENCE / "ccfatigue_four_ratios.csv"}
@@ -64,12 +79,14 @@ def bounds_beside_the_tests() -> None:
         decision = run.outcome.decision
         bounds = [decision.life_at(stress)[1].bound for stress in decision.curves]
         limits = [decision.limit_at(life)[1].bound for life in decision.limits]
+        limits = [limit for limit in limits if limit]  # the others are said not to exist
         sound = np.all(np.diff(bounds) < 0) and all(0 < x < np.inf for x in bounds + limits)
         distance = decision.distance
         print(
             f"| {name} | {distance.judged} | {'yes' if sound else 'NO'} | {distance.below.sum()} | "
             f"{distance.nearest:.2f} | {np.median(distance.ratio[~distance.runout]):.1f} |",
-            f"limits {np.round(limits)}, {time.process_time() - start:.0f} s,",
+            f"limits {np.round(limits)} of {len(decision.limits)},",
+            f"{time.process_time() - start:.0f} s,",
             *(w.name for w in run.section().warnings if w.level == "question"),
             *decision.may_rise,
             *(f"unconverged {model}" for model in decision.unconverged),
@@ -77,34 +94,57 @@ def bounds_beside_the_tests() -> None:
         )
 
 
+def below_when_unseen(run: Run, group: RatioTests, method: str) -> tuple[int, int, float]:
+    """The failures below the bound without the allowance and with it, and its factor.
+
+    The ratio is hidden from the curves and from the allowance alike.
+    """
+    ratios, tests = run.outcome.estimates.ratios, run.outcome.estimates.tests
+    assert isinstance(tests, Specimens) and tests.cycles is not None
+    seen = ~np.isin(np.arange(len(tests.life)), group.rows)
+    others = tests.only(seen)
+    unseen = Ratios.of(others, Inputs(run.study).ratios()[seen], ratios.compressive, "lognormal")
+    family = Family("basquin", unit_cycle=group.unit_cycle)
+    misses = compare_methods(unseen, others, family).misses[method]
+    allowance = Allowance.of(unseen.anchors(method), misses, 0.95, trusted=False)
+    factor, failures = float(allowance.factor(group.unit_cycle)[0]), group.tests.failures()
+    if method == "diagram":
+        bounds = DiagramBounds(unseen.diagram(), unseen, 0.05, 0.95, unit_cycle=group.unit_cycle)
+    elif group.unit_cycle.maximum[0] > 0:
+        others = walker_start(others.only(others.cycles.maximum > 0), group.unit_cycle, None)
+        bounds = Region(fit(family, others), others, 0.05, 0.95)
+    else:
+        raise NoEstimateError("no tension")
+    stress = np.geomspace(failures.stress.min(), factor * failures.stress.max(), 8)
+    lives = bounds.lower_bounds([LifeAt(each, 0.05) for each in stress])
+    plain, allowed = (
+        int(np.sum(failures.life < through(stress, [lives], raised * failures.stress)))
+        for raised in (1, factor)
+    )
+    return plain, allowed, round(factor, 2)
+
+
 def ratios_held_out() -> None:
-    """Also how many tests of a ratio fail below the bound of the diagram that lacks it."""
-    static = {
-        mode: {
-            "type": "strengths",
-            "files": REFERENCE / "optidat_static_strength.csv",
-            "select": {"laminate": "MD2", "mode": mode, "displacement_rate_as_given": {"max": 2}},
-        }
-        for mode in ("tension", "compression")
-    }
-    ends = {"static_strengths": "tension", "compressive_strengths": "compression"}
     keys = {"mean_stress": "diagram", "stress_ratio": 0.1}
-    for name, run in (
-        ("OptiDAT MD2", study(optidat() | {"select": {"laminate": "MD2"}}, keys | ends, **static)),
-        ("CCFatigue", study(CCFATIGUE, keys)),
-    ):
-        ratios, tests = run.outcome.estimates.ratios, run.outcome.estimates.tests
+    ends = {"static_strengths": "tension", "compressive_strengths": "compression"}
+    runs = {"CCFatigue": study(CCFATIGUE, keys)}
+    for laminate, ratios in RATIOS.items():
+        slow = {"laminate": laminate, "displacement_rate_as_given": {"max": 2}}
+        table = {"type": "strengths", "files": REFERENCE / "optidat_static_strength.csv"}
+        static = {mode: table | {"select": slow | {"mode": mode}} for mode in ends.values()}
+        select = {"laminate": laminate, "r_ratio": list(ratios), "cycles": {"min": 1}}
+        runs[laminate] = study(optidat() | {"select": select}, keys | ends, **static)
+    for name, run in runs.items():
         compared = run.outcome.comparison.by_ratio
-        assert isinstance(tests, Specimens) and tests.cycles is not None
         print(name, {method: compared.error(method) for method in compared.errors})
-        for group in ratios.groups:
-            others = replace(ratios, groups=tuple(g for g in ratios.groups if g is not group))
-            cycles, below = tests.cycles.only(group.rows), None
-            if (diagram := others.diagram()).covers(cycles).all():
-                bound = DiagramBounds(diagram, others, 0.05, 0.95).lives(cycles, 0.05)
-                below = np.sum((group.tests.life < bound) & ~group.tests.runout)
-            errors = [compared.error(method, group.rows) for method in compared.errors]
-            print(f"  R = {group.ratio}: {len(group.rows)} tests, {errors}, {below} below")
+        print("  the diagram's error per unit of reach:", run.outcome.decision.allowance.rate)
+        for group, method in product(run.outcome.estimates.ratios.groups, compared.errors):
+            with suppress(NoEstimateError):
+                error, below = (
+                    compared.error(method, group.rows),
+                    below_when_unseen(run, group, method),
+                )
+                print(f"  R = {group.ratio}, {len(group.rows)} tests, {method}: {error}, {below}")
 
 
 if __name__ == "__main__":

@@ -145,7 +145,9 @@ def test_a_fatigue_limit_with_no_bound_does_not_lead(tmp_path):
     lives = {300: (9e5, 1e4, 2e5, 4e4), 320: (8e5, 9e3, 1.5e5, 3e4)}
     rows = [f"{stress},{life:.0f},0" for stress in lives for life in lives[stress]]
     run = study(tmp_path, rows, fatigue_limit_at=[1e6])
-    assert "no useful bound" in run.warnings()["limit_not_bounded"]
+    assert "No lower bound exists" in run.warnings()["limit_not_bounded"]
+    assert "No lower bound exists for the fatigue limit at 1,000,000" in run.section().answer
+    assert "fatigue_limit_bound" not in {finding.quantity for finding in run.findings}
     assert run.section().answer.startswith("At 300 MPa")
 
 

@@ -139,9 +139,45 @@ def test_a_history_s_life_by_hand(tmp_path):
 
 def test_a_spectrum_in_compression_is_pointed_out(tmp_path):
     others = {"loads": dataset(tmp_path, "load_history", "Stress (MPa)", "-5", "-50")}
-    run = alloy(tmp_path, others=others, programmes={"p": {"spectrum": "loads", "flights": 1}})
-    assert run.value("programme_life_bound", "under p") == np.inf
-    assert "no tension" in run.warnings()["compression_ignored"]
+    keys = {"others": others, "programmes": {"p": {"spectrum": "loads", "flights": 1}}}
+    with pytest.raises(InputError, match="give tension as positive"):
+        alloy(tmp_path, **keys)
+    others["loads"] = dataset(tmp_path, "load_history", "Stress (MPa)", "5", "-50", "-1", "-50")
+    assert "no tension" in alloy(tmp_path, **keys).warnings()["compression_ignored"]
+
+
+def test_exceedances_in_flights_and_in_hours_by_hand(tmp_path):
+    """In 500 flights of 2 hours, gusts of g either way from 60 MPa come 1e5·exp(−g / 8) times."""
+    rows = (f"{60 + gust},{1e5 * np.exp(-gust / 8)}" for gust in (8, 24, 80))
+    others = {"loads": dataset(tmp_path, "stress_exceedances", "Stress (MPa),Exceedances", *rows)}
+    air = {"spectrum": "loads", "hours": 1000, "flight_stress": 60}
+    programmes = {"air": air, "whole": air | {"flights": 500, "ground_stress": -20}}
+    run = alloy(tmp_path, others=others, programmes=programmes)
+    a, b, w = (run.value(n, "basquin") for n in ("intercept", "slope", "mean_stress_exponent"))
+
+    def damage(top, bottom):
+        return np.exp(-a) * (top * ((1 - bottom / top) / 0.8) ** w) ** -b
+
+    gusts = integrate.quad(lambda g: damage(60 + g, 60 - g) * 1e5 / 8 * np.exp(-g / 8), 8, 80)[0]
+    gusts += damage(140, -20) * 1e5 * np.exp(-10)
+    ground = 500 * damage(60 + 8 * np.log(200), -20)
+    for title, life, unit in (
+        ("air", 1000 / gusts, "hours"),
+        ("whole", 500 / (gusts + ground), "flights"),
+    ):
+        found = run.finding("programme_life_median", f"under {title}")
+        assert (found.value, found.unit) == (pytest.approx(life, rel=1e-3), unit)
+
+
+def test_a_load_that_may_break_a_new_part_leaves_no_bound(tmp_path):
+    loads = dataset(tmp_path, "load_history", "Stress (MPa)", "5000", "-5000")
+    settings = {"kind": "fatigue", "data": "lives", "mean_stress": "diagram"}
+    settings["programmes"] = {"p": {"spectrum": "loads", "flights": 1, "hours": 2}}
+    run = run_study(tmp_path, settings, lives=GLASS, loads=loads)
+    assert run.section().answer.startswith("Under 'p' no lower bound on life exists")
+    assert not [
+        f for f in run.findings if f.quantity.startswith("programme") and "bound" in f.quantity
+    ]
 
 
 def test_gusts_and_the_ground_cycle_agree_with_simulation(tmp_path):

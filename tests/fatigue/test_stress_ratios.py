@@ -50,6 +50,8 @@ def test_equivalent_stress_is_the_plain_regression_with_its_tolerance_bound(tmp_
     assert run.value("mean_stress_exponent", "basquin") == pytest.approx(line[2] / line[1], 1e-4)
     factor = stats.nct.ppf(0.95, 42, stats.norm.isf(0.05) * np.sqrt(45)) / np.sqrt(45)
     bound = np.exp(np.log(LIFE).mean() - factor * np.sqrt(squares / 42))
+    margin = run.value("untested_ratio_factor")
+    run = alloy(tmp_path, stress_ratio=float(ratio), stresses=[float(stress / margin)])
     assert run.value("life_bound") == pytest.approx(bound, rel=2e-3)
 
     def held_out(ratio):

@@ -90,6 +90,8 @@ def _ratios(outcome: Outcome) -> Iterator[Finding]:
     if not (ratios and compared):
         return
     yield from stated("Stress ratios", stress_ratio=Inputs(outcome.study).stress_ratio)
+    factor = outcome.decision.allowance.factor(Inputs(outcome.study).unit_cycle)[0]
+    yield from stated("Stress ratios", untested_ratio_factor=relative(float(factor), BOUND_ERROR))
     for method in compared.errors:
         error = relative(compared.error(method), REFIT_ERROR)
         yield from stated("Stress ratios", method, held_out_ratio_error=error)
@@ -182,7 +184,7 @@ def _spectra(outcome: Outcome) -> Iterator[Finding]:
         programme, case = outcome.settings.programmes[title], f"under {title}"
         if programme.flights and programme.hours:
             life = decision.life_under(title)[1].lowest * programme.hours / programme.flights
-            hours = relative(life, BOUND_ERROR)
+            hours = relative(life or None, BOUND_ERROR)
             yield from stated("Spectra", case, "hours", programme_hours_bound=hours)
         yield from stated("Spectra", case, cycles_per_unit=counted.levels.spectrum.count.sum())
         for number, band in enumerate(counted.bands, start=1):
@@ -289,7 +291,7 @@ def _spread(
     name: str, method: str, case: str, unit: str, spread: Spread | None
 ) -> Iterator[Finding]:
     if spread:
-        bound = {f"{name}_bound": relative(spread.bound, BOUND_ERROR)}
+        bound = {f"{name}_bound": relative(spread.stated_bound, BOUND_ERROR)}
         plain = {
             f"{name}_quantile": _predicted(spread.quantile),
             f"{name}_median": _predicted(spread.median),

@@ -110,12 +110,15 @@ def _linear(
     """The linear decline of a specimen that is as weak in life as in static strength."""
     share = inputs.probability
 
-    def left(start: float, rank: float, curve: Curve) -> float:
-        return replace(wear, static=start).after(curve, loading, cycles, rank, 1.0)
+    def left(start: float, rank: float, curve: Curve, margin: float = 1.0) -> float:
+        """The `margin` shortens the lives, and leaves the peak at which the decline ends."""
+        raised = replace(loading, stress=margin * loading.stress)
+        return WearOut(start, wear.peak_factor / margin).after(curve, raised, cycles, rank, 1.0)
 
     score = LAWS["lognormal"].quantile(np.asarray(share))
     quantile = wear.static * float(np.exp(strength_fit(static).scale * score))
-    weakest = partial(left, strength_bound(static, share, inputs.settings.confidence), share)
+    least = strength_bound(static, share, inputs.settings.confidence)
+    weakest = partial(left, least, share, margin=model.margin)
     return Spread(
         left(wear.static, 0.5, model.fit.curve),
         left(quantile, share, model.fit.curve),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from airlife.fatigue.model.allowance import Allowance
 from airlife.fatigue.model.comparison import Score
 from airlife.fatigue.model.design_curve import Distance, Outline, through
 from airlife.fatigue.model.factors import Factors
@@ -18,9 +19,6 @@ from airlife.fatigue.model.spectrum_life import Band, Levels
 from airlife.fatigue.model.stress_ratios import RatioComparison, Ratios
 from airlife.fatigue.residuals import Residuals
 from airlife.stats.arrays import Floats
-
-# The least share of the median fatigue limit at which its bound is worth stating.
-_LEAST_LIMIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -79,9 +77,7 @@ class Curves:
         return self.governing(self.limits[life])
 
     def has_limit_at(self, life: float) -> bool:
-        """A curve that may be nearly flat gives a bound of next to nothing, which is no answer."""
-        limit = self.limit_at(life)[1]
-        return _LEAST_LIMIT * limit.median < limit.lowest < np.inf
+        return 0 < self.limit_at(life)[1].lowest < np.inf
 
     def bound_curve(self, stress: Floats) -> Floats:
         """The governing bound between the stresses at which it was found."""
@@ -116,6 +112,7 @@ class Decision(Curves):
     """
 
     probability: float
+    allowance: Allowance
     answer_stress: float
     answer_life: float | None
     may_rise: tuple[str, ...]

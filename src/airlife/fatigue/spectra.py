@@ -30,6 +30,11 @@ def spectrum_of(inputs: Inputs, title: str) -> Spectrum:
         spectrum = from_history(factor * data["stress"], duration(programme))
     if not len(spectrum.count):
         raise InputError(f"dataset '{data.name}' has no cycle, as its stress never changes")
+    if inputs.settings.mean_stress == "equivalent_stress" and spectrum.cycles.maximum.max() <= 0:
+        raise InputError(
+            f"dataset '{data.name}' has no tension, and so no equivalent stress; give tension as "
+            "positive, or use 'mean_stress: diagram'"
+        )
     return spectrum
 
 

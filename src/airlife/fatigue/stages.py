@@ -10,6 +10,7 @@ from airlife.core.study import Study
 from airlife.errors import NoEstimateError, attempt
 from airlife.fatigue.inputs import Inputs, loading_of, residual_cycles
 from airlife.fatigue.model import factors
+from airlife.fatigue.model.allowance import Allowance
 from airlife.fatigue.model.bounds import Bounds, Region
 from airlife.fatigue.model.comparison import held_out_means, score_fits
 from airlife.fatigue.model.daniels import sequence_limit
@@ -99,8 +100,15 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     regions = {name: each for name, each in bounds.items() if isinstance(each, Region)}
     may_rise = tuple(name for name, region in regions.items() if region.allows_rising_life)
     eligible = tuple(name for name in candidates if name not in may_rise) or candidates
+    allowance = Allowance()
+    if (ratios := estimates.ratios) and comparison.by_ratio and (method := settings.mean_stress):
+        misses, given = (
+            comparison.by_ratio.misses[method],
+            settings.mean_stress_exponent is not None,
+        )
+        allowance = Allowance.of(ratios.anchors(method), misses, settings.confidence, trusted=given)
     models = {
-        name: Predictor(estimates.fits[name], probability, bounds.get(name))
+        name: Predictor(estimates.fits[name], probability, bounds.get(name), allowance)
         for name in comparison.ranking
     }
     chains = [name for name in (*eligible, *models) if models[name].fit.family.is_chain]
@@ -112,7 +120,9 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     answer_stress = (*settings.stresses, *tested)[0]
     lives = () if settings.stresses else filter(curves.has_limit_at, curves.limits)
     answer_life = max(lives, default=None)
-    influential = _influential(regions, curves, answer_stress, answer_life)
+    influential = _influential(
+        regions, curves, answer_stress, answer_life, models[eligible[0]].margin
+    )
     distance = None
     if isinstance(tests, Specimens):
         shown = tests.on(estimates.fits[eligible[0]].curve)
@@ -124,6 +134,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     return Decision(
         **vars(curves),
         probability=probability,
+        allowance=allowance,
         answer_stress=answer_stress,
         answer_life=answer_life,
         may_rise=may_rise,
@@ -243,17 +254,17 @@ def _curves(
 
 
 def _influential(
-    regions: Mapping[str, Region], curves: Curves, stress: float, life: float | None
+    regions: Mapping[str, Region], curves: Curves, stress: float, life: float | None, margin: float
 ) -> tuple[Influence, ...]:
     """The answers are the life at the `stress`, and then any leading fatigue limit."""
     if not regions:
         return ()
     probability = next(iter(regions.values())).probability
     lives = {name: curves.curves[stress][name].life.lowest for name in curves.eligible}
-    answers = [Answer(LifeAt(stress, probability), lives, LIFE_FACTORS)]
+    answers = [Answer(LifeAt(margin * stress, probability), lives, LIFE_FACTORS)]
     if life:
         limits = {name: curves.limits[life][name].lowest for name in curves.eligible}
-        answers.append(Answer(LimitAt(life, probability, stress), limits, STRESS_FACTORS))
+        answers.append(Answer(LimitAt(life, probability, stress, margin), limits, STRESS_FACTORS))
     return influential_tests(regions, answers, np.array(list(curves.curves)))
 
 

@@ -15,6 +15,15 @@ CORRECTIONS = (
         applies=lambda settings: set(settings.get("models") or ()) != {"basquin"},
     ),
     Correction(
+        name="fatigue_limit_with_no_bound",
+        why=(
+            "Where the tests allow a nearly flat curve, the bound on a fatigue limit was given as "
+            "zero or next to it. The study now says that none exists."
+        ),
+        old_value="",
+        quantities=("fatigue_limit_bound",),
+    ),
+    Correction(
         name="fatigue_decline_to_the_peak",
         why=(
             "The linear decline of strength ended at the stated stress, even where that was an "

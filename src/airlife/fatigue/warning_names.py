@@ -16,7 +16,7 @@ class Warnings(Catalogue):
     untested_ratio = "caution", "A result is at a stress ratio that was not tested."
     ratio_left_out = "caution", "The tests at one ratio give no line, and are not in the diagram."
     slope_unidentified = "caution", "Under one model, the tests allow life to rise with stress."
-    limit_not_bounded = "caution", "The tests allow a fatigue limit of next to nothing."
+    limit_not_bounded = "caution", "No lower bound exists for a fatigue limit."
     no_ground_cycle = "caution", "A table of exceedances has no ground-air-ground cycle."
     compression_ignored = "caution", "Large cycles with no tension are taken to do no damage."
     few_repeats = "caution", "The life is only a few repeats of a spectrum, so order matters."

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from scipy import special
 
+from airlife.fatigue.model.allowance import Allowance
 from airlife.fatigue.model.bounds import Bounds, Prediction, Region, Severity
 from airlife.fatigue.model.curve import Curve
 from airlife.fatigue.model.diagram import DiagramCurve
@@ -33,6 +34,8 @@ from airlife.stats.arrays import Floats
 _NEAR_LIFE = np.array([-3e-3, 0, 3e-3])
 _NEAR_STRESS = np.array([-3e-4, 0, 3e-4])
 _HARDLY_ANY = 0.01
+# A fatigue limit's bound under this share of its estimate is on its way to zero, and is no bound.
+_LEAST_LIMIT = 0.1
 
 
 @dataclass
@@ -55,13 +58,20 @@ class LifeAt:
 
 @dataclass
 class LimitAt:
-    """A quantile of the fatigue limit at one life, which is likewise looked for `near` the last."""
+    """A quantile of the fatigue limit at one life, which is likewise looked for `near` the last.
+
+    It is divided by the `margin`.
+    """
 
     life: float
     probability: float
     near: float
+    margin: float = 1.0
 
     def __call__(self, curve: Curve) -> float:
+        return self._limit(curve) / self.margin
+
+    def _limit(self, curve: Curve) -> float:
         if not isinstance(curve, DiagramCurve):
             chances = curve.cdf(self.near * np.exp(_NEAR_STRESS), np.full((3, 1), self.life))[:, 0]
             if (step := _crossing(_NEAR_STRESS, chances, self.probability)) is not None:
@@ -83,7 +93,10 @@ def _crossing(steps: Floats, chances: Floats, probability: float) -> float | Non
 
 @dataclass(frozen=True)
 class Spread:
-    """A median, the quantile at the study's probability, and that quantile's lower bound."""
+    """A median, the quantile at the study's probability, and that quantile's lower bound.
+
+    The `bound` is None if none was sought, and zero if none exists.
+    """
 
     median: float
     quantile: float
@@ -92,6 +105,10 @@ class Spread:
     @property
     def lowest(self) -> float:
         return self.quantile if self.bound is None else self.bound
+
+    @property
+    def stated_bound(self) -> float | None:
+        return self.bound or None
 
 
 @dataclass(frozen=True)
@@ -133,39 +150,64 @@ class ProgrammeLife:
 
 @dataclass(frozen=True)
 class Predictor:
-    """Lower bounds are found only where a `region` is given."""
+    """Lower bounds are found only where a `region` is given. They alone have the `allowance`."""
 
     fit: Fit
     probability: float
     region: Bounds | None
+    allowance: Allowance = field(default_factory=Allowance)
+
+    @property
+    def margin(self) -> float:
+        """The allowance's factor on stress, at the study's own ratio."""
+        cycle = self.fit.family.unit_cycle
+        return float(self.allowance.factor(cycle)[0]) if cycle else 1.0
+
+    def raised(self, loading: Loading) -> Loading:
+        return replace(loading, stress=self.margin * loading.stress)
 
     def curve(
         self, stresses: Sequence[float], lives: Sequence[float], near: float
     ) -> tuple[dict[float, CurvePoint], dict[float, Spread]]:
         """The life at each stress, and the fatigue limit at each life, which is `near` a stress."""
         curve, at = self.fit.curve, np.array(stresses)
-        predictions: list[Prediction] = [LifeAt(stress, self.probability) for stress in stresses]
-        predictions += [LimitAt(life, self.probability, near) for life in lives]
+
+        def predictions(margin: float) -> list[Prediction]:
+            return [
+                *(LifeAt(margin * stress, self.probability) for stress in stresses),
+                *(LimitAt(life, self.probability, near, margin) for life in lives),
+            ]
+
         medians = [*curve.quantile(at, 0.5), *(curve.fatigue_limit(n, 0.5, near) for n in lives)]
-        quantiles = [predict(curve) for predict in predictions]
-        bounds = self.region.lower_bounds(predictions) if self.region else [None] * len(medians)
+        quantiles = [predict(curve) for predict in predictions(1.0)]
+        bounds: Sequence[float | None] = [None] * len(medians)
+        if self.region:
+            bounds = self.region.lower_bounds(predictions(self.margin))
         spreads = [Spread(*each) for each in zip(medians, quantiles, bounds, strict=True)]
         points = map(CurvePoint, curve.mean(at).tolist(), spreads)
-        limits = spreads[len(stresses) :]
+        limits = [
+            _unless_under(limit, _LEAST_LIMIT * limit.quantile / self.margin)
+            for limit in spreads[len(stresses) :]
+        ]
         return dict(zip(stresses, points, strict=True)), dict(zip(lives, limits, strict=True))
 
     def spectrum(self, levels: Levels) -> ProgrammeLife:
         curve = self.fit.curve
-        life = self._spread(levels.life(0.5, curve), partial(levels.life, self.probability))
+        cycles = self.allowance.raised(levels.spectrum.cycles)
+        raised = Levels.of(replace(levels.spectrum, cycles=cycles), curve, levels.power)
+        bound = self._bound(partial(raised.life, self.probability))
+        life = Spread(levels.life(0.5, curve), levels.life(self.probability, curve), bound)
+        life = _unless_under(life, 1 / levels.spectrum.count.sum())  # one cycle
         return ProgrammeLife(life, Spread(*(levels.miner_life(p, curve) for p in self._both)), None)
 
     def programme(self, loading: Loading, residual_after: float) -> ProgrammeLife:
-        curve = self.fit.curve
-        life = self._spread(
-            life_quantile(curve, loading, 0.5),
-            lambda c: life_quantile(c, loading, self.probability),
-            partial(severity, loading, self.probability),
+        curve, raised = self.fit.curve, self.raised(loading)
+        bound = self._bound(
+            lambda c: life_quantile(c, raised, self.probability),
+            partial(severity, raised, self.probability),
         )
+        median, quantile = (life_quantile(curve, loading, p) for p in self._both)
+        life = Spread(median, quantile, bound)
         miner = Spread(*(miner_quantile(curve, loading, p) for p in self._both))
         residual = self._residual(loading, residual_after, life) if residual_after else None
         return ProgrammeLife(life, miner, residual)
@@ -210,22 +252,20 @@ class Predictor:
     def _both(self) -> tuple[float, float]:
         return 0.5, self.probability
 
-    def _spread(self, median: float, quantile: Prediction, guide: Severity | None = None) -> Spread:
-        bound = self.region.lower_bound(quantile, guide) if self.region else None
-        return Spread(median, quantile(self.fit.curve), bound)
+    def _bound(self, quantile: Prediction, guide: Severity | None = None) -> float | None:
+        return self.region.lower_bound(quantile, guide) if self.region else None
 
     def _residual(self, loading: Loading, cycles: float, whole: Spread) -> Residual:
-        curve, asked = self.fit.curve, (loading, cycles, self.probability)
+        curve, asked = self.fit.curve, (self.raised(loading), cycles, self.probability)
         if (failed := failed_share(curve, loading, cycles)) > ALL_FAILED:
             return Residual(failed)
-        median = further_life(loading, cycles, 0.5, curve)
         if whole.bound and whole.bound > 2 * cycles and failed < _HARDLY_ANY * self.probability:
             # Survivors last at least as long as all specimens do, and here hardly longer.
-            life = Spread(median, further_life(*asked, curve), whole.bound - cycles)
+            bound: float | None = whole.bound - cycles
         else:
-            life = self._spread(
-                median, partial(further_life, *asked), partial(further_severity, *asked)
-            )
+            bound = self._bound(partial(further_life, *asked), partial(further_severity, *asked))
+        median, quantile = (further_life(loading, cycles, p, curve) for p in self._both)
+        life = Spread(median, quantile, bound)
         if not isinstance(curve, MarkovCurve):
             return Residual(failed, life)
         states, mean = ChainLife(curve, loading).survivors(cycles), None
@@ -233,6 +273,10 @@ class Predictor:
             mean = float(curve.mean_residual_life(states, loading.stress[-1:])[0])
         strength = Spread(*(curve.strength(states[0], p) for p in self._both))
         return Residual(failed, life, mean, strength)
+
+
+def _unless_under(spread: Spread, least: float) -> Spread:
+    return replace(spread, bound=0.0) if spread.bound and spread.bound < least < np.inf else spread
 
 
 def _changed(values: Values, strength_factor: float, scatter_factor: float) -> Values:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from airlife.errors import NoEstimateError
+from airlife.fatigue.model.allowance import Miss, reach
 from airlife.fatigue.model.bounds import Prediction, Region, Severity
 from airlife.fatigue.model.curve import Curve
 from airlife.fatigue.model.diagram import LOG_LIFE_RANGE, Diagram, DiagramCurve, Ray
@@ -23,6 +25,8 @@ from airlife.stats.selection import aic
 
 # Where a ray's bound is found: in standard deviations of its tests' ln(life), from their middle.
 _NODES = np.sinh(np.linspace(-2.4, 2.4, 17))
+# Where a held-out line is compared with its prediction: quantiles of its failures' stresses.
+_THIRDS = (1 / 6, 1 / 2, 5 / 6)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,16 @@ class RatioTests:
     @property
     def unit_cycle(self) -> Cycles:
         return Cycles.of(1.0, self.ratio, "peak")
+
+    def strength_error(self, curve: Curve) -> float:
+        """The root mean square of ln(median strength by the `curve` / that by the own line)."""
+        assert self.line is not None
+        peaks = np.quantile(self.tests.failures().stress, _THIRDS)
+        lives = self.line.curve.quantile(peaks, 0.5)
+        if not isinstance(curve, DiagramCurve):
+            peaks = curve.equivalent_stress(Cycles.of(peaks, self.ratio, "peak"))
+        found = [curve.fatigue_limit(n, 0.5, peak) for n, peak in zip(lives, peaks, strict=True)]
+        return float(np.sqrt(np.mean(np.log(np.clip(found / peaks, 1e-3, 1e3)) ** 2)))
 
 
 @dataclass(frozen=True)
@@ -71,6 +85,17 @@ class Ratios:
         """What each ray of the diagram rests on."""
         ends = [[end] if len(end.strength) else [] for end in (self.compressive, self.tensile)]
         return [*ends[0], *(group for group in self.groups if group.line), *ends[1]]
+
+    def without(self, group: RatioTests) -> "Ratios":
+        return replace(self, groups=tuple(other for other in self.groups if other is not group))
+
+    def anchors(self, method: str) -> Floats:
+        """The leans at which the tests fix the strength, for this `mean_stress`."""
+        if method == "diagram":
+            return np.array([ray.lean for ray in self.diagram().rays])
+        pulled = [group for group in self.groups if group.unit_cycle.maximum[0] > 0]
+        lined = [group for group in pulled if group.line]
+        return np.array([g.unit_cycle.lean[0] for g in (lined if len(lined) > 1 else pulled)])
 
     def diagram(self) -> Diagram:
         if not any(group.line for group in self.groups):
@@ -173,11 +198,13 @@ class RatioComparison:
     """Each failure's log₁₀(median predicted without its ratio / life), by both methods.
 
     That is NaN for a runout, and where a method gives no prediction. `aic_excess` is the AIC of
-    one line in equivalent stress, less that of a line for each ratio.
+    one line in equivalent stress, less that of a line for each ratio. `misses` are of the ratios
+    that have a line.
     """
 
     errors: dict[str, Floats]
     aic_excess: float | None
+    misses: dict[str, tuple[Miss, ...]]
 
     def error(self, method: str, rows: Integers | None = None) -> float | None:
         """The root mean square, over `rows` or else over the tests that both methods predict."""
@@ -202,18 +229,20 @@ def compare_methods(ratios: Ratios, tests: Specimens, family: Family) -> RatioCo
         return fit(family, walker_start(chosen, unit_cycle, exponent))
 
     errors = {name: np.full(len(tension), np.nan) for name in ("equivalent_stress", "diagram")}
-    for group in ratios.groups if len(ratios.groups) > 1 else ():
-        others = tuple(other for other in ratios.groups if other is not group)
-        rows = group.rows[~group.tests.runout]
-        cycles, curve = tests.cycles.only(rows), None
+    misses: dict[str, tuple[Miss, ...]] = dict.fromkeys(errors, ())
+    for group, method in product(ratios.groups if len(ratios.groups) > 1 else (), errors):
+        others, rows = ratios.without(group), group.rows[~group.tests.runout]
         with suppress(NoEstimateError), np.errstate(divide="ignore"):
-            diagram = DiagramCurve(replace(ratios, groups=others).diagram())
-            errors["diagram"][rows] = np.log10(diagram.lives(cycles, 0.5) / tests.life[rows])
-        with suppress(NoEstimateError):
-            if tension[group.rows].all():
-                curve = one_line(np.concatenate([other.rows for other in others])).curve
-        if curve is not None:
-            errors["equivalent_stress"][rows] = _log_errors(curve, cycles, tests.life[rows])
+            if method == "diagram":
+                curve: Curve = DiagramCurve(others.diagram(), unit_cycle=group.unit_cycle)
+            elif tension[group.rows].all():
+                curve = one_line(np.concatenate([other.rows for other in others.groups])).curve
+            else:
+                continue
+            errors[method][rows] = _log_errors(curve, tests.cycles.only(rows), tests.life[rows])
+            if group.line:
+                gap = float(reach(group.unit_cycle.lean, others.anchors(method))[0])
+                misses[method] += (Miss(group.strength_error(curve), gap),)
 
     lines = [(g.rows, g.line) for g in ratios.groups if g.line and tension[g.rows].all()]
     excess = None
@@ -222,8 +251,10 @@ def compare_methods(ratios: Ratios, tests: Specimens, family: Family) -> RatioCo
             joint = one_line(np.concatenate([rows for rows, _ in lines]))
             apart = sum(aic(line.best.log_likelihood, 3) for _, line in lines)
             excess = aic(joint.best.log_likelihood, len(family.estimated)) - apart
-    return RatioComparison(errors, excess)
+    return RatioComparison(errors, excess, misses)
 
 
 def _log_errors(curve: Curve, cycles: Cycles, life: Floats) -> Floats:
+    if isinstance(curve, DiagramCurve):
+        return np.log10(curve.lives(cycles, 0.5) / life)
     return np.log10(curve.quantile(curve.equivalent_stress(cycles), 0.5) / life)

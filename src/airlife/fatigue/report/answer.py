@@ -9,18 +9,21 @@ from scipy import special
 from airlife.content.blocks import Equation
 from airlife.content.numbers import counted, down, given, number, up, with_unit
 from airlife.fatigue.inputs import Inputs, residual_cycles
+from airlife.fatigue.model.allowance import Allowance, reach
 from airlife.fatigue.model.parameters import EXPONENT
 from airlife.fatigue.model.specimens import Specimens
 from airlife.fatigue.model.strengths import strength_fit
 from airlife.fatigue.report.plots import leading_model
-from airlife.fatigue.report.warnings import is_extrapolated
+from airlife.fatigue.report.warnings import is_extrapolated, missing_limits
 from airlife.fatigue.report.wording import model_title, percent, stress_text
 from airlife.fatigue.stages import Outcome
+from airlife.mechanics.cycles import Cycles
 from airlife.stats.laws import LAWS
 from airlife.stats.profile import quantile_cut_off
 
 # A bound that is below its estimate by this factor needs its cause in the answer.
 _FAR = 10
+_NO_BOUND = "no lower bound on life exists: the tests allow failure at the first high load"
 
 
 def leading_programme(outcome: Outcome) -> str | None:
@@ -31,14 +34,18 @@ def leading_programme(outcome: Outcome) -> str | None:
 def decision_text(outcome: Outcome) -> str:
     inputs, decision = Inputs(outcome.study), outcome.decision
     if title := leading_programme(outcome):
-        life = down(decision.life_under(title)[1].lowest, 3)
-        return f"{life} {inputs.programme_unit(title)} under '{title}'"
+        life = _life(decision.life_under(title)[1].lowest, inputs.programme_unit(title))
+        return f"{life} under '{title}'"
     if base := decision.answer_life:
         limit = with_unit(down(decision.limit_at(base)[1].lowest, 3), inputs.stress_unit)
         return f"Fatigue limit {limit} at {with_unit(given(base), inputs.life_unit)}"
     stress = decision.answer_stress
-    life = with_unit(down(decision.life_at(stress)[1].lowest, 3), inputs.life_unit)
+    life = _life(decision.life_at(stress)[1].lowest, inputs.life_unit)
     return f"{life} at {with_unit(stress_text(stress), inputs.stress_unit)}"
+
+
+def _life(life: float, unit: str) -> str:
+    return with_unit(down(life, 3), unit) if life else "No bound on life"
 
 
 def answer(outcome: Outcome) -> str:
@@ -46,11 +53,14 @@ def answer(outcome: Outcome) -> str:
     settings, lead = inputs.settings, leading_programme(outcome)
     sentences = [_first_sentence(outcome, lead)]
     led = decision.life_under(lead)[1] if lead else decision.life_at(decision.answer_stress)[1]
-    if (lead or not decision.answer_life) and led.quantile > _FAR * led.lowest:
+    if (lead or not decision.answer_life) and led.quantile > _FAR * led.lowest > 0:
+        loose = ", or the effect of the stress ratio," if decision.allowance.rate else ""
         sentences.append(
             f"The estimate itself is {down(led.quantile, 3)}; the bound is so far below because "
-            "the tests fix that part of the curve only loosely."
+            f"the tests fix that part of the curve{loose} only loosely."
         )
+    if not (settings.stresses or lead) and (missing := missing_limits(outcome)):
+        sentences.append(missing)
     if not (settings.stresses or lead) and (outline := decision.outline):
         sentences.append(
             f"At {with_unit(stress_text(outline.stress), inputs.stress_unit)} the S-N curve has "
@@ -58,8 +68,9 @@ def answer(outcome: Outcome) -> str:
             f"{number(outline.scatter, 2)}."
         )
     for title in [] if lead else list(settings.programmes)[:1]:
-        until = _until(decision.life_under(title)[1].lowest, inputs.programme_unit(title))
-        sentences.append(f"Under '{title}' the chance is as small {until}.")
+        life = decision.life_under(title)[1].lowest
+        until = f"the chance is as small {_until(life, inputs.programme_unit(title))}"
+        sentences.append(f"Under '{title}' {until if life else _NO_BOUND}.")
     for title, (_, strength) in list(decision.residuals.strengths.items())[:1]:
         after = with_unit(given(residual_cycles(settings.programmes[title])), inputs.life_unit)
         sentences.append(
@@ -91,6 +102,8 @@ def _first_sentence(outcome: Outcome, programme: str | None) -> str:
         certainty = "as an estimate with no confidence bound"
     if programme:
         name, life = decision.life_under(programme)
+        if not life.lowest:
+            return f"Under '{programme}' {_NO_BOUND} ({model_title(name)})."
         until, own = _until(life.lowest, inputs.programme_unit(programme)), settings.programmes
         if (flights := own[programme].flights) and (hours := own[programme].hours):
             until += f" ({down(life.lowest * hours / flights, 3)} hours)"
@@ -107,6 +120,8 @@ def _first_sentence(outcome: Outcome, programme: str | None) -> str:
     name, life = decision.life_at(stress := decision.answer_stress)
     where = with_unit(stress_text(stress), inputs.stress_unit) + ratio
     where += ", beyond the tested stresses," if is_extrapolated(outcome, stress) else ""
+    if not life.lowest:
+        return f"At {where} {_NO_BOUND} ({model_title(name)})."
     until = _until(life.lowest, inputs.life_unit)
     return f"At {where} {risk} {until}, {certainty} ({model_title(name)})."
 
@@ -163,7 +178,9 @@ def _curve(outcome: Outcome) -> Iterator[Equation]:
         }.get(name, "p = the failed states' share of the first row of P(S)^(N / cycles a step)")
         yield Equation(step, formula, f"p = {number(share)} at N = {result}")
     tests = outcome.estimates.tests
-    if life.bound is not None and isinstance(tests, Specimens) and fit.family.estimated:
+    if cycle := fit.family.unit_cycle:
+        yield from _allowance(decision.allowance, cycle)
+    if life.bound and isinstance(tests, Specimens) and fit.family.estimated:
         failures, parameters = int((~tests.runout).sum()), len(fit.family.estimated)
         cut_off = quantile_cut_off(failures, parameters, share, inputs.settings.confidence)
         yield Equation(
@@ -171,6 +188,17 @@ def _curve(outcome: Outcome) -> Iterator[Equation]:
             "the least N with ln L ≥ ln L_max − c",
             f"ln L ≥ {number(fit.best.log_likelihood, 5)} − {number(cut_off)} gives "
             f"{with_unit(down(life.bound), inputs.life_unit)}",
+        )
+
+
+def _allowance(allowance: Allowance, cycle: Cycles) -> Iterator[Equation]:
+    if (factor := float(allowance.factor(cycle)[0])) > 1:
+        gap = float(reach(cycle.lean, allowance.tested)[0])
+        yield Equation(
+            "The factor on stress in the bounds, at this untested ratio",
+            "exp(t · held-out error per unit of reach · reach)",
+            f"exp({number(allowance.score)} · {number(allowance.rate)} · {number(gap)}) = "
+            f"{number(factor)}",
         )
 
 

@@ -62,7 +62,9 @@ def _lives_in(
     for title in titles:
         for name, result in outcome.decision.programmes[title].items():
             chain = result.life if fits[name].family.is_chain else None
-            rows.append((title, name, *pair_of(chain), *pair_of(result.miner), result.life.bound))
+            rows.append(
+                (title, name, *pair_of(chain), *pair_of(result.miner), result.life.stated_bound)
+            )
     numbers = numbers_in(stored_as, columns, rows, **levels_of(outcome, bounded=True))
     for title in titles:
         caption = labelled(f"Life under '{title}'", unit) + (
@@ -92,7 +94,7 @@ def _residuals(outcome: Outcome) -> Iterable[tuple[str, Table]]:
     for title, models in outcome.decision.programmes.items():
         for name, result in models.items():
             if left := result.residual:
-                further = (*pair_of(left.life), left.life and left.life.bound)
+                further = (*pair_of(left.life), left.life and left.life.stated_bound)
                 survivors = (left.mean_life, *further, *pair_of(left.strength))
                 rows.append((title, after[title], name, left.failed, *survivors))
     numbers = numbers_in("programme_residuals", columns, rows, **levels_of(outcome))
@@ -111,11 +113,11 @@ def governing_residuals(outcome: Outcome) -> Table:
     rows = []
     for title, (name, life) in left.lives.items():
         further = labelled("further life", inputs.life_unit)
-        rows.append((title, further, name, *pair_of(life), life.bound))
+        rows.append((title, further, name, *pair_of(life), life.stated_bound))
         if title in left.strengths:
             name, strength = left.strengths[title]
             what = labelled(f"strength by {rule}", inputs.stress_unit)
-            rows.append((title, what, name, *pair_of(strength), strength.bound))
+            rows.append((title, what, name, *pair_of(strength), strength.stated_bound))
     columns = (
         Column("programme", "After"),
         Column("quantity", "Left"),

@@ -8,6 +8,7 @@ from airlife.content.numbers import counted, given, number, with_unit
 from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
 from airlife.fatigue.inputs import Inputs
+from airlife.fatigue.model.curve import TINY
 from airlife.fatigue.model.specimens import Specimens
 from airlife.fatigue.report.wording import TITLES, stress_text
 from airlife.fatigue.spectra import duration
@@ -44,7 +45,7 @@ def _ratios(outcome: Outcome) -> Iterator[NamedWarning]:
             "the greater peak of the cycle. If it is the amplitude or the range, every conversion "
             "between ratios is wrong: head the column 'Stress amplitude' or 'Stress range'."
         )
-    used = [group for group in ratios.groups if group.line or method != "diagram"]
+    used = [g for g in ratios.groups if g.unit_cycle.lean[0] in decision.allowance.tested]
     for group in ratios.groups:
         if method == "diagram" and not group.line:
             yield Warnings.ratio_left_out(
@@ -71,18 +72,32 @@ def _ratios(outcome: Outcome) -> Iterator[NamedWarning]:
     for title, each in decision.spectra.items():
         uses[f"damage under '{title}'"] = untested(each.levels.spectrum.cycles.lean, each.damage)
     if found := [f"{use} lies {where} them" for use, where in uses.items() if where]:
-        error = compared.error(method)
-        evidence = "No held-out ratio shows how large that is."
-        if error:
-            evidence = (
-                f"A ratio that is left out is predicted to within a factor of "
-                f"{number(10 ** min(error, 30), 2)} in life, scatter included."
-            )
         yield Warnings.untested_ratio(
-            f"The tests are at the stress ratios {listed((given(g.ratio) for g in used), 8)}, and "
-            f"{listed(found)}. The bounds leave out the error of the method's form, and on "
-            f"glass-epoxy tests they were unsafe at some held-out ratios. {evidence}"
+            f"The tests fix the curve at R = {listed((given(g.ratio) for g in used), 8)}, and "
+            f"{listed(found)}. {_allowance(outcome)}"
         )
+
+
+def _allowance(outcome: Outcome) -> str:
+    decision, allowance = outcome.decision, outcome.decision.allowance
+    if not allowance.rate:
+        return (
+            "Too few ratios can be held out to test the given mean_stress_exponent, so the bounds "
+            "take it on trust. On glass-epoxy tests such bounds were unsafe."
+        )
+    factors = [allowance.factor(Inputs(outcome.study).unit_cycle)[0]]
+    for each in decision.spectra.values():
+        weights = np.maximum(each.damage, TINY)
+        factors.append(np.average(allowance.factor(each.levels.spectrum.cycles), weights=weights))
+    source = (
+        f"the error at {counted(allowance.held_out, 'held-out ratio')}"
+        if allowance.held_out
+        else "the error that is usual in glass-epoxy, as too few ratios can be held out"
+    )
+    return (
+        f"The bounds there are for stresses about {number(max(factors), 3)} times as high, which "
+        f"allows for {source}. Tests nearer to it would lessen that."
+    )
 
 
 def _spectra(outcome: Outcome) -> Iterator[NamedWarning]:
@@ -101,7 +116,7 @@ def _spectra(outcome: Outcome) -> Iterator[NamedWarning]:
                 "give its ground_stress."
             )
         repeats = outcome.decision.life_under(title)[1].lowest / duration(programme)
-        if programme.flight_stress is None and repeats < _FEW_REPEATS:
+        if programme.flight_stress is None and 0 < repeats < _FEW_REPEATS:
             yield Warnings.few_repeats(
                 f"The life under '{title}' is only {number(repeats, 2)} times its history. The "
                 "damage is spread evenly over that, so an early severe load may end it sooner."

@@ -140,6 +140,8 @@ def _loading_method(outcome: Outcome) -> Iterator[str]:
         yield f"Equivalent stress, as in MMPDS: S_max·(1 − R)^w, with the exponent w {how}."
     if settings.mean_stress == "diagram":
         yield "The diagram's bound is the one through the bounds of all its lines and strengths."
+    if decision.allowance.rate:
+        yield "At an untested stress ratio, the bounds also allow for the error of that rule."
     programmes = [settings.programmes[title] for title in decision.spectra]
     if any(programme.flight_stress is None for programme in programmes):
         yield "A history is counted by rainflow (ASTM E1049), as a block that repeats."

@@ -115,7 +115,7 @@ def lives(outcome: Outcome) -> Table:
     decision, unit, rows = outcome.decision, Inputs(outcome.study).life_unit, []
     for stress, points in decision.curves.items():
         name, life = decision.life_at(stress)
-        rows.append((stress, name, points[name].mean, *pair_of(life), life.bound))
+        rows.append((stress, name, points[name].mean, *pair_of(life), life.stated_bound))
     columns = (
         stress_column(outcome),
         MODEL,
@@ -251,7 +251,7 @@ def fatigue_limits(outcome: Outcome) -> Table:
     inputs, rows = Inputs(outcome.study), []
     for life, limits in outcome.decision.limits.items():
         name, limit = outcome.decision.governing(limits)
-        rows.append((life, name, *pair_of(limit), limit.bound))
+        rows.append((life, name, *pair_of(limit), limit.stated_bound))
     columns = (
         Column("life", labelled("Life", inputs.life_unit), given, inputs.life_unit),
         MODEL,
@@ -261,4 +261,6 @@ def fatigue_limits(outcome: Outcome) -> Table:
         Column("fatigue_limit_bound", "Its lower bound", down, inputs.stress_unit),
     )
     caption = labelled("The fatigue limit under the governing model", inputs.stress_unit)
+    if any(outcome.decision.limit_at(life)[1].bound == 0 for life in outcome.decision.limits):
+        caption += ". Where no lower bound is shown, none exists."
     return table_of("fatigue_limits", caption, columns, rows, **levels_of(outcome, bounded=True))

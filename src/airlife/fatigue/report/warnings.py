@@ -42,6 +42,19 @@ def is_extrapolated(outcome: Outcome, stress: ArrayLike) -> Flags:
     return np.less(stress, low / LEVEL_RATIO) | np.greater(stress, high * LEVEL_RATIO)
 
 
+def missing_limits(outcome: Outcome) -> str:
+    """A sentence on the fatigue limits that have no lower bound, if there are any."""
+    decision = outcome.decision
+    lives = [given(life) for life in decision.limits if not decision.limit_at(life)[1].lowest]
+    if not lives:
+        return ""
+    return (
+        "No lower bound exists for the fatigue limit at "
+        f"{with_unit(listed(lives), Inputs(outcome.study).life_unit)}: within the tests' scatter, "
+        "life might hardly rise as the stress falls."
+    )
+
+
 def _extrapolation(outcome: Outcome) -> Iterator[NamedWarning]:
     inputs, decision = Inputs(outcome.study), outcome.decision
     low, high = map(stress_text, outcome.estimates.tested_range)
@@ -49,7 +62,7 @@ def _extrapolation(outcome: Outcome) -> Iterator[NamedWarning]:
     for life, limits in decision.limits.items():
         limit = decision.governing(limits)[1]
         uses[f"the fatigue limit at {given(life)} {inputs.life_unit}".strip()] = [
-            limit.lowest,
+            limit.lowest or limit.quantile,
             limit.median,
         ]
     for title, programme in inputs.settings.programmes.items():
@@ -155,12 +168,10 @@ def _against_the_tests(outcome: Outcome, tests: Specimens) -> Iterator[NamedWarn
             f"where a share of {number(decision.probability, 3)} at most is expected. The "
             "governing models do not describe the early failures; check those tests."
         )
-    if loose := [given(life) for life in decision.limits if not decision.has_limit_at(life)]:
+    if missing := missing_limits(outcome):
         yield Warnings.limit_not_bounded(
-            f"The tests set no useful bound on the fatigue limit at "
-            f"{with_unit(listed(loose), Inputs(outcome.study).life_unit)}: within their scatter, "
-            "life might hardly rise as the stress falls. Check that every stress is in the same "
-            "measure, or test at a lower stress."
+            f"{missing} Check that every stress is in the same measure and that the earliest "
+            "failures are valid tests, or test at a lower stress."
         )
     for name in decision.may_rise:
         outcome_for_it = (

@@ -1,0 +1,76 @@
+"""A bound at an untested stress ratio allows for the error of the rule that reaches it."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from airlife.fatigue.model.allowance import Allowance, Miss
+from airlife.mechanics.cycles import Cycles
+from tests.fatigue.test_stress_ratios import RATIO, alloy, glass
+from tests.fatigue.test_study import dataset
+from tests.support import reference_file, run_study
+
+
+def test_the_allowance_covers_a_wandering_error_as_often_as_stated():
+    """Brownian motion is seen at five leans, and wanted at a sixth."""
+    rng, leans, trials = np.random.default_rng(0), np.array([-0.6, -0.3, 0, 0.3, 0.45, 0.6]), 2000
+    seen, cycle, unsafe = np.delete(leans, 4), Cycles(np.array([0.55]), np.array([0.45])), 0
+    for path in np.cumsum(rng.normal(0, np.diff(leans, prepend=-1) ** 0.5, (trials, 6)), axis=1):
+        known = np.delete(path, 4)
+        misses = [Miss(error, 0.15**0.5) for error in np.diff(known, 2) / 2]
+        factor = Allowance.of(seen, misses, 0.95, trusted=False).factor(cycle)[0]
+        unsafe += np.interp(0.45, seen, known) - path[4] > np.log(factor)
+    assert 0.03 < unsafe / trials < 0.07
+
+
+@pytest.mark.parametrize(("ratio", "unseen"), [(0.5, 15), (-1, 76)])
+def test_the_bound_holds_at_a_real_ratio_that_is_hidden(tmp_path, ratio, unseen):
+    """Without the allowance, 7 and 14 of these tests fail below the diagram's bound."""
+    table = {"type": "fatigue", "files": reference_file("optidat_sn.csv"), "absolute": ["stress"]}
+    slow = {"laminate": "MD2", "displacement_rate_as_given": {"max": 2}}
+    static = {"type": "strengths", "files": reference_file("optidat_static_strength.csv")}
+    settings = {"kind": "fatigue", "data": "lives", "stress_ratio": ratio, "fatigue_limit_at": []}
+
+    def lives(*ratios):
+        return table | {"select": {"laminate": "MD2", "r_ratio": list(ratios)}}
+
+    run = run_study(
+        tmp_path,
+        settings | {"mean_stress": "diagram", "static_strengths": "static"},
+        lives=lives(*(r for r in (10, -1, -0.4, 0.1, 0.5) if r != ratio)),
+        static=static | {"select": slow | {"mode": "tension"}},
+    )
+    own = run_study(tmp_path, settings | {"models": ["basquin"]}, lives=lives(ratio))
+    tests = own.outcome.estimates.tests.failures()
+    assert len(tests.life) == unseen
+    assert np.mean(tests.life < run.outcome.decision.bound_curve(tests.stress)) <= 0.05
+    assert "held-out ratios" in run.warnings()["untested_ratio"]
+
+
+def test_the_factor_is_nil_at_a_tested_ratio_and_grows_with_the_distance(tmp_path):
+    ratios = (0.1, 0.11, 0.13, 0.3)
+    runs = [glass(tmp_path, stress_ratio=ratio, fatigue_limit_at=[]) for ratio in ratios]
+    factors = [run.value("untested_ratio_factor") for run in runs]
+    assert factors[0] == 1 and factors[1] < 1.05 and np.all(np.diff(factors) > 0)
+
+
+def test_with_two_ratios_the_usual_error_is_taken_in_every_bound(tmp_path):
+    two = {"second": np.where(RATIO == -1, 0.1, RATIO), "stress_ratio": -1}
+    blocks = [{"stress": 100, "cycles": 10}, {"stress": 100}]
+    others = {"loads": dataset(tmp_path, "load_history", "Stress (MPa)", "100", "-100")}
+    programmes = {"blocks": {"blocks": blocks}, "history": {"spectrum": "loads", "flights": 1}}
+    run = alloy(tmp_path, others=others, programmes=programmes, stresses=[100], **two)
+    factor = np.exp(stats.norm.ppf(0.95) * 0.4 * np.sqrt(0.55 - 0.004))
+    assert run.value("untested_ratio_factor") == pytest.approx(factor)
+    for name, title in (("programme", "blocks"), ("programme", "history"), ("residual", "blocks")):
+        bound = run.value(f"{name}_life_bound", f"under {title}")
+        assert bound == pytest.approx(run.value("life_bound"), rel=2e-3, abs=10)
+    life = run.value("life_bound")
+    limit = alloy(tmp_path, fatigue_limit_at=[life], **two)
+    assert limit.value("fatigue_limit_bound") == pytest.approx(100, rel=2e-3)
+
+
+def test_a_given_exponent_that_nothing_can_test_is_trusted_openly(tmp_path):
+    run = alloy(tmp_path, second=np.full(45, 0.1), mean_stress_exponent=0.5)
+    assert run.value("untested_ratio_factor") == 1
+    assert "on trust" in run.warnings()["untested_ratio"]
