@@ -38,8 +38,8 @@ def curve(trials: DetectionTrials, name: str, answer: Candidate, band: Band, uni
     if answer.a90_95 <= sizes[-1]:
         label = f"a90/95 = {size_text(answer.a90_95, True)} {unit}".strip()
         axes.plot([answer.a90_95] * 2, [0, POD], "--", color=INK, linewidth=1, label=label)
-    corner = "upper left" if pod.chance(sizes[70]) < 0.5 else "lower right"
-    axes.legend(loc=corner, bbox_to_anchor=(0, 0.07, 1, 0.78))
+    late, clear_of_marks = pod.chance(sizes[70]) < 0.5, (0, 0.07, 1, 0.78)
+    axes.legend(loc="upper left" if late else "lower right", bbox_to_anchor=clear_of_marks)
     units = dict.fromkeys(("size", "lower", "upper"), unit)
     return finish(
         axes,
