@@ -17,7 +17,7 @@ from airlife.stats.condensing import condense
 _REACH = 7.0
 _NEGLIGIBLE = 1e-13
 _LAYERS = 14
-# Without this, the true risk of a plan from 30 hits and misses is about a tenth above its limit.
+# Its effect on the true risk of a plan is measured in docs/validation/detection.md.
 TEMPERING = 2.0
 # A chance of missing a crack at every inspection is matched in proportion down to this.
 SMALLEST_MISS = 1e-7
