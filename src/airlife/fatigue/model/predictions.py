@@ -34,7 +34,7 @@ from airlife.stats.arrays import Floats
 _NEAR_LIFE = np.array([-3e-3, 0, 3e-3])
 _NEAR_STRESS = np.array([-3e-4, 0, 3e-4])
 _HARDLY_ANY = 0.01
-# A fatigue limit's bound under this share of its estimate is on its way to zero, and is no bound.
+# A fatigue limit's bound under this share of its median is on its way to zero, and is no bound.
 _LEAST_LIMIT = 0.1
 
 
@@ -186,7 +186,7 @@ class Predictor:
         spreads = [Spread(*each) for each in zip(medians, quantiles, bounds, strict=True)]
         points = map(CurvePoint, curve.mean(at).tolist(), spreads)
         limits = [
-            _unless_under(limit, _LEAST_LIMIT * limit.quantile / self.margin)
+            _unless_under(limit, _LEAST_LIMIT * limit.median / self.margin)
             for limit in spreads[len(stresses) :]
         ]
         return dict(zip(stresses, points, strict=True)), dict(zip(lives, limits, strict=True))
