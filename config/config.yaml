@@ -130,6 +130,36 @@ datasets:
     files: data/simulated_new_batch.csv
     simulated: true
     source: Drawn by data/simulate_qualification.py, from the same material.
+  detection_trials:
+    type: detection_trials
+    files: data/simulated_detection_trials.csv
+    simulated: true
+    source: Drawn by data/simulate_detection.py
+  detection_signals:
+    type: detection_trials
+    files: data/simulated_detection_signals.csv
+    simulated: true
+    source: Drawn by data/simulate_detection.py
+  joint_cracks:
+    type: crack_growth
+    files: data/simulated_joint_cracks.csv
+    simulated: true
+    source: Drawn by data/simulate_lap_joint.py
+  joint_fleet:
+    type: aircraft
+    files: data/simulated_joint_fleet.csv
+    simulated: true
+    source: Drawn by data/simulate_lap_joint.py
+  hole_findings:
+    type: findings
+    files: data/simulated_hole_findings.csv
+    simulated: true
+    source: Drawn by data/simulate_hole_findings.py
+  hole_fleet:
+    type: aircraft
+    files: data/simulated_hole_fleet.csv
+    simulated: true
+    source: Drawn by data/simulate_hole_findings.py
 
 studies:
   airframe_life:
@@ -168,6 +198,18 @@ studies:
     aircraft: wing_survivors
     horizon: 3
 
+  wing_programme:
+    kind: inspection
+    title: A threshold and repeat intervals that may be flown early
+    growth: {initial_size: 0.28609, log_rate_mean: -8.5885, log_rate_sd: 0.346, tests: 4}
+    time_unit: flights
+    size_unit: mm
+    detectable_size: 20
+    critical_size: 102.113
+    service_life: 40000
+    spacing: programme
+    max_inspections: 12
+    failure_probability: 1e-3
   wing_inspections:
     kind: inspection
     title: Inspections at equal intervals, and an airline's economics
@@ -207,6 +249,31 @@ studies:
     check_interval: 500
     max_inspections: 16
     failure_probability: 0.01
+
+  eddy_current:
+    kind: detection
+    title: Detection by three inspectors, from hits and misses
+    data: detection_trials
+    required_size: 5
+  eddy_current_signals:
+    kind: detection
+    title: Detection from signal against size
+    data: detection_signals
+    decision_threshold: 100
+    noise_floor: 20
+    saturation: 1000
+  joint_due_list:
+    kind: inspection
+    title: From crack curves and detection trials to a due list
+    data: joint_cracks
+    aircraft: joint_fleet
+    detection: {study: eddy_current}
+    spacing: programme
+    detectable_size: 1
+    critical_size: 20
+    service_life: 40000
+    failure_probability: 0.01
+    check: {trials: 1000000, shards: 2}
 
   fibre_size_effect:
     kind: strength
@@ -321,6 +388,27 @@ studies:
     locations: 4
     fleet_size: 50
     sweep: {parameter: flaws.probability, values: [5e-3, 2e-2]}
+  wing_holes_risk:
+    kind: structural_risk
+    title: Wing holes after two inspections (simulated findings, trials and fleet)
+    units: {time: flights, length: mm}
+    service_life: 16000
+    growth: {table: [[0, 0.0001], [27000, 26.2144]], log_sd: 0.1}   # doubles in 1,500 flights
+    critical_size: 25
+    detection: {study: eddy_current}
+    past_inspections: [5000, 8000]
+    repair: perfect
+    locations:
+      fastener_holes:
+        count: 12
+        flaws: {data: hole_findings, distribution: lognormal, teardown_size: 0.3}
+      drain_holes:
+        count: 2
+        flaws: {median_size: 0.03, log_sd: 0.5}
+    aircraft: {data: hole_fleet, years: 3}
+    flight_risk_limit: 1e-5
+    plan: threshold_and_repeat
+    check: {trials: 400000, shards: 1}
 
   three_holes:
     kind: local_zones
