@@ -118,4 +118,4 @@ def main(count: int, fitted: bool = False) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
-    main(24, fitted=True)
+    main(12, fitted=True)
