@@ -137,6 +137,21 @@ def test_a_changed_last_digit_excuses_no_report(project, finished, monkeypatch):
     assert {"report.html", "tail/report.pdf", "wing"} <= named and "tail/report.html" not in named
 
 
+def test_a_figure_may_move_with_its_tables_last_digits(project, finished, monkeypatch):
+    monkeypatch.setattr("airlife.audit.verify.recompute", lambda *_: project / "results")
+    name, figure = "wing/tables/lives.parquet", next(project.glob("results/wing/figures/*"))
+    table = pq.read_table(project / "results" / name)
+    at = next(i for i, field in enumerate(table.schema) if pa.types.is_floating(field.type))
+    moved = pa.array(table[at].to_numpy() * (1 + 1e-15))
+    pq.write_table(table.set_column(at, table.field(at), moved), project / "results" / name)
+    write(figure, "<svg/>")
+    for each in (name, f"wing/figures/{figure.name}"):
+        forge(project, each)
+    verification = verify(finished / "results")
+    assert verification.status == Status.AGREES
+    assert any(f"ONLY HASHED: wing/figures/{figure.name}." in d for d in verification.details)
+
+
 def test_an_honest_folder_agrees_whatever_made_it(tmp_path):
     """An override, a file outside the project, an excluded row, an accepted question, failures."""
     folder, outside = tmp_path / "project", tmp_path / "outside.csv"

@@ -55,10 +55,12 @@ def compare(stored: Path, recomputed: Path, tolerance: float) -> Comparison:
     affected = {(name, "") for name in lost} | {change.key[:2] for change in moved}
     corrections = list(_corrections(stored, recomputed, affected))
 
-    differing = _differing_files(stored, recomputed)
+    unequal = _unequal_files(stored, recomputed)
+    differing = [name for name in unequal if not _are_alike(stored / name, recomputed / name)]
     if not differences:
-        is_exact = not other_versions and not any(change.exceeds(0) for change in changes)
-        if is_exact:
+        # Another processor may move the last digits of a table, and with it a figure, alone.
+        digits_moved = differing != unequal or any(change.exceeds(0) for change in changes)
+        if not (other_versions or digits_moved):
             differences = [f"{name}: is not what its inputs give" for name in differing]
         else:
             expected = before if other_versions else after
@@ -77,14 +79,13 @@ def _changes(stored: Path, recomputed: Path, after: Manifest) -> Iterator[Change
         yield from pair_findings(*(read_findings(f / file, study) for f in (stored, recomputed)))
 
 
-def _differing_files(stored: Path, recomputed: Path) -> list[str]:
+def _unequal_files(stored: Path, recomputed: Path) -> list[str]:
     before, after = read_manifest(stored), read_manifest(recomputed)
     old, new = before.pop("files"), after.pop("files")
     names = [
         name
         for name in (old if before["code"] != after["code"] else old | new)
         if old.get(name) != new.get(name)
-        and not (name in old and name in new and _are_alike(stored / name, recomputed / name))
     ]
     return [layout.MANIFEST] * (before != after) + names
 
