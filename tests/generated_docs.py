@@ -190,7 +190,9 @@ def validation_page():
             )
             for case in cases
         ]
-        page += f"\n## [{kind}](methods/{kind}.md)\n\n{table(header, rows)}"
+        page += f"\n## [{kind}](methods/{kind}.md)\n\n"
+        page += f"See also its [simulations and back-tests](validation/{kind}.md).\n\n"
+        page += table(header, rows)
     return page
 
 
@@ -238,6 +240,7 @@ def references_page():
     )
     return (
         "# References\n\n`make docs` writes this page from the references that the reports print. "
+        "The standards were followed\nthrough open implementations and their worked examples. "
         "The [examples' data](../data/README.md)\nhave their own credits.\n\n"
         f"## The publications that airlife implements\n\n{sources}"
         "\n## Standards and methods"

@@ -46,3 +46,19 @@ def test_every_example_file_is_credited():
     credits = (ROOT / "data/README.md").read_text(encoding="utf-8")
     for file in (ROOT / "data").rglob("*.csv"):
         assert file.name in credits
+
+
+def test_the_glossary_names_real_keys_and_findings():
+    manual = "".join(p.read_text("utf-8") for p in (ROOT / "docs/methods").glob("*.md"))
+    manual += (ROOT / "config/README.md").read_text("utf-8") + (ROOT / "docs/data.md").read_text(
+        "utf-8"
+    )
+    names = re.findall(r"`([\w.]+)`", (ROOT / "docs/glossary.md").read_text("utf-8"))
+    assert [name for name in names if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_methods_page_has_the_picture_and_the_outline(kind):
+    page = (ROOT / f"docs/methods/{kind}.md").read_text(encoding="utf-8")
+    assert f"](../images/{kind}.svg)" in page.partition("\n## ")[0]
+    assert re.findall("^## (.*)", page, re.M) == ["Use", "Method", "Findings", "Library", "Limits"]
