@@ -57,7 +57,7 @@ class Folder:
         A dataset or study that is only invalid keeps its work.
         """
         assert plan.project is not None
-        self._retire_report()
+        self.retire_report()
         invalid = plan.project.study_problems
         staying = {
             job
@@ -86,7 +86,7 @@ class Folder:
         """Leave no report of airlife's looking current, a study's included. The rest stays."""
         if self.manifest:  # which goes, and may be the only record of the rest
             record_files(self.results / stamp_name("withdrawn"), self.manifest["files"])
-        self._retire_report()
+        self.retire_report()
         for name, hashes in self.recorded.items():
             folder, _, file = name.partition("/")
             if folder[0] != "_" and file in (layout.REPORT_HTML, layout.REPORT_PDF):
@@ -107,7 +107,7 @@ class Folder:
             (self.results / stamp_name(job)).unlink(missing_ok=True)
         self.keeper.prune([*names, *map(stamp_name, jobs)])
 
-    def _retire_report(self) -> None:
+    def retire_report(self) -> None:
         """Remove the project's report, and keep its findings for comparison."""
         if self.manifest and all(map(self._is_intact, (layout.MANIFEST, layout.ALL_FINDINGS))):
             self._keep_as_previous(self.manifest)
