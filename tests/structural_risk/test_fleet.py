@@ -10,7 +10,17 @@ from airlife import InputError
 from airlife.core.verdicts import judge
 from airlife.structural_risk import risk_history
 from airlife.structural_risk.model.tails import Tail, own_schedule
-from tests.structural_risk.parts import CRACK_C, RATE, assert_counted, assessed, flown, study, write
+from tests.structural_risk.parts import (
+    CRACK_C,
+    PANEL,
+    PARIS,
+    RATE,
+    assert_counted,
+    assessed,
+    flown,
+    study,
+    write,
+)
 from tests.support import run_study
 
 MEDIAN = math.log(102.113 / 0.28609) / RATE
@@ -74,6 +84,33 @@ def test_each_tail_has_the_lognormal_risk_of_its_own_age_usage_severity_and_date
     assert "retires B" in run.warnings()["aircraft_reach_life"]
 
 
+@pytest.mark.parametrize(("severity", "times"), [(1.5, None), (1.7, [6000]), (2.1, [6000, 19000])])
+def test_a_tails_peak_is_found_between_its_years(tmp_path, severity, times):
+    keys = {
+        "flaws": {"size": 0.28609, "probability": 1e-3},
+        "growth": BASE["growth"] | {"log_sd": 0.04},
+        "service_life": 30000,
+        "times": times,
+    }
+    run = in_service(tmp_path, "usage,severity", [("A", 5000, 7000, severity)], **keys)
+    # No crack is large enough to find at 6,000 flights, and none is left by 19,000.
+    failed = 1e-3 * special.ndtr(np.log(severity * np.arange(5000, 26001) / MEDIAN) / 0.04)
+    peak = np.max(np.diff(failed) / (1 - failed[:-1]))
+    assert run.value("peak_flight_risk", "tail A") == pytest.approx(peak, rel=0.01)
+
+
+def test_only_the_location_that_needs_it_takes_a_finer_rule():
+    def location(stress):
+        return {"growth": {"paris": PARIS | {"stress_range": stress}, "log_sd": 0.25}}
+
+    locations = {"settled": location(20.4), "unsettled": location(23)}
+    both = assessed(PANEL, times=None, locations=locations)
+    assert both.converged and both.rules == (1, 2)
+    for part, own in zip(both.intervals[-1].parts, locations.values(), strict=True):
+        alone = assessed(PANEL, times=None, **own)
+        assert part.failed.value == pytest.approx(alone.total.value, rel=1e-6)
+
+
 def test_a_tail_that_missed_an_inspection_is_flown_without_it(tmp_path):
     rows = [
         ("kept", 16000, 1000, 15200),
@@ -97,7 +134,15 @@ def test_a_tail_that_missed_an_inspection_is_flown_without_it(tmp_path):
     [(0, 500, ([1000, 2000], 0)), (950, 960, ([950, 2000], 0)), (300, 1500, ([2000], 1))],
 )
 def test_a_last_inspection_stands_for_the_one_that_was_due(last, age, expected):
-    assert own_schedule(Tail("A", (age,), age, last, 1.0), [1000, 2000]) == expected
+    own, missed = own_schedule(Tail("A", (age,), age, last, 1.0), [1000, 2000])
+    assert (own, len(missed)) == expected
+
+
+def test_a_missed_inspection_does_not_lend_its_detection_to_the_next(tmp_path):
+    rows, header = [("A", 12000, 2500, 0)], "usage,last_inspection"
+    missed = in_service(tmp_path, header, rows, detection=[0.99, 0.5])
+    never_due = in_service(tmp_path, header, rows, detection=0.5, times=[15000])
+    assert missed.value("coming_risk") == pytest.approx(never_due.value("coming_risk"), rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,35 @@
 """Results that a release computed wrongly."""
 
+import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from airlife.core.corrections import Correction
 
+# Below this scale of ln(life), the first flight has next to none of a law's cracks.
+_WIDE_SCALE = 0.5
+# The rise in the rate of growth, from one row to the next, that the quadrature takes as a spurt.
+_SPURT = 3.0
+
+
+def _initiations(settings: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    makes = (settings, settings.get("repair"))
+    return [make.get("initiation") or {} for make in makes if isinstance(make, Mapping)]
+
 
 def _fits_initiation(settings: Mapping[str, Any]) -> bool:
-    makes = (settings, settings.get("repair"))
-    return any((m.get("initiation") or {}).get("data") for m in makes if isinstance(m, Mapping))
+    return any(life.get("data") for life in _initiations(settings))
+
+
+def _may_crowd_starts(settings: Mapping[str, Any]) -> bool:
+    """The rows of a dataset are not among the settings, so any such table may have a spurt."""
+    growth = settings.get("growth") or {}
+    rows = sorted(row for row in growth.get("table") or () if row[1] > 0)
+    rates = [math.log(b / a) / (end - start) for (start, a), (end, b) in pairwise(rows)]
+    spurt = growth.get("data") or any(late > _SPURT * early for early, late in pairwise(rates))
+    wide = any((life.get("scale") or 0) >= _WIDE_SCALE for life in _initiations(settings))
+    return bool(spurt or wide)
 
 
 def _has_geometry_table(settings: Mapping[str, Any]) -> bool:
@@ -39,6 +60,17 @@ CORRECTIONS = (
         old_value="`geometry_factor.form: factor`, for the header",
         quantities=_RESULTS,
         applies=_has_geometry_table,
+    ),
+    Correction(
+        name="crowded_starts",
+        why=(
+            "The quadrature did not resolve a growth table with an abrupt spurt, or an initiation "
+            "life that often ends in the first flights. Such risks had large errors, or did not "
+            "converge."
+        ),
+        old_value="",
+        quantities=(*_RESULTS, "quadrature_not_converged"),
+        applies=_may_crowd_starts,
     ),
     Correction(
         name="quadrature_nodes",

@@ -56,7 +56,7 @@ class Assessment:
 
     `shares` divides the failures from cracks among SOURCES, and `location_shares` all failures
     among the locations; each is empty if there are none. The arrays are curves at `flights`, and
-    `part_failed` has a row for each location. `rule` is the finer of the rules compared.
+    `part_failed` has a row for each location. `rules` has the finer of each one's two rules.
     """
 
     intervals: tuple[Interval, ...]
@@ -69,8 +69,16 @@ class Assessment:
     failed: Floats
     aircraft_failed: Floats
     part_failed: Floats
-    rule: int
+    rules: tuple[int, ...]
     converged: bool
+
+    @property
+    def rule(self) -> int:
+        return max(self.rules)
+
+    @property
+    def coarse_rules(self) -> tuple[int, ...]:
+        return tuple(rule - 1 for rule in self.rules)
 
     @property
     def inspections(self) -> tuple[int, ...]:
@@ -108,10 +116,15 @@ class Assessment:
 
 def assess(solver: Solver, inspections: Sequence[int], rule: int = 1) -> Assessment:
     """Inspections, the past ones among them, follow these flights. `rule` is the first to try."""
-    assessment = _compare_rules(solver, inspections, rule)
-    if assessment.converged or rule == len(RULES) - 1:
-        return assessment
-    return assess(solver, inspections, rule + 1)
+    rules = (rule,) * len(solver.structure.locations)
+    while not (assessment := _compare_rules(solver, inspections, rules)).converged:
+        unsettled = _unsettled(assessment, solver.structure)
+        rules = tuple(
+            min(own + (index in unsettled), len(RULES) - 1) for index, own in enumerate(rules)
+        )
+        if rules == assessment.rules:
+            break
+    return assessment
 
 
 def compared(fine: float, coarse: float, parts: int = 1) -> Estimate:
@@ -119,10 +132,10 @@ def compared(fine: float, coarse: float, parts: int = 1) -> Estimate:
     return Estimate(fine, max(abs(fine - coarse), LEAST_ERROR * fine) + parts * RESOLUTION)
 
 
-def _compare_rules(solver: Solver, inspections: Sequence[int], rule: int) -> Assessment:
+def _compare_rules(solver: Solver, inspections: Sequence[int], rules: Sequence[int]) -> Assessment:
     """The coarser rule draws the curve, and the finer repeats every figure that is stated."""
-    coarse, fine = solver.service(rule - 1), solver.service(rule)
-    structure = solver.structure
+    coarse, fine = solver.service([rule - 1 for rule in rules]), solver.service(rules)
+    structure, rule = solver.structure, min(rules)
     curve: list[Moment] = []
     intervals = []
     for end in (*inspections, solver.life):
@@ -152,7 +165,7 @@ def _compare_rules(solver: Solver, inspections: Sequence[int], rule: int) -> Ass
         failed,
         aircraft_failed,
         np.array([[part.failed for part in moment.parts] for moment in curve]).T,
-        rule,
+        tuple(rules),
         _converged(intervals, structure),
     )
 
@@ -190,12 +203,26 @@ def _converged(intervals: list[Interval], structure: Structure) -> bool:
     """Whether the totals and the peaks within a hundredth of the highest are precise."""
     peaks = [interval.peak_sfpof for interval in intervals[len(structure.past) :]]
     totals = [part.failed for part in intervals[-1].parts]
-    return all(
-        risk.error <= TOLERANCE * risk.value + 10 * structure.parts * RESOLUTION
+    return not any(
+        _imprecise(risk, structure)
         for risks in (peaks, totals, [intervals[-1].failed])
         for risk in risks
         if risk.value >= max(each.value for each in risks) / 100
     )
+
+
+def _unsettled(assessment: Assessment, structure: Structure) -> set[int]:
+    """The locations whose own risks are imprecise, or all if the fault is none's alone."""
+    risks = [(index, part.failed) for index, part in enumerate(assessment.intervals[-1].parts)]
+    risks += [(n, part.sfpof) for each in assessment.coming for n, part in enumerate(each.parts)]
+    own = {index for index, risk in risks if _imprecise(risk, structure)}
+    if not own or all(assessment.rules[index] == len(RULES) - 1 for index in own):
+        return set(range(len(structure.locations)))
+    return own
+
+
+def _imprecise(risk: Estimate, structure: Structure) -> bool:
+    return risk.error > TOLERANCE * risk.value + 10 * structure.parts * RESOLUTION
 
 
 def _shares(failures: Floats, rule: int) -> tuple[Estimate, ...]:

@@ -121,11 +121,13 @@ class Place:
     """Each repair installs a share of new parts, which are followed as batches of their own.
 
     Loads that would break an intact part come independently of all else, so they are left out of
-    the cohorts and multiplied in at the end.
+    the cohorts and multiplied in at the end. The inspections of the schedule with the indices
+    `missed` are not made, and their detectors are passed over.
     """
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, missed: range) -> None:
         self._tables, self.scenarios = tables, tables.scenarios
+        self._missed = missed
         self._shape = self.scenarios.weights.shape
         self._overload = tables.part.overload_rate
         self._inspections: list[int] = []
@@ -210,7 +212,8 @@ class Place:
         self._sound = self._sound + share * sound
 
     def _shares(self, batch: _Batch, flight: float, closing: bool, others: Floats) -> Shares | None:
-        looks = batch.cohort.track.looks
+        *listed, repeated = batch.cohort.track.looks
+        looks = [*(look for n, look in enumerate(listed) if n not in self._missed), repeated]
         history = tuple(
             (time - batch.installed, looks[min(index, len(looks) - 1)])
             for index, time in enumerate(self._inspections)

@@ -28,6 +28,12 @@ def scan(service: Service, end: int, stop_above: float = 1.0) -> list[Moment]:
         moments.append(service.at(flight))
         if moments[-1].sfpof > stop_above:
             break
+    return refined(service, moments, stop_above)
+
+
+def refined(service: Service, moments: list[Moment], stop_above: float = 1.0) -> list[Moment]:
+    """These rising flights, with more wherever a peak could lie between them."""
+    moments = list(moments)
     for _ in range(_MOST_HALVINGS):
         highest = min(stop_above, max(moment.sfpof for moment in moments))
         gaps = [*_hidden_peaks(moments, highest), *_unresolved_maxima(moments, highest)]

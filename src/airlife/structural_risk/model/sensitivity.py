@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 from airlife.stats.estimate import Estimate
 from airlife.structural_risk.model import changes
@@ -61,11 +62,14 @@ def _probe(structure: Structure, assessment: Assessment) -> tuple[float, float]:
 
     Only an interval that matters, and did not peak at its end, is searched again.
     """
-    service, peak = Solver(structure, _RULES).service(assessment.rule - 1), 0.0
+    service, peak = Solver(structure, _RULES).service(assessment.coarse_rules), 0.0
     least = assessment.worst.peak_sfpof.value / 10
+    # Closed like the others, a last interval of their length repeats their integrals.
+    gaps = [b - a for a, b in pairwise((*assessment.inspections, structure.life))]
+    equal = len(gaps) > 1 and len(set(gaps)) == 1
     for index, interval in enumerate(assessment.intervals):
         end, inspected = interval.end, interval.end < structure.life
-        moments = [last := service.closing(end) if inspected else service.at(end)]
+        moments = [last := service.closing(end) if inspected or equal else service.at(end)]
         if index >= assessment.past:
             if interval.peak_flight < end and interval.peak_sfpof.value > least:
                 moments = scan(service, end)

@@ -60,18 +60,20 @@ class Solver:
         for index, scenarios in enumerate(self._scenarios):
             members.setdefault(scenarios.sources, []).append(index)
         self.groups = [(self._scenarios[own[0]].weights, own) for own in members.values()]
-        self._tables: dict[int, list[Tables]] = {}
+        self._tables: dict[tuple[int, int], Tables] = {}
 
-    def service(self, rule: int, inspections: Iterable[int] = ()) -> "Service":
-        """Under the rule of this number, after these inspections."""
-        if rule not in self._tables:
-            self._tables[rule] = [
-                Tables(location.part, scenarios, self._rules[rule], self.life)
-                for location, scenarios in zip(
-                    self.structure.locations, self._scenarios, strict=True
+    def service(
+        self, rule: int | Sequence[int], inspections: Iterable[int] = (), missed: range = range(0)
+    ) -> "Service":
+        """Under the rule of this number, or one for each location, after these inspections."""
+        locations = self.structure.locations
+        keys = list(enumerate([rule] * len(locations) if isinstance(rule, int) else rule))
+        for index, own in keys:
+            if (index, own) not in self._tables:
+                self._tables[index, own] = Tables(
+                    locations[index].part, self._scenarios[index], self._rules[own], self.life
                 )
-            ]
-        service = Service(self, [Place(tables) for tables in self._tables[rule]])
+        service = Service(self, [Place(self._tables[key], missed) for key in keys])
         for flight in inspections:
             service.inspect(flight)
         return service

@@ -1,7 +1,7 @@
 """The risk of each aircraft and of the fleet over the coming years, given that none has failed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,10 +12,13 @@ from airlife.structural_risk.model.assessment import Assessment, compared
 from airlife.structural_risk.model.changes import severer
 from airlife.structural_risk.model.part import Structure
 from airlife.structural_risk.model.repeats import EARLY
-from airlife.structural_risk.model.service import Solver, any_event, given
+from airlife.structural_risk.model.scan import refined
+from airlife.structural_risk.model.service import Moment, Service, Solver, any_event, given
 
 # The SFPOF of the next flight, its peak, and each group's ln(survival) at each age.
 _Flown = tuple[float, float, list[Floats]]
+# A sample this near each end of a stretch shows whether the risk rises or falls there.
+_NEAR = 0.03
 
 
 @dataclass(frozen=True)
@@ -58,9 +61,12 @@ def look_ahead(structure: Structure, assessment: Assessment, tails: Sequence[Tai
     for severity in {tail.severity for tail in tails}:
         solver = Solver(structure.changed(partial(severer, severity=severity)))
         for index in (n for n, tail in enumerate(tails) if tail.severity == severity):
+            (schedule, missed), ages = schedules[index], tails[index].ages
+            service = partial(solver.service, missed=missed)
+            riskiest = _riskiest_flight(service(assessment.coarse_rules), schedule, ages)
             flown[index] = [
-                _fly(solver, rule, schedules[index][0], tails[index].ages, assessment)
-                for rule in (assessment.rule, assessment.rule - 1)
+                _fly(solver, service(rules), schedule, ages, riskiest)
+                for rules in (assessment.rules, assessment.coarse_rules)
             ]
     weights = [own for own, _ in solver.groups]
     (each, fleet), (rough_each, rough_fleet) = (
@@ -72,23 +78,23 @@ def look_ahead(structure: Structure, assessment: Assessment, tails: Sequence[Tai
     for tail, (own, missed), fine, rough in zip(tails, schedules, each, rough_each, strict=True):
         now, peak, failed = (compared(*pair, aboard) for pair in zip(fine, rough, strict=True))
         coming = next((flight for flight in own if flight > tail.ages[0]), None)
-        risks.append(TailRisk(now, peak, failed, coming, missed))
+        risks.append(TailRisk(now, peak, failed, coming, len(missed)))
     years = (compared(*pair, structure.parts) for pair in zip(fleet, rough_fleet, strict=True))
     return Outlook(tuple(risks), tuple(years))
 
 
-def own_schedule(tail: Tail, schedule: Sequence[int]) -> tuple[list[int], int]:
-    """The inspections that this aircraft has had or will have, and how many it has missed.
+def own_schedule(tail: Tail, schedule: Sequence[int]) -> tuple[list[int], range]:
+    """The inspections that this aircraft has had or will have, and the indices of those missed.
 
     Its last inspection stands for the one that was last due, or for the next if that was near.
     """
     if (last := tail.last_inspection) is None:
-        return list(schedule), 0
+        return list(schedule), range(0)
     gaps = np.diff(schedule, prepend=0)
     done = int(np.sum(np.array(schedule) - EARLY * gaps <= last))
     made = [*schedule[: done - 1], last] if done else []
     coming = [flight for flight in schedule[done:] if flight > tail.recorded]
-    return made + coming, len(schedule) - done - len(coming)
+    return made + coming, range(done, len(schedule) - len(coming))
 
 
 def _risks(
@@ -107,13 +113,33 @@ def _risks(
     return each, [any_event(weights, [own[:, y].sum(axis=0) for own in ahead]) for y in years]
 
 
+def _riskiest_flight(service: Service, schedule: list[int], ages: Sequence[int]) -> int:
+    """Between the first age and the last. The risk can also peak between two inspections."""
+    now, last = ages[0], ages[-1]
+    if now == last:
+        return now
+    for flight in (flight for flight in schedule if flight <= now):
+        service.inspect(flight)
+    moments: list[Moment] = []
+    for end in (*(flight for flight in schedule if now < flight < last), last):
+        near = max(1, round(_NEAR * (end - now)))
+        samples = {now + near, end - near, end, *ages, *service.arrivals(end, near)}
+        # Only the failures so far are of use from a moment that lies before an inspection.
+        own = [replace(moments[-1], sfpof=0.0)] if moments else [service.at(now + 1)]
+        own += [service.at(flight) for flight in sorted(samples) if own[0].flight < flight <= end]
+        moments += refined(service, own)
+        if end < last:
+            service.inspect(end)
+        now = end
+    return int(max(moments[::-1], key=lambda moment: moment.sfpof).flight)
+
+
 def _fly(
-    solver: Solver, rule: int, schedule: list[int], ages: Sequence[int], assessment: Assessment
+    solver: Solver, service: Service, schedule: list[int], ages: Sequence[int], riskiest: int
 ) -> _Flown:
     following = min(ages[0] + 1, solver.life)
-    peaks = {*schedule, *(interval.peak_flight for interval in assessment.intervals)}
-    flights = {following, *ages, *(flight for flight in peaks if ages[0] < flight < ages[-1])}
-    service, waiting = solver.service(rule), list(schedule)
+    flights = {following, riskiest, *ages}
+    waiting = list(schedule)
     sfpof, logs = {0: 0.0}, {0: [np.zeros(own.shape) for own, _ in solver.groups]}
     for flight in sorted(flights - {0}):
         while waiting and waiting[0] < flight:

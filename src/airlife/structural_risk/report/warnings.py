@@ -41,8 +41,8 @@ def _aircraft(outcome: Outcome) -> Iterator[NamedWarning]:
     if overdue := [tail.name for tail, risk in risks if risk.missed]:
         yield Warnings.overdue_inspections(
             f"An inspection has fallen due since the last of {listed(overdue, 8)}. Their risks "
-            "assume none before the next of the schedule; the fleet's risk over the life, and "
-            "the verdict on the limit, assume that all are made."
+            "assume none before the next of the schedule; the fleet's risk over the life "
+            "assumes that all are made."
         )
     if assumed := [
         tail.name
