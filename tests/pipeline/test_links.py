@@ -4,10 +4,13 @@ import base64
 import json
 import re
 import shutil
+from types import SimpleNamespace
 
 import pytest
 
 from airlife.config.project import load_project
+from airlife.errors import AirlifeError
+from airlife.pipeline import step
 from airlife.pipeline.plan import Plan
 from airlife.report import summary
 from airlife.report.gather import gather
@@ -71,6 +74,27 @@ def test_a_failed_source_names_itself_and_leaves_no_plan(linked, tmp_path):
     assert "plan: FAILED: it waits on the study 'curve', which failed: hits and misses" in output
     assert "answer" in manifest(folder)["studies"]["apart"]
     assert not (folder / "results/plan").exists()
+
+
+def test_a_result_that_cannot_be_handed_over_fails_only_its_taker(linked, tmp_path, monkeypatch):
+    def refuse(_):
+        raise AirlifeError("no curve")
+
+    monkeypatch.setattr("airlife.detection.handover.hand_over", refuse)
+    results, plan = linked / "results", Plan(load_project(linked))
+    inputs = SimpleNamespace(
+        datasets=[results / "_datasets/trials.parquet"],
+        links=[],
+        **{name: results / f"curve/{name}.parquet" for name in ("estimates", "comparison")},
+    )
+    outputs = SimpleNamespace(**{n: tmp_path / n for n in ("decision", "findings", "handover")})
+    step.decide(
+        step.load_study(json.loads(plan.job("curve/predict").spec), inputs), inputs, outputs
+    )
+    assert outputs.findings.read_bytes() == (results / "curve/findings.parquet").read_bytes()
+    taken = SimpleNamespace(datasets=[], links=[outputs.handover])
+    with pytest.raises(AirlifeError, match=r"'curve'.*cannot be handed over: no curve"):
+        step.load_study(json.loads(plan.job("plan/estimate").spec), taken)
 
 
 @pytest.mark.parametrize("page", ["report.html", "plan/report.html"])

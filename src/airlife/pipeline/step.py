@@ -139,7 +139,10 @@ def decide(study: Study[StudySettings], inputs: Any, outputs: Any) -> None:
     findings = findings_of(study.settings.kind).findings(outcome)
     store.write_table(outputs.findings, findings_table(findings))
     giver = handover_of(study.settings.kind)
-    store.save(outputs.handover, giver.hand_over(outcome) if giver else None)
+    try:
+        store.save(outputs.handover, giver.hand_over(outcome) if giver else None)
+    except AirlifeError as error:  # which fails only the studies that take it
+        store.write_failure(outputs.handover, f"its result cannot be handed over: {error}")
 
 
 def _cause(error: Exception) -> str:
