@@ -1,10 +1,9 @@
-"""The time and memory of a minimax, of a linked plan and of a large fleet.
-
-`AIRLIFE_RELEASE_PYTHON` may name the Python of an installed release b053940, to compare with it.
-"""
+"""The time and memory of a minimax, of a linked plan and of a large fleet."""
 
 import os
 import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -23,6 +22,7 @@ from airlife.mechanics.detection_link import UncertainPod
 from airlife.mechanics.detection_trials import DetectionTrials, PodModel
 from benchmarks import inspection_backtest as backtest
 from benchmarks.harness import Measurement, peak_megabytes, seconds
+from benchmarks.release import unpack_release
 
 LIFE, MOST, LIMIT, TESTS, DETECTABLE = 40_000.0, 12, 1e-3, 4, 20.0
 ONE = {"initial_size": 0.28609, "log_rate_mean": -8.5885, "log_rate_sd": 0.346, "tests": TESTS}
@@ -163,15 +163,19 @@ print(time.process_time() - start)
 
 
 def _against_release() -> Iterator[Measurement]:
-    python, file = os.environ.get("AIRLIFE_RELEASE_PYTHON"), backtest.VIRKLER
-    if not (python and file.is_file()):
+    if not (file := backtest.VIRKLER).is_file():
         return
     cracks = [curve.tolist() for curve in backtest.read_curves(file)[::14]]
     keys = backtest.QUESTION | {"failure_probability": backtest.REQUIREMENT}
     script = _TIMED_PLAN.format(cracks=cracks, keys=keys)
-    clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    command = [python, "-c", script, "optimal"]
-    released = float(subprocess.check_output(command, env=clean, cwd=Path(python).parent))
+    with tempfile.TemporaryDirectory() as scratch:
+        if not (source := unpack_release(Path(scratch))):
+            return
+        command, environment = (
+            [sys.executable, "-c", script, "optimal"],
+            {"PYTHONPATH": str(source)},
+        )
+        released = float(subprocess.check_output(command, env=os.environ | environment))
     for spacing in ("optimal", "programme"):
         now = seconds(partial(plan_inspections, cracks, **keys, spacing=spacing), 2)
         what = f"{spacing} plan from five Virkler cracks, over the release's optimal"

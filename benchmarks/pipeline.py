@@ -1,12 +1,10 @@
 """The speed of the whole, in wall time. Run it on an idle machine."""
 
-import io
 import os
 import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -18,10 +16,10 @@ import yaml
 
 from airlife.storage.layout import CONFIG, bundled
 from benchmarks.harness import Measurement
+from benchmarks.release import unpack_release
 from tests.support import REFERENCE, ROOT
 
 RUN = (sys.executable, "-m", "airlife", "run", "-c2")
-RELEASE = "b053940"
 RELEASED_EXAMPLES = ROOT / "tests/released/examples/config.yaml"
 
 
@@ -117,12 +115,7 @@ def examples(scratch: Path) -> Iterator[Measurement]:
     bare = cost(ROOT, command, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1").seconds
     yield ratio("Those, against their stages in two warm processes", ours.seconds, bare, 1.5)
 
-    packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if not packed.returncode:
-        with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
-            archive.extractall(scratch / "release", filter="data")
-        source = scratch / "release/src"
-        subprocess.run([sys.executable, "-m", "compileall", "-q", source], check=True)
+    if source := unpack_release(scratch / "release"):
         old = cost(scratch / "release", PYTHONPATH=str(source)).seconds
         yield ratio("Those, against release 0.1", ours.seconds, old, 0.5)
 
