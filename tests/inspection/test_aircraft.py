@@ -54,7 +54,32 @@ def test_each_tail_gets_its_due_age_and_date(tmp_path):
     days = int(run.value("threshold") / 2000 * 365.25)
     assert listed["due_date"][listed["tail"] == "NEW"] == str(np.datetime64("2025-01-01") + days)
     assert section.answer.startswith("1 of 5 aircraft is overdue.")
+    assert section.decision.endswith("equivalent flights; 1 overdue")
     assert "LATE" in run.warnings()["aircraft_overdue"]
+
+
+def test_an_old_reading_is_flown_on_to_the_latest_date(tmp_path):
+    rows = [
+        "FRESH,100,1,,2000,2025-01-01",
+        "STALE,3000,1,,4000,2021-01-01",
+        "IDLE,50,1,,,2021-01-01",
+    ]
+    run = study(tmp_path, rows)
+    listed = run.section().exports["due"].columns
+    assert dict(zip(listed["tail"], listed["age"], strict=True)) == {
+        "STALE": 19_000,
+        "FRESH": 100,
+        "IDLE": 50,
+    }
+    assert (run.value("overdue", "STALE"), run.value("overdue_aircraft")) == (1, 1)
+    days = int((run.value("threshold") - 3000) / 4000 * 365.25)
+    assert listed["due_date"][0] == str(np.datetime64("2021-01-01") + days)
+    assert any("flown on" in each for each in run.section().assumptions)
+
+
+def test_the_check_makes_the_trials_that_the_study_asks_for(tmp_path):
+    asked, default = study(tmp_path, check={"trials": 1000}), study(tmp_path)
+    assert (asked.check(1000)[0].trials, default.check(1000)[0].trials) == (1000, 400)
 
 
 def test_the_risk_is_that_of_these_aircraft(tmp_path):
@@ -77,9 +102,11 @@ def test_the_risk_is_that_of_these_aircraft(tmp_path):
     assert [run.value("due", tail) for tail in "ABC"] == [10_000, 8000, 24_000]
 
 
-def test_new_aircraft_of_severity_one_are_a_plain_fleet(tmp_path):
-    run = study(tmp_path, [f"N{index},0" for index in range(4)], "tail,age")
-    plain = run_study(tmp_path, FLEET | {"aircraft": None, "fleet_size": 4})
+@pytest.mark.parametrize("estimated", [False, True])
+def test_new_aircraft_of_severity_one_are_a_plain_fleet(tmp_path, estimated):
+    keys = {"growth": STUDY["growth"] | {"tests": 8, "scatter_estimated": estimated}}
+    run = study(tmp_path, [f"N{index},0" for index in range(4)], "tail,age", **keys)
+    plain = run_study(tmp_path, FLEET | keys | {"aircraft": None, "fleet_size": 4})
     for quantity in ("threshold", "risk_at_estimate", "worst_case_risk"):
         assert run.value(quantity) == pytest.approx(plain.value(quantity))
     assert run.value("fleet_risk_with_margin") == pytest.approx(plain.value("risk_with_margin"))

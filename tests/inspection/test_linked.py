@@ -92,6 +92,25 @@ def test_the_check_draws_curves_and_new_trials(tmp_path, keys):
     assert "risk_by_input" in run.section().numbers()
 
 
+def test_the_check_of_new_trials_comes_near_its_claim_with_an_estimated_scatter(tmp_path):
+    growth = GROWTH | {"tests": 5, "scatter_estimated": True}
+    run = study(tmp_path, growth=growth, spacing="programme")
+    honest = judge([run.check(40_000)])[-1]
+    assert honest.outcome == "agrees"
+    assert honest.simulated > honest.tally.claimed / 2
+
+
+def test_the_check_of_new_trials_catches_curves_that_flatter(tmp_path, monkeypatch):
+    run = study(tmp_path)
+    assert judge([run.check(40_000)])[-1].outcome == "agrees"
+
+    def flattering(self, rng):
+        return replace(self, curves=self.curves.scaled(0.6))
+
+    monkeypatch.setattr(type(pod(60)), "redrawn", flattering)
+    assert judge([run.check(40_000)])[-1].outcome == "disagrees"
+
+
 def test_the_risk_that_crack_growth_adds_is_that_of_the_prediction(tmp_path):
     run = study(tmp_path, times=equal(9).tolist())
     best = run.outcome.estimates.pod.estimate

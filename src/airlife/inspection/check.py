@@ -35,7 +35,8 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
     if estimates.pod:
         dense, allowance = estimates.pod.dense(), _CURVE_ALLOWANCE
         nominal, ruled = replace(nominal, detection=dense), replace(ruled, detection=dense)
-    if estimates.tails:
+    effort = outcome.settings.check
+    if estimates.tails and not (effort and effort.trials):
         # The default effort is set before the size of this fleet is known.
         trials = min(trials, max(2 * trials // nominal.fleet_size, 50))
     tally = partial(_tally, trials=trials, cracks=nominal.fleet_size, allowance=allowance)
@@ -64,8 +65,8 @@ def simulate(outcome: Outcome, rng: np.random.Generator, trials: int) -> Iterato
         yield tally("risk with early operators", early.risk.value, fly)
     if decision.airline:
         yield from _of_airline(outcome, decision.airline, nominal, rng, trials, allowance)
-    if estimates.pod and (limit := outcome.settings.risk_limit):
-        yield _with_new_trials(outcome, estimates.pod, limit, rng, trials)
+    if estimates.pod and outcome.settings.risk_limit and worst.design_loss > 0:
+        yield _with_new_trials(outcome, estimates.pod, rng, trials)
 
 
 def _tally(
@@ -137,9 +138,12 @@ def _of_airline(
 
 
 def _with_new_trials(
-    outcome: Outcome, pod: UncertainPod, limit: float, rng: np.random.Generator, trials: int
+    outcome: Outcome, pod: UncertainPod, rng: np.random.Generator, trials: int
 ) -> Tally:
-    """Take the fitted curve for the truth, repeat the detection trials, choose again, and fly."""
+    """Take the fitted curve for the truth, repeat the detection trials, choose again, and fly.
+
+    The fleets meet all that the rule allowed for, so their risk should come close to its ε.
+    """
     problem, design_risk = governing_problem(outcome), outcome.decision.plan.worst.design_loss
     schedules, programmes = problem.own_schedules, min(_NEW_TRIALS, trials)
     truth = World(problem.law, replace(problem.service, detection=inputs.best_curve(pod)), rng)
@@ -154,8 +158,8 @@ def _with_new_trials(
         if place is None:
             failures.append(0)
             continue
-        fly = partial(truth.failures, schedules[place])
-        flown = _tally("", limit, fly, trials=each, cracks=believed.fleet_size, allowance=0.0)
+        fly = partial(truth.failures_with_scatter_error, schedules[place])
+        flown = _tally("", design_risk, fly, trials=each, cracks=believed.fleet_size, allowance=0.0)
         failures += [flown.failures] if flown.trials else []
     # Fleets that share their trials are not independent, which widens the error of their mean.
     between = (
@@ -163,10 +167,11 @@ def _with_new_trials(
     )
     return Tally(
         claim="risk with new detection trials",
-        claimed=limit,
+        claimed=design_risk,
         relation="at_most",
-        allowance=round(float(3 * np.sqrt(between) / (each * limit)), 2),
+        allowance=round(_CURVE_ALLOWANCE + float(3 * np.sqrt(between) / (each * design_risk)), 2),
         failures=sum(failures),
         trials=each * len(failures),
-        unanswered=trials - each * len(failures),
+        unanswered=each * (programmes - len(failures)),
+        label="risk with new detection trials, against the design risk ε",
     )

@@ -23,10 +23,12 @@ from airlife.inspection.model.tails import Tails
 from airlife.inspection.settings import Airline, Growth, Scatter, Settings
 from airlife.mechanics.detection import PodCurves
 from airlife.mechanics.detection_link import UncertainPod
+from airlife.stats.arrays import Floats
 
 _FEWEST_READINGS = 3
 # So many curves stand for the uncertainty of a detection study.
 _CURVES = 20
+DAYS_A_YEAR = 365.25
 
 
 def crack_names(data: Dataset, scatter: Scatter | None) -> tuple[str, ...]:
@@ -138,27 +140,37 @@ def tails_of(data: Dataset, life: float, time_unit: str) -> Tails:
     """Ages that state no unit are taken to be in that of the study."""
     unit = data.unit("age") or time_unit
     factor = conversion_factor(unit, time_unit, f"the ages of dataset '{data.name}'")
-    names, flying = data["tail"], data["age"] * factor < life
+    age, last, usage = (
+        factor * data.columns.get(column, np.full(len(data), np.nan))
+        for column in ("age", "last_inspection", "usage")
+    )
+    flown, dates = _flown_since_reading(data, usage)
+    age = age + (np.ceil(flown) if life >= WHOLE_FROM else flown)
+    names, flying = data["tail"], age < life
     if not flying.any():
         raise InputError(
             f"every aircraft of dataset '{data.name}' has reached service_life ({life:g}); "
             "correct it, or the unit of the ages"
         )
-
-    def times(column: str) -> np.ndarray:
-        return (data[column] * factor if column in data else np.full(len(data), np.nan))[flying]
-
-    dates = data["date"] if "date" in data else np.full(len(data), "")
     return Tails(
         names=tuple(names[flying].tolist()),
-        age=times("age"),
+        age=age[flying],
         severity=data["severity"][flying],
-        last_inspection=times("last_inspection"),
-        usage=times("usage"),
+        last_inspection=last[flying],
+        usage=usage[flying],
         dates=tuple(dates[flying].tolist()),
         life=life,
         retired=tuple(names[~flying].tolist()),
+        flown_on=int(np.count_nonzero(flown)),
     )
+
+
+def _flown_since_reading(data: Dataset, usage: Floats) -> tuple[Floats, np.ndarray]:
+    """Up to the latest date in the file, where that can be told; and each aircraft's date then."""
+    dates = np.array(data.columns.get("date", [""] * len(data)), dtype=str)
+    latest, known = max(dates.tolist()), (dates != "") & np.isfinite(usage)
+    days = np.subtract(np.datetime64(latest, "D"), dates.astype("datetime64[D]")).astype(float)
+    return np.where(known, usage * days / DAYS_A_YEAR, 0.0), np.where(known, latest, dates)
 
 
 def _detection(settings: Settings, pod: UncertainPod | None) -> float | PodCurve | PodCurves:

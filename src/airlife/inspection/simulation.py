@@ -51,15 +51,18 @@ class World:
         """How many of these fleets lose an aircraft under one schedule."""
         return self._fly([schedule], np.zeros(fleets, dtype=int), np.ones(fleets))
 
+    def failures_with_scatter_error(self, schedule: Floats, fleets: int) -> int:
+        """The same, where each fleet has a true scatter of its own about the estimated one."""
+        factors = self._scatter_factors(self.truth, fleets)
+        return self._fly([schedule], np.zeros(fleets, dtype=int), factors)
+
     def failures_of_rule(self, design: CrackLaw, rule: WorstCase, fleets: int) -> int:
         """Each fleet has tests of its own. The rule's table is in the coordinates of `design`."""
         return self._fly(rule.schedules, *self.choices(design, rule, fleets))
 
     def choices(self, design: CrackLaw, rule: WorstCase, count: int) -> tuple[Integers, Floats]:
         """For those of so many designs that are accepted: the schedule, and the true scatter."""
-        factors = np.ones(count)
-        if dof := design.scatter_dof:
-            factors = np.sqrt(dof / self.rng.chisquare(dof, count))
+        factors = self._scatter_factors(design, count)
         # The mean of k normal cracks is one crack with 1/√k of the scatter.
         log_windows, shapes = self._draw(factors / np.sqrt(design.tests))
         paces = (
@@ -103,6 +106,10 @@ class World:
             failures += int(np.sum(failed & (clock[going] > 0) & (clock[going] <= watched)))
             going = going[clock[going] < watched]
         return failures
+
+    def _scatter_factors(self, law: CrackLaw, count: int) -> Floats:
+        dof = law.scatter_dof
+        return np.sqrt(dof / self.rng.chisquare(dof, count)) if dof else np.ones(count)
 
     def _draw(self, factors: Floats) -> tuple[Floats, Floats]:
         law, (first, second) = self.truth, self.rng.standard_normal((2, *factors.shape))

@@ -3,6 +3,7 @@
 A plan is in the time of the tests. An aircraft of severity s has used s times its own age of that.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,10 @@ _AT_ONCE = 1e-9
 
 @dataclass(frozen=True)
 class Tails:
-    """The aircraft that have not reached their `life`. NaN or "" stands for what is not known."""
+    """The aircraft that have not reached their `life`. NaN or "" stands for what is not known.
+
+    `flown_on` counts the readings that were brought forward to the latest date.
+    """
 
     names: tuple[str, ...]
     age: Floats
@@ -36,6 +40,7 @@ class Tails:
     dates: tuple[str, ...]
     life: float
     retired: tuple[str, ...] = ()
+    flown_on: int = 0
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,10 @@ def plan_for_tails(
     judged, raised_from = _judged(problem, plan.schedule, tails), None
     denser = [each for each in problem.own_schedules if len(each) > len(plan.schedule)]
     if limit and plan.accepted and judged > limit and denser:
-        low, high, least = -1, len(denser) - 1, _judged(problem, denser[-1], tails)
+        # Dense plans cost the most to judge, and one or two more inspections usually serve.
+        low, high = -1, 0
+        while (least := _judged(problem, denser[high], tails)) > limit and high < len(denser) - 1:
+            low, high = high, min(2 * high + 1, len(denser) - 1)
         while least <= limit and high - low > 1:
             middle = (low + high) // 2
             risk = _judged(problem, denser[middle], tails)
@@ -77,7 +85,7 @@ def plan_for_tails(
     on_time = replace(problem.service, window_kept=1.0, early=False)
     finest, weights = 4.0 if problem.law.has_random_shape else 9.0, on_time.curve_weights
     fine, coarse = (
-        _risks(Evaluator(problem.law, on_time, fineness=fineness), plan.schedule, tails, ends)
+        _risks([Evaluator(problem.law, on_time, fineness=fineness)], plan.schedule, tails, ends)[0]
         for fineness in (finest, finest / 4)
     )
     risk, rougher = (float(weights @ _any_fails(each)) for each in (fine, coarse))
@@ -87,8 +95,11 @@ def plan_for_tails(
 
 def _judged(problem: Problem, schedule: Floats, tails: Tails) -> float:
     ends, weights = _inspections(problem, schedule, tails)[1], problem.service.curve_weights
-    risks = [weights @ _any_fails(_risks(e, schedule, tails, ends)) for e in problem.evaluators()]
-    return float(problem.judged(np.array(risks)))
+    if problem.law.has_random_shape:
+        risks = np.concatenate([_risks([e], schedule, tails, ends) for e in problem.evaluators()])
+    else:
+        risks = _risks(problem.evaluators(4.0), schedule, tails, ends)
+    return float(problem.judged(_any_fails(risks) @ weights))
 
 
 def _any_fails(risks: Floats) -> Floats:
@@ -130,15 +141,20 @@ def _inspections(problem: Problem, schedule: Floats, tails: Tails) -> tuple[Floa
     return np.where(due < tails.life, due, np.nan), ends
 
 
-def _risks(evaluator: Evaluator, schedule: Floats, tails: Tails, ends: Floats) -> Floats:
-    """Of each aircraft under each curve of detection, given that it is sound so far."""
-    law, service, fineness = evaluator.law, evaluator.service, evaluator.fineness
-    nodes, weights = evaluator.shape_nodes(np.array([law.shape]))
-    centres, spread = law.pace + law.life_offset(nodes), evaluator.factor * law.pace_sd
+def _risks(evaluators: Sequence[Evaluator], schedule: Floats, tails: Tails, ends: Floats) -> Floats:
+    """For each evaluator, curve of detection and aircraft, given that it is sound so far.
+
+    The evaluators must share their nodes of shape, so that one set of pieces serves them all.
+    """
+    law, service, fineness = evaluators[0].law, evaluators[0].service, evaluators[0].fineness
+    nodes, weights = evaluators[0].shape_nodes(np.array([law.shape]))
+    centres = law.pace + law.life_offset(nodes)
+    spreads = law.pace_sd * np.array([[each.factor] for each in evaluators])
     looks = (ends < tails.life).sum(axis=1) + 1
     cost = len(nodes) * int(looks.max()) * (1 if service.is_certain else int(looks.max()))
     size = max(1, _BLOCK // (cost * (20 if service.has_curve else 2)))
-    risks, order = np.empty((len(service.curve_weights), len(ends))), np.argsort(looks)
+    risks = np.empty((len(evaluators), len(service.curve_weights), len(ends)))
+    order = np.argsort(looks)
     for rows in np.array_split(order, -(-len(order) // size)):
         severity = tails.severity[rows, None]
         age, past = tails.age[rows, None], np.nan_to_num(tails.last_inspection[rows, None])
@@ -151,7 +167,8 @@ def _risks(evaluator: Evaluator, schedule: Floats, tails: Tails, ends: Floats) -
             )
         else:
             pieces = cut_pieces(law, service, times, nodes, "total", fineness, own)
-        masses = weights.T * normal_masses((pieces.edges - centres[:, None]) / spread)
-        sums = (masses[:, :, None] @ pieces.chances).sum(axis=1).reshape(len(rows), -1, 2)
-        risks[:, rows] = fates_from(sums, times, "total").failed[..., 0].T
+        scores = (pieces.edges - centres[:, None])[:, :, None] / spreads
+        masses = weights.T[..., None] * normal_masses(scores)
+        sums = (masses @ pieces.chances).sum(axis=1).reshape(len(rows), len(evaluators), -1, 2)
+        risks[..., rows] = np.moveaxis(fates_from(sums, times, "total").failed[..., 0], 0, -1)
     return risks

@@ -9,12 +9,12 @@ import numpy as np
 from airlife.content.blocks import Block, Paragraph, Table
 from airlife.content.numbers import MISSING, counted, down, given, labelled
 from airlife.core.numbers import Numbers
+from airlife.inspection.inputs import DAYS_A_YEAR
 from airlife.inspection.model.tails import DueList
 from airlife.inspection.report.wording import quantity, risk_text
 from airlife.inspection.stages import Outcome
 
 _MOST_ROWS = 60
-_DAYS_A_YEAR = 365.25
 _FURTHEST_YEARS = 200
 
 
@@ -49,7 +49,7 @@ def _date(read_on: str, left: float, usage: float) -> str:
     """The day on which the due age is reached, at the stated usage."""
     if not (read_on and usage > 0 and abs(left) < _FURTHEST_YEARS * usage):
         return ""
-    days = math.floor(left / usage * _DAYS_A_YEAR)
+    days = math.floor(left / usage * DAYS_A_YEAR)
     return (date.fromisoformat(read_on) + timedelta(days=days)).isoformat()
 
 

@@ -61,8 +61,13 @@ def _requirement(settings: Settings) -> str:
     return f"risk at most {given(settings.risk_limit)} {where}" if settings.risk_limit else ""
 
 
+def _unit_of_plan(outcome: Outcome) -> str:
+    unit = outcome.estimates.time_unit
+    return f"equivalent {unit or 'units of time'}" if outcome.decision.due else unit
+
+
 def _decision(outcome: Outcome) -> str:
-    decision, unit = outcome.decision, outcome.estimates.time_unit
+    decision, unit = outcome.decision, _unit_of_plan(outcome)
     times = decision.plan.times
     if not decision.plan.accepted:
         return "Redesign"
@@ -135,9 +140,7 @@ def _spacing(settings: Settings) -> str:
 
 
 def _instruction(outcome: Outcome) -> str:
-    decision, unit = outcome.decision, outcome.estimates.time_unit
-    if decision.due:
-        unit = f"equivalent {unit or 'units of time'}"
+    decision, unit = outcome.decision, _unit_of_plan(outcome)
     time_text = wording.time_format(outcome.settings)
     times = [time_text(time) for time in decision.plan.times]
     if not times:

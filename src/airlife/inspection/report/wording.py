@@ -139,6 +139,11 @@ def assumptions(settings: Settings, estimates: Estimates) -> Iterator[str]:
             "The fleet's own risk is for the rest of its life. No aircraft has failed, each one's "
             "last inspection found nothing, and overdue aircraft are inspected before they fly."
         )
+        if earlier := estimates.tails.flown_on:
+            yield (
+                f"The ages of {earlier:,} aircraft were read before the latest date in the file. "
+                "They are flown on to it at their usage, with no further inspection."
+            )
     gate = (
         f", or whose median life is below {given(settings.min_life_ratio)} times the service life"
     )
