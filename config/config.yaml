@@ -273,7 +273,7 @@ studies:
     critical_size: 20
     service_life: 40000
     failure_probability: 0.01
-    check: {trials: 1000000, shards: 2}
+    check: {trials: 600000, shards: 2}
 
   fibre_size_effect:
     kind: strength

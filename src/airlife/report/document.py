@@ -6,7 +6,7 @@ from airlife.content.blocks import Alert, Block, Bullets, Paragraph, warning_blo
 from airlife.report import provenance, study_parts, summary
 from airlife.report.fonts import lacking_glyphs
 from airlife.report.gather import Results
-from airlife.report.graph import draw_graph, linked_groups
+from airlife.report.graph import draw_graph
 from airlife.report.nodes import Node, chapter, made_printable, nodes_of, numbered, part
 from airlife.storage import layout
 from airlife.storage.manifest import Manifest
@@ -24,7 +24,11 @@ def describe_project(results: Results) -> Node:
     nodes += part("Open questions", summary.open_questions(results))
     nodes += part("Changes", summary.changes(results))
     if results.is_whole:
-        graphs = (draw_graph(results, group) for group in linked_groups(manifest))
+        graphs = (
+            draw_graph(results, name)
+            for name in results.studies
+            if manifest["studies"][name]["links"]
+        )
         nodes += part("From files to decisions", filter(None, graphs))
         nodes.append({"type": "contents"})
         for name in results.studies:
@@ -47,7 +51,7 @@ def describe_study(results: Results, name: str) -> Node:
         if body := list(nodes_of(blocks)):
             nodes += [chapter(heading, f"section-{index}", new_page=False), *body]
     nodes += _readings(results, new_page=False)
-    graph = draw_graph(results, list(manifest["studies"]))
+    graph = draw_graph(results, name)
     nodes += _closing(results, False, *filter(None, [graph]))
     settings = manifest["studies"][name]["settings"]
     identity = settings if settings["document"] else manifest["settings"]

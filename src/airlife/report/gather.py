@@ -25,7 +25,7 @@ from airlife.storage.manifest import Manifest, narrowed, read_manifest
 from airlife.storage.warnings import all_warnings_table, warnings_from
 
 # Above this, the project's report is the summary, and leads to the studies' own documents.
-MOST_STUDIES = 50
+MOST_STUDIES = 30
 
 
 @dataclass(frozen=True)

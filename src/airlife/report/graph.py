@@ -1,14 +1,13 @@
 """The way from files to decisions, drawn as SVG."""
 
 import textwrap
-from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from html import escape
 from pathlib import Path
 
 from airlife.content.blocks import Figure, printable
 from airlife.report.gather import Results
-from airlife.storage.manifest import Manifest
+from airlife.storage.manifest import narrowed
 
 _WIDTH, _GAP, _HEIGHT, _ROW = 460, 22, 46, 56  # points
 _POINTS_A_LETTER = 4.3
@@ -16,27 +15,15 @@ _MOST_ROWS, _MOST_COLUMNS = 11, 5
 _Box = tuple[str, str]  # the manifest's part, and the name in it
 
 
-def linked_groups(manifest: Manifest) -> list[list[str]]:
-    """The sets of two or more studies that links join."""
-    groups: list[set[str]] = []
-    for name, entry in manifest["studies"].items():
-        if links := entry.get("links"):
-            own = {name, *links}
-            groups = [g for g in groups if not g & own] + [
-                own.union(*(g for g in groups if g & own))
-            ]
-    return [[name for name in manifest["studies"] if name in group] for group in groups]
-
-
-def draw_graph(results: Results, studies: Sequence[str]) -> Figure | None:
-    """None where there is nothing to join, or too much for a page."""
-    entries = results.manifest["studies"]
+def draw_graph(results: Results, study: str) -> Figure | None:
+    """All that leads to a study. None where there is nothing to join, or too much for a page."""
+    entries = narrowed(results.manifest, study)["studies"]
     sources = {
         ("studies", name): [
             *(("datasets", dataset) for dataset in entries[name].get("datasets", ())),
             *(("studies", link) for link in entries[name].get("links", ())),
         ]
-        for name in studies
+        for name in entries
     }
     places: dict[_Box, int] = {}  # the column of each
     for box in TopologicalSorter(sources).static_order():
@@ -60,7 +47,9 @@ def draw_graph(results: Results, studies: Sequence[str]) -> Figure | None:
         f'viewBox="0 0 {_WIDTH} {height}" font-family="DejaVu Sans, Verdana, sans-serif" '
         f'font-size="7">{"".join(shapes)}</svg>'
     )
-    return Figure("graph", "From the files, on the left, to the decisions", printable(svg))
+    return Figure(
+        "graph", f"From the files, on the left, to the decision of {study}", printable(svg)
+    )
 
 
 def _rows(sources: dict[_Box, list[_Box]], places: dict[_Box, int]) -> dict[_Box, int]:

@@ -139,12 +139,18 @@ def _row(results: Results, name: str) -> tuple[str, ...]:
     questions = sum(warning.is_open_question for warning in results.warnings_on(name))
     return (
         title,
-        (section.decision or section.answer) + " (simulated data)" * results.is_simulated(name),
-        section.requirement or MISSING,
+        _capitalised(section.decision or section.answer)
+        + " (simulated data)" * results.is_simulated(name),
+        _capitalised(section.requirement) or MISSING,
         _met(section),
         _check(study, entry),
         str(questions or "none"),
     )
+
+
+def _capitalised(text: str) -> str:
+    """Unless it starts with a symbol, such as a90."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
 
 
 def _met(section: Section) -> str:

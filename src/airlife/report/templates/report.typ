@@ -114,7 +114,8 @@
   } else if node.type == "alert" {
     panel(rgb("#b87400"), rgb("#fdf6e7"), node.text)
   } else if node.type == "bullets" {
-    list(..node.items)
+    // The signatures never stand alone on a page.
+    block(sticky: node == report.nodes.last(), list(..node.items))
   } else if node.type == "table" {
     data-table(node)
   } else if node.type == "figure" {
@@ -125,8 +126,7 @@
   }
 }
 
-#v(3em)
-#block(breakable: false, table(
+#block(breakable: false, above: 3em, table(
   columns: (auto, 2fr, 2fr, 1fr), rows: (auto, 2.6em), align: horizon, stroke: 0.4pt + grey,
   [], [Name], [Signature], [Date], [Prepared], [], [], [], [Checked], [], [], [], [Approved], [], [], [],
 ))
