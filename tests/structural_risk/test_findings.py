@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from airlife import AirlifeError
 from airlife.core.verdicts import judge
@@ -20,7 +20,7 @@ from tests.structural_risk.findings import (
     simulated_findings,
 )
 from tests.structural_risk.parts import study, write
-from tests.support import run_study
+from tests.support import ROOT, run_study
 
 STATED = {"median_size": SIZE, "log_sd": LOG_SD, "prior_log_sd": 0.5}
 
@@ -65,6 +65,61 @@ def test_teardowns_that_miss_nothing_give_students_interval_and_prediction(tmp_p
     fatal = math.log(100) - RATE * 16000
     expected = stats.t.sf((fatal - mean) / (sd * math.sqrt(1 + 1 / 6)), 5)
     assert run.value("failure_probability") == pytest.approx(expected, rel=0.04)
+
+
+def test_with_many_sites_each_possible_pod_curve_keeps_its_own_flaw_laws(tmp_path):
+    finds = {1.0: 40, 1.5: 150, 2.0: 240, 3.0: 260, 4.5: 90, 7.0: 20}
+    rows = [(8000, 0, 6000), *((8000, size, count) for size, count in finds.items())]
+    data = write(tmp_path, "found", "findings", "time (flights),crack_length (mm),count", rows)
+    file = ROOT / "data" / "simulated_detection_trials.csv"
+    looks = [8000, 11000, 14000]
+    settings = study(
+        HOLES,
+        flaws={"data": "found", "distribution": "lognormal"},
+        growth=HOLES["growth"] | {"log_sd": 0},
+        detection={"study": "pod"},
+        inspection_chance=1,
+        past_inspections=looks,
+        service_life=19000,
+    )
+    pod = {"pod": {"kind": "detection", "data": "trials", "models": ["probit_log"]}}
+    trials = {"type": "detection_trials", "files": file}
+    run = run_study(tmp_path, settings, pod, trials=trials, **data)
+    part = run.outcome.estimates.problem.locations[0].part
+    curves, doubt = part.fitted_pods()["detection from pod"], part.origins.flaw_doubt
+    flaws, step = np.linspace(-14, 6, 4001, retstep=True)
+
+    def density(log_flaw, location, scale):
+        return stats.norm.pdf(log_flaw, location, scale)
+
+    def missed(curve, times):
+        sizes = np.exp(flaws[:, None] + RATE * np.array(times))
+        return np.where(sizes < 100, curve.miss(sizes), 1).prod(axis=1)
+
+    def likeliest(curve):
+        clear = missed(curve, [8000]) * (flaws + RATE * 8000 < math.log(100)) * step
+
+        def loss(law):
+            found = np.log(density(np.log(list(finds)) - RATE * 8000, *law))
+            return -found @ list(finds.values()) - 6000 * np.log(density(flaws, *law) @ clear)
+
+        return optimize.minimize(loss, [-4, 0.8], method="Nelder-Mead").x
+
+    for index in np.argsort(curves.scale)[[1, -2]]:
+        mean = np.array([doubt.locations, doubt.scales]) @ doubt.given_pod[:, index]
+        assert mean == pytest.approx(likeliest(curves[index]), rel=0.02)
+
+    fatal = flaws + RATE * 19000 > math.log(100)
+    laws = doubt.given_pod.T @ density(
+        flaws[fatal], doubt.locations[:, None], doubt.scales[:, None]
+    )
+    risks = [law @ missed(curve, looks)[fatal] for law, curve in zip(laws, curves, strict=True)]
+    assert run.value("failure_probability") == pytest.approx(
+        step * curves.weights @ risks, rel=0.02
+    )
+    verdicts = judge([run.check(50_000)])
+    assert verdicts[0].tally.relation == "equals"
+    assert "disagrees" not in {verdict.outcome for verdict in verdicts}
 
 
 def test_new_findings_move_the_next_inspection(tmp_path):

@@ -13,7 +13,7 @@ from airlife.core.tally import Tally
 from airlife.mechanics.detection import PodCurves
 from airlife.mechanics.detection_link import UncertainPod
 from airlife.mechanics.initiation import InitiationLife
-from airlife.stats.arrays import Integers
+from airlife.stats.arrays import Floats, Integers
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.model.assessment import TOLERANCE, Assessment
 from airlife.structural_risk.model.part import Part
@@ -68,11 +68,11 @@ class _Check:
             affordable = _MOST_FAILURES_DRAWN // (life.sample.failed + 10)
             trials = min(trials, max(_FEWEST_REFITS, affordable))
         laws = {name: np.array(life.redrawn(trials, rng)) for name, life in problem.lives.items()}
-        for location in problem.locations:
-            if doubt := location.part.origins.flaw_doubt:
-                chosen = rng.choice(len(doubt.weights), trials, p=doubt.weights)
-                laws[doubt.source] = np.array([doubt.locations, doubt.scales])[:, chosen]
-        pods = {name: pod.dense().draw(rng, trials) for name, pod in problem.pods.items()}
+        flaws, pods = _flaws_with_their_curves(problem, rng, trials)
+        laws |= flaws
+        for name, pod in problem.pods.items():
+            if name not in pods:
+                pods[name] = pod.dense().draw(rng, trials)
         answered = np.ones(trials, dtype=bool)
         for law in laws.values():
             answered &= np.isfinite(law).all(axis=0)
@@ -146,10 +146,7 @@ class _Check:
     def _tally(self, claim: str, claimed: float, failures: int, trials: int | None = None) -> Tally:
         """The claim is only a bound where the draws leave out some of the solver's caution."""
         problem, lives = self.problem, self.problem.lives.values()
-        doubts = (location.part.origins.flaw_doubt for location in problem.locations)
-        cautious = any(not life.exact for life in lives) or any(
-            doubt and doubt.given_pod is not None for doubt in doubts
-        )
+        cautious = any(not life.exact for life in lives)
         allowance = TOLERANCE + _CONDENSED_POD * bool(problem.pods)
         return Tally(
             claim=claim,
@@ -160,6 +157,30 @@ class _Check:
             trials=self.trials if trials is None else trials,
             unanswered=self.unanswered if trials is None else 0,
         )
+
+
+def _flaws_with_their_curves(
+    problem: Problem, rng: np.random.Generator, trials: int
+) -> tuple[dict[str, Floats], dict[str, PodCurves]]:
+    """Each trial's POD curves, and then a flaw law from those that the findings give under them."""
+    laws, pods, picks = {}, {}, dict[str, Integers]()
+    for location in problem.locations:
+        if (doubt := location.part.origins.flaw_doubt) is None:
+            continue
+        column, chosen = np.zeros(trials, dtype=int), np.zeros(trials, dtype=int)
+        columns = doubt.weights[:, None]
+        if doubt.given_pod is not None:
+            columns = doubt.given_pod
+            for name, curves in location.part.fitted_pods().items():
+                if name not in picks:
+                    picks[name] = rng.choice(len(curves), trials, p=curves.weights)
+                    pods[name] = curves.take(picks[name])
+                column = column * len(curves) + picks[name]
+        for index, weights in enumerate(columns.T):
+            own = np.flatnonzero(column == index)
+            chosen[own] = rng.choice(len(weights), len(own), p=weights)
+        laws[doubt.source] = np.array([doubt.locations, doubt.scales])[:, chosen]
+    return laws, pods
 
 
 def _is_pivotal(life: InitiationLife) -> bool:

@@ -83,10 +83,9 @@ class Cohort(ABC):
         """
         if self.doubt is None:
             return self.scenarios.placed(None, (values.T @ factors)[:, None, :])
-        shape = values.shape[1], factors.shape[1]
-        products = (values[:, :, None] * factors[:, None, :]).reshape(-1, shape[0] * shape[1])
+        products = values[:, :, None] * factors[:, None, :]
         sums = self.scenarios.strata(self.doubt).totals(scores, products)
-        return self.scenarios.placed(self.doubt, sums.reshape(-1, *shape).swapaxes(0, 1))
+        return self.scenarios.placed(self.doubt, sums)
 
     def _log_value(self, score: Floats) -> Floats:
         return np.interp(score, SCORES, self._log_values)
@@ -119,7 +118,7 @@ class Initiated(Cohort):
         if self.doubt is None:
             return float(special.ndtr(-self.scores(flight)[1]))
         _, later = self.scenarios.strata(self.doubt).tails(np.log(flight))
-        return self.scenarios.placed(self.doubt, later[:, None])
+        return self.scenarios.placed(self.doubt, later)
 
 
 class Flawed(Cohort):
@@ -172,7 +171,7 @@ def make_of(origins: Origins, track: Track, scenarios: Scenarios) -> Make:
         strata = scenarios.strata(doubt)
         lowest = float(np.interp(np.log(size), strata.log_values, SCORES))
         cohorts.append((Flawed(track, scenarios, strata.log_values, lowest, doubt), 1.0))
-        alike = scenarios.placed(doubt, strata.tails(np.log(size))[0][:, None])
+        alike = scenarios.placed(doubt, strata.tails(np.log(size))[0])
     elif flaws:
         scattered = origins.share_from(max(size, origins.smallest_crack))
         lowest = float(np.clip(-special.ndtri(scattered), SCORES[0], SCORES[-1]))

@@ -51,7 +51,8 @@ class Strata:
     """The candidates in at most `most` groups of like risk, each group itself a mixture.
 
     `log_values` has the whole mixture's quantiles at SCORES. The risk lies in the tail whose sign
-    is `risky_side`.
+    is `risky_side`. Where the candidates' weights depend on the POD curve, so does each group's
+    mixture, and the results have a column for each curve; otherwise they have one.
     """
 
     def __init__(self, doubt: Doubt, most: int, risky_side: float) -> None:
@@ -60,30 +61,43 @@ class Strata:
         risky = np.interp(risky_side * _RISKY_SCORE, SCORES, self.log_values)
         group = _groups(risky_side * (risky - doubt.locations) / doubt.scales, doubt.weights, most)
         members = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
-        totals = members @ doubt.weights
-        self._means = sparse.csr_array(members * doubt.weights / totals[:, None])
-        self.weights = totals[:, None] if doubt.given_pod is None else members @ doubt.given_pod
+        shares = doubt.weights[:, None]
+        if doubt.given_pod is not None:
+            # A group that is impossible under one curve still needs a law.
+            shares = doubt.given_pod + 1e-30 * shares
+        self.weights = members @ shares
+        self._means = sparse.vstack(
+            [members * share for share in (shares / self.weights[group]).T], format="csr"
+        )
 
         edges = np.interp((_KNOTS[1:] + _KNOTS[:-1]) / 2, SCORES, self.log_values)
-        below, above = (self._means @ tail for tail in doubt.tails(edges))
+        below, above = (
+            np.vstack([doubt.weights @ tail, self._means @ tail]) for tail in doubt.tails(edges)
+        )
         chances = np.where(
             _KNOTS < 0, np.diff(below, prepend=0, append=1), -np.diff(above, prepend=1, append=0)
         ).clip(min=0)
         # Beyond LOG_LIMIT the quantiles tie, and the bin at that end holds the whole tail.
         tied = np.diff(edges, prepend=-np.inf, append=np.inf) == 0
         chances = np.where(tied, np.where(_KNOTS < 0, chances[:, :1], chances[:, -1:]), chances)
-        self._ratios = chances / np.maximum(totals @ chances, 1e-300)
+        ratios = chances[1:] / np.maximum(chances[0], 1e-300)
+        self._ratios = ratios.reshape(-1, len(self), len(_KNOTS))
 
     def __len__(self) -> int:
         return len(self.weights)
 
     def tails(self, log_value: float) -> tuple[Floats, Floats]:
         """Each group's chances below and above this value."""
-        below, above = self._doubt.tails(np.array([log_value]))
-        return self._means @ below[:, 0], self._means @ above[:, 0]
+        tails = self._doubt.tails(np.array([log_value]))
+        below, above = ((self._means @ tail).reshape(-1, len(self)).T for tail in tails)
+        return below, above
 
     def totals(self, scores: Floats, values: Floats) -> Floats:
-        """Each group's sum of `values`, whose rows are nodes at these scores of the mixture."""
+        """Each group's sum of `values`, whose axes are the nodes, the quantities and the curves.
+
+        The nodes lie at these scores of the mixture. The result's axes are the quantities, the
+        groups and the curves.
+        """
         place = (scores - _KNOTS[0]) / (_KNOTS[1] - _KNOTS[0])
         knot = np.minimum(place.astype(np.int32), len(_KNOTS) - 2)
         beyond = place - knot
@@ -95,7 +109,12 @@ class Strata:
             ),
             shape=(len(_KNOTS), len(scores)),
         )
-        return self._ratios @ (hats @ values)
+        _, quantities, curves = values.shape
+        at_knots = hats @ values.reshape(len(scores), quantities * curves)
+        if len(self._ratios) == 1:
+            return (self._ratios[0] @ at_knots).reshape(-1, quantities, curves).swapaxes(0, 1)
+        by_curve = np.moveaxis(at_knots.reshape(-1, quantities, curves), -1, 0)
+        return (self._ratios @ np.ascontiguousarray(by_curve)).T
 
 
 def _quantiles(doubt: Doubt) -> Floats:

@@ -7,11 +7,12 @@ likelihood is then one product of matrices.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import optimize, special
 
-from airlife.errors import NoEstimateError
+from airlife.errors import InputError, NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.stats.estimate import Estimate
 from airlife.stats.laws import DEFAULT_FLEXURE, law_named
@@ -25,6 +26,8 @@ _RATE_SCORES = np.linspace(-4.5, 4.5, 19)
 _LOG_SCALES = (np.log(0.02), np.log(10.0))
 _DEPTH = 25.0  # candidates this far below the greatest log-likelihood are left out
 _ZOOMS = 40
+_ON_RIM = 1e-3  # a grid with more of a curve's weight on its rim has cut off likely laws
+_MOST_GRIDS = 40
 _UNEXPLAINED = 1e-6
 _FIT_ERROR = 1e-4
 
@@ -88,7 +91,8 @@ def fit_flaws(
     cells, law = _Cells(part), law_named(prior.distribution)
     kernels = np.array([cells.kernel(site) for site in sites]).T  # curve, cell, site
     too_small = sum(site.count for site in sites if site.size and cells.outgrown(site))
-    counts, pod_weights = np.array([site.count for site in sites], dtype=float), part.pod_weights()
+    counts = np.array([site.count for site in sites], dtype=float)
+    pod_weights = np.maximum(part.pod_weights(), 1e-30)
     mean_kernel = np.tensordot(pod_weights, kernels, axes=1)
 
     found = [(cells.log_flaw(s), np.log(s.size), s.count) for s in sites if s.size]
@@ -106,16 +110,19 @@ def fit_flaws(
             return total - np.log1p((blur / scales) ** 2)
         return total - ((locations - prior.location) / prior.sd) ** 2 / 2
 
-    locations, scales, log_scales = _candidates(log_density, centre, prior)
-    given_pod = np.column_stack(
-        [special.softmax(log_density(locations, scales, k) + np.log(scales)) for k in kernels]
-    )
+    # Curves that differ only in inspections yet to come are weighed once.
+    distinct = {kernel.tobytes(): kernel for kernel in kernels}
+    column = {key: index for index, key in enumerate(distinct)}
+    by_curve = [partial(log_density, kernel=kernel) for kernel in distinct.values()]
+    locations, scales, given_pod = _weighted_laws(log_density, by_curve, centre, prior)
+    given_pod = given_pod[:, [column[kernel.tobytes()] for kernel in kernels]]
     weights = given_pod @ pod_weights
     best = np.argmax(weights / scales)
     location, scale = _maximum(log_density, locations[best], scales[best], prior.scale is not None)
     scale_interval = None
     if prior.scale is None:
-        low, high = _interval(log_scales, weights.reshape(-1, len(log_scales)).sum(axis=0))
+        log_scales, which = np.unique(np.log(scales), return_inverse=True)
+        low, high = _interval(log_scales, np.bincount(which, weights).astype(float))
         scale_interval = float(np.exp(low)), float(np.exp(high))
     fit = FlawFit(
         Estimate(location, _FIT_ERROR * scale),
@@ -127,6 +134,7 @@ def fit_flaws(
         too_small,
     )
     kept = weights > weights.max() * np.exp(-_DEPTH)
+    kept[given_pod.argmax(axis=0)] = True
     given_pod = given_pod[kept] / given_pod[kept].sum(axis=0)
     return fit, Doubt(
         source,
@@ -212,10 +220,46 @@ class _Cells:
 LogDensity = Callable[[Floats, Floats], Floats]
 
 
-def _candidates(
-    log_density: LogDensity, centre: float, prior: Prior
+def _weighted_laws(
+    log_density: LogDensity, by_curve: Sequence[LogDensity], centre: float, prior: Prior
 ) -> tuple[Floats, Floats, Floats]:
-    """A grid that closes in on the likely laws, and its logarithms of the scale.
+    """Locations and scales, with a column of their weights for each POD curve.
+
+    The curves share a grid. With many sites each curve points to laws of its own, and one whose
+    laws run off that grid gets another.
+    """
+    grids = [_candidates(log_density, centre, prior, (48, 36))]
+    inner = np.zeros(grids[0][0].shape, dtype=bool)
+    inner[1:-1, slice(None) if prior.scale else slice(1, -1)] = True
+
+    def weigh(density: LogDensity, grid: int) -> Floats:
+        locations, scales = (each.ravel() for each in grids[grid])
+        return special.softmax(density(locations, scales) + np.log(scales))
+
+    columns = []
+    for density in by_curve:
+        grid, weights = 0, weigh(density, 0)
+        if len(by_curve) > 1 and weights[~inner.ravel()].sum() > _ON_RIM:
+            if len(grids) > _MOST_GRIDS:
+                raise InputError(
+                    "flaws.data: so many sites cannot be fitted under several detection studies; "
+                    "link one, and state the other curves"
+                )
+            grids.append(_candidates(density, centre, prior, (32, 24)))
+            grid, weights = len(grids) - 1, weigh(density, -1)
+        columns.append((grid, weights))
+    starts = np.cumsum([0, *(locations.size for locations, _ in grids)])
+    given_pod = np.zeros((starts[-1], len(columns)))
+    for curve, (grid, weights) in enumerate(columns):
+        given_pod[starts[grid] : starts[grid + 1], curve] = weights
+    locations, scales = (np.concatenate(each, axis=None) for each in zip(*grids, strict=True))
+    return locations, scales, given_pod
+
+
+def _candidates(
+    log_density: LogDensity, centre: float, prior: Prior, shape: tuple[int, int]
+) -> tuple[Floats, Floats]:
+    """The locations and scales of a grid that closes in on the likely laws.
 
     Its axes are the score of the `centre` and ln(scale), which are far less correlated than the
     location and the scale.
@@ -246,8 +290,9 @@ def _candidates(
             break
     else:
         raise NoEstimateError("the search for the likely flaw laws did not converge")
-    locations, scales, axes = grid(box, (201, 1) if prior.scale else (48, 36))
-    return locations, scales, axes[1]
+    shape = (201, 1) if prior.scale else shape
+    locations, scales, _ = grid(box, shape)
+    return locations.reshape(shape), scales.reshape(shape)
 
 
 def _maximum(
