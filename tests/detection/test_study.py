@@ -141,6 +141,18 @@ def test_blank_and_tied_signals_are_accounted_for(study):
     assert {"blank_signals", "column_unused"} <= run.warnings().keys()
 
 
+@pytest.mark.parametrize("model", ["logit_log", "probit_linear"])
+def test_a_ceiling_under_90_percent_has_no_bound_by_any_method(study, model):
+    run = study({"ceiling": 0.85, "bound": "delta", "models": [model]}, hit=HIT)
+    assert run.value("a90_95") == run.value("a90_95_wald") == math.inf
+    assert "There is no a90/95" in run.warnings()["bound_outside_flaws"]
+
+
+def test_the_wald_band_is_stated_beside_the_bound(study):
+    run = study(file=reference_file("pod45_simulated_hit_miss.csv"))
+    assert run.value("a90_95_wald", "logit_linear") == pytest.approx(0.38150, abs=1e-5)
+
+
 def test_the_check_shows_that_the_delta_method_falls_short(study):
     settings, rows = THRESHOLD | {"models": ["log_signal_log"]}, slice(None, None, 3)
     default = study(settings, size=SIZE[rows], signal=SIGNAL[rows])

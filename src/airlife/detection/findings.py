@@ -47,7 +47,11 @@ def _sizes(candidate: Candidate, method: str, case: str, unit: str) -> Iterator[
         for size in (candidate.a50, candidate.a90, candidate.a90_95)
     )
     yield from stated(method, case, unit, a50=a50, a90=a90)
-    yield from stated("The bound", case, unit, a90_95=bound, a90_95_delta=candidate.delta_bound)
+    delta, wald = (
+        size if size and size > 0 else None
+        for size in (candidate.delta_bound, candidate.wald_bound)
+    )
+    yield from stated("The bound", case, unit, a90_95=bound, a90_95_delta=delta, a90_95_wald=wald)
 
 
 def _with_error(candidate: Candidate, value: float) -> Estimate:

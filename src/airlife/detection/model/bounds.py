@@ -51,9 +51,24 @@ def size_bounds(fits: PodFits, chance: float | Floats, bound: BoundName, side: i
     rows = _Rows(fits.likelihood.take(kept), maximum, fits.ceiling[kept], floor, chances)
     if limit is None:
         _, u, error = _estimate(rows)
-        return fits.likelihood.size(u + side * WALD_FACTOR * error)
+        return fits.likelihood.size(u + side * WALD_FACTOR * np.where(np.isinf(u), 0, error))
     search = _over_ceilings if fits.model.ceiling is None else _profile_bound
     return fits.likelihood.size(search(rows, side))
+
+
+def wald_band_bound(fits: PodFits, chance: float) -> float:
+    """Where the one-sided Wald band on the link's score reaches the chance, for one programme.
+
+    It is the larger root of (α + βu − score)² = z² var(α + βu), and ∞ if the band never gets there.
+    """
+    alpha, beta = fits.maximum.parameters[0, :2]
+    alpha -= link_score(fits.likelihood.link, min(chance / fits.ceiling[0], 1))
+    margin = WALD_FACTOR**2 * np.linalg.inv(fits.maximum.information[0])
+    square = beta**2 - margin[1, 1]
+    if square <= 0 or np.isinf(alpha):
+        return np.inf
+    half, constant = alpha * beta - margin[0, 1], alpha**2 - margin[0, 0]
+    return float(fits.likelihood.size((np.sqrt(half**2 - square * constant) - half) / square))
 
 
 def demonstrated(hits: float, trials: float, confidence: float = CONFIDENCE) -> float:

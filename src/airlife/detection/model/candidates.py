@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airlife.detection.model.bounds import demonstrated, size_bounds
+from airlife.detection.model.bounds import demonstrated, size_bounds, wald_band_bound
 from airlife.detection.model.names import BoundName
 from airlife.errors import NoEstimateError, attempt
 from airlife.mechanics.detection import LinkName
@@ -21,7 +21,8 @@ POD = 0.9
 class Candidate:
     """A size is ∞ if the curve, or its bound, never reaches the chance.
 
-    For signals `delta_bound` is a90/95 by the delta method, as the handbook gives it.
+    For signals `delta_bound` is a90/95 by the delta method, as the handbook gives it. For hits and
+    misses under a stated ceiling, `wald_bound` is that of the Wald band, as POD4.5 gives it.
     """
 
     fit: PodFit
@@ -29,6 +30,7 @@ class Candidate:
     a90: float
     a90_95: float
     delta_bound: float | None
+    wald_bound: float | None = None
 
     @property
     def aic(self) -> float:
@@ -65,7 +67,8 @@ def fit_candidate(trials: DetectionTrials, model: PodModel, bound: BoundName) ->
     if upper <= 0:
         raise NoEstimateError("the curve is above 90% even with no flaw; add smaller flaws")
     delta = float(size_bounds(fits, POD, "delta")[0]) if trials.limits else None
-    return Candidate(fit, fit.curve.size_at(0.5), fit.curve.size_at(POD), upper, delta)
+    wald = wald_band_bound(fits, POD) if model.ceiling and not trials.limits else None
+    return Candidate(fit, fit.curve.size_at(0.5), fit.curve.size_at(POD), upper, delta, wald)
 
 
 def fit_candidates(
