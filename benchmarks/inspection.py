@@ -97,7 +97,7 @@ def simulated_pod(flaws: int) -> UncertainPod:
     return UncertainPod.fitted(trials, PodModel("probit", log_size=True), "mm")
 
 
-def _linked(parameters: str, spacing: str) -> Measurement:
+def _linked(parameters: str, spacing: str, policy: str = "continue") -> Measurement:
     pod = simulated_pod(60)
     known = {"median_size": np.exp(pod.estimate.location), "log_sd": pod.estimate.scale}
     planned = partial(
@@ -110,14 +110,16 @@ def _linked(parameters: str, spacing: str) -> Measurement:
         max_inspections=MOST if parameters == "one" else 5,
         failure_probability=0.01,
         fleet_size=5,
+        after_first_crack=policy,
     )
-    linked, alone = (seconds(partial(planned, detection=each), 1) for each in (pod, known))
-    what = f"linked over unlinked plan, {parameters}-parameter, {spacing}"
+    runs = 3 if spacing == "equal" else 1
+    linked, alone = (seconds(partial(planned, detection=each), runs) for each in (pod, known))
+    what = f"linked over unlinked plan, {parameters}-parameter, {spacing}, {policy}"
     return Measurement(what, linked / alone, "×", "at most", 3, f"{linked:.3g} s, {alone:.3g} s")
 
 
-def fleet_study(size: int) -> None:
-    """Every stage of a programme for a simulated fleet, with its section and its default check."""
+def fleet_study(size: int, pod: UncertainPod | None = None, **keys: object) -> None:
+    """Every stage of a plan for a simulated fleet, with its section and its default check."""
     rng = np.random.default_rng(1)
     age = rng.uniform(0, 0.95 * LIFE, size).round()
     columns = {
@@ -133,9 +135,10 @@ def fleet_study(size: int) -> None:
         {"kind": "inspection", "growth": TWO | {"tests": 8, "scatter_estimated": True}}
         | {"detectable_size": DETECTABLE, "critical_size": CRITICAL["two"], "service_life": LIFE}
         | {"aircraft": "fleet", "spacing": "programme", "failure_probability": 0.05}
+        | keys
     )
     study = Study("fleet", settings, {"fleet": Dataset("fleet", "aircraft", columns)}, 1)
-    estimates = stages.estimate(study)
+    estimates = stages.estimate_growth(settings, None, pod, study.datasets["fleet"])
     comparison = stages.compare(study, estimates)
     outcome = Outcome(study, estimates, comparison, stages.decide(study, estimates, comparison))
     assert outcome.decision.plan.accepted
@@ -150,6 +153,13 @@ def _large_fleet() -> Iterator[Measurement]:
     yield Measurement("the same over 500 aircraft", large / small, "×", "at most", 10)
     memory = peak_megabytes(partial(fleet_study, 5000))
     yield Measurement("memory of 5,000 aircraft", memory, "MB", "at most", 1000)
+    curve = {"detectable_size": 2.0, "size_unit": "mm", "detection": {"study": "pod"}}
+    linked = partial(fleet_study, 5000, simulated_pod(60), growth=TWO | {"tests": 8}, **curve)
+    for spacing in ("equal", "programme"):
+        study = partial(linked, spacing=spacing)
+        what = f"5,000 aircraft with a linked curve and two parameters, {spacing}"
+        yield Measurement(what, seconds(study, 1), "s", "at most", 20)
+    yield Measurement("memory of the last of those", peak_megabytes(study), "MB", "at most", 1000)
 
 
 _TIMED_PLAN = """
@@ -198,6 +208,8 @@ def measure() -> Iterator[Measurement]:
     yield _against_simulation("two", 41 * 9)
     yield _linked("one", "programme")
     yield _linked("one", "equal")
+    yield _linked("one", "equal", "modify_fleet")
+    yield _linked("one", "equal", "halve_intervals")
     yield _linked("two", "optimal")
     yield from _large_fleet()
     yield from _against_release()

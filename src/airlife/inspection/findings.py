@@ -135,7 +135,7 @@ def _of_tails(outcome: Outcome, tails: Tails, due: DueList) -> Iterator[Finding]
         method,
         aircraft=len(tails.names),
         risk_at_estimate=_inherited(outcome, due.risk.value, due.risk.error),
-        fleet_risk_with_margin=_inherited(outcome, due.judged_risk),
+        fleet_risk_with_margin=_inherited(outcome, due.judged_risk, due.judged_error),
     )
     if not plan.accepted:
         return

@@ -1,5 +1,6 @@
 """The chance that inspections miss a crack of known shape and critical time."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -69,6 +70,28 @@ def all_missed(
     return np.exp(looks @ _log_misses(law, service.detection)).reshape(*seen.shape[:-1], -1)
 
 
+def misses_in_turn(
+    law: CrackLaw, service: Service, times: Floats, lives: Floats, shares: Floats
+) -> Iterator[tuple[slice, Floats]]:
+    """For each look on the first axis: the run of `lives` that it can see, and its chances to miss.
+
+    The `lives` rise along their last axis. The chances have one more for the linked curves.
+    """
+    assert isinstance(service.detection, PodCurves)
+    seen = _sees(law, service, times, lives, shares)
+    steps = np.full(seen.shape, _TABLE_STEPS)
+    steps[seen] = _steps(_left(seen, times, lives, shares))
+    table = _misses(_growth_of(law), tuple(service.detection))
+    for own, run in zip(steps, map(true_run, seen), strict=True):
+        yield run, table.take(own[..., run], axis=0)
+
+
+def true_run(flags: Flags) -> slice:
+    """The shortest part of the last axis that holds every true flag."""
+    places = np.flatnonzero(flags.reshape(-1, flags.shape[-1]).any(axis=0))
+    return slice(places[0], places[-1] + 1) if len(places) else slice(0)
+
+
 def _sees(law: CrackLaw, service: Service, times: Floats, lives: Floats, shares: Floats) -> Flags:
     opens = lives * np.maximum(1 - shares * seen_part(law, service), 0.0)
     return (times > opens) & (times < lives)
@@ -84,7 +107,12 @@ def _steps(left: Floats) -> np.ndarray:
 
 
 def _log_misses(law: CrackLaw, curves: PodCurves) -> Floats:
-    growth = CrackLaw(
+    return _tabulated(_growth_of(law), tuple(curves))
+
+
+def _growth_of(law: CrackLaw) -> CrackLaw:
+    """The law less its means and scatter, so that all estimates share one table."""
+    return CrackLaw(
         log_window=0.0,
         window_sd=0.0,
         shape=0.0,
@@ -92,7 +120,12 @@ def _log_misses(law: CrackLaw, curves: PodCurves) -> Floats:
         detectable_size=law.detectable_size,
         critical_size=law.critical_size,
     )
-    return _tabulated(growth, tuple(curves))
+
+
+@lru_cache(maxsize=8)
+def _misses(growth: CrackLaw, curves: tuple[Pod, ...]) -> Floats:
+    """With a last row for a crack that cannot be seen."""
+    return np.vstack([np.exp(_tabulated(growth, curves)), np.ones(len(curves))])
 
 
 @lru_cache(maxsize=8)

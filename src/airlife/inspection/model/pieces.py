@@ -9,33 +9,54 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from airlife.inspection.model.law import CrackLaw
 from airlife.inspection.model.looks import (
     all_missed,
     cuts_of_window,
     each_missed,
+    misses_in_turn,
     seen_part,
+    true_run,
     window_shares,
 )
 from airlife.inspection.model.service import Histories, Service
+from airlife.mechanics.detection import PodCurves
 from airlife.stats.arrays import Floats
 
 # How much is told apart: failure from the rest; each interval; each interval and its halving.
 Detail = Literal["total", "intervals", "halving"]
 
 FAR = 600.0  # a logarithm beyond every life, whose exponential is still finite
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 @dataclass(frozen=True)
 class Pieces:
     """`edges[schedule, shape, edge]` of ln T_c, and `chances[schedule, shape, piece, column]`.
 
-    The columns are the fates under the first curve of detection, then under the next.
+    The columns are the fates under the first curve of detection, then under the next; or, if
+    `by_column`, the first fate under each curve, then the next. Under a curve the chances
+    are the mean of those `at_points`, the two of Gauss's rule.
     """
 
     edges: Floats
     chances: Floats
+    by_column: bool = False
+    at_points: tuple[Floats, Floats] | None = None
+
+    def summed(self, masses: Floats, scores: Floats) -> Floats:
+        """`masses @ chances`, with each point weighted by the normal density there.
+
+        The `scores` are those of the edges. In a tail the density falls steeply across a piece, and
+        the plain mean can be a quarter too low.
+        """
+        if self.at_points is None:
+            return masses @ self.chances
+        tilt = (scores[..., :-1] + scores[..., 1:]) * np.diff(scores) * np.diff(_GAUSS) / 2
+        early, late = self.at_points
+        return (masses * special.expit(tilt)) @ early + (masses * special.expit(-tilt)) @ late
 
 
 def interval_ends(schedules: Sequence[Floats], life: float) -> Floats:
@@ -101,7 +122,51 @@ def cut_pieces(
 
     if detail == "total":
         return total_pieces(law, service, own, shares, edges, lambda _: made)
-    return Pieces(edges, _mean_on_pieces(service, edges, by_interval))
+    if isinstance(service.detection, PodCurves):
+        extra = middles[:, 1:] if detail == "halving" else middles[:, :0]
+        return _linked_pieces(law, service, own, shares, edges, ends, made[:, 0, 0], extra)
+    return _on_pieces(service, edges, by_interval)
+
+
+def _linked_pieces(
+    law: CrackLaw,
+    service: Service,
+    own: Histories,
+    shares: Floats,
+    edges: Floats,
+    ends: Floats,
+    made: Floats,
+    middles: Floats,
+) -> Pieces:
+    """The fates by interval under many curves: each look touches only the pieces that it sees."""
+    count, curves, pasts = ends.shape[1], len(service.curve_weights), own.past.shape[1]
+    lives = np.exp(edges[..., :-1] + _GAUSS[:, None, None, None] * np.diff(edges))
+    times = np.hstack([own.past, made]).T[:, None, :, None, None]
+    unfound = np.full((*lives.shape, curves), 1 / len(_GAUSS))
+    chances = np.zeros((*lives.shape[1:], 2 * count + 1 + middles.shape[1], curves))
+    looks = misses_in_turn(law, service, times, lives, shares[:, None])
+    for look, (run, missed) in enumerate(looks, start=-pasts):
+        before = unfound[..., run, :]
+        if look >= 0:
+            found = before * (1 - missed)
+            chances[..., run, count + look, :] = found[0] + found[1]
+        before *= missed
+    # A crack that is never found fails in the interval of its critical time, or else retires.
+    interval = (lives[..., None] > ends[:, None, None, :]).sum(axis=-1)
+    places = np.indices(lives.shape[1:], sparse=True)
+    for column, left in zip(np.where(interval < count, interval, 2 * count), unfound, strict=True):
+        chances[(*places, column)] += left
+    if middles.size:
+        unfound[interval == count] = 0.0
+        backwards = middles.T[::-1, None, :, None, None]
+        looks = misses_in_turn(law, service, backwards, lives, shares[:, None])
+        for passed, (run, missed) in zip(range(count - 1, 0, -1), looks, strict=True):
+            unfound[..., run, :] *= missed
+            fails = (interval >= passed) & (interval < count)
+            later = true_run(fails)
+            part = unfound[..., later, :] * fails[..., later, None]
+            chances[..., later, 2 * count + passed, :] = part[0] + part[1]
+    return Pieces(edges, chances.reshape(*lives.shape[1:], -1), by_column=True)
 
 
 def bounded_edges(cuts: Floats, own: Histories) -> Floats:
@@ -130,15 +195,17 @@ def total_pieces(
             fates *= all_missed(law, service, past, lives, shares[:, None, None])[..., None]
         return fates.reshape(*lives.shape[:3], -1)
 
-    return Pieces(edges, _mean_on_pieces(service, edges, chances))
+    return _on_pieces(service, edges, chances)
 
 
-def _mean_on_pieces(service: Service, edges: Floats, of: Callable[[Floats], Floats]) -> Floats:
+def _on_pieces(service: Service, edges: Floats, of: Callable[[Floats], Floats]) -> Pieces:
     def at(position: float) -> Floats:
         return of(np.exp(edges[..., :-1] + position * np.diff(edges))[..., None])
 
-    gauss = 0.5 / np.sqrt(3)
-    return (at(0.5 - gauss) + at(0.5 + gauss)) / 2 if service.has_curve else at(0.5)
+    if not service.has_curve:
+        return Pieces(edges, at(0.5))
+    early, late = at(_GAUSS[0]), at(_GAUSS[1])
+    return Pieces(edges, (early + late) / 2, at_points=(early, late))
 
 
 def certain_pieces(

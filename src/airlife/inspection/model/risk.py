@@ -111,8 +111,10 @@ class Evaluator:
             given_shape = masses @ pieces.chances
             sums = sums + weights[:, part] @ given_shape.reshape(*given_shape.shape[:2], -1)
         lengths = np.diff(ends, prepend=service.age)[:, None, None, :]
-        sums = sums.reshape(len(ends), len(shapes), len(paces), len(service.curve_weights), -1)
-        return fates_from(np.moveaxis(sums, 3, 0), lengths, detail)
+        axes, curves = (len(ends), len(shapes), len(paces)), len(service.curve_weights)
+        if pieces.by_column:
+            return fates_from(np.moveaxis(sums.reshape(*axes, -1, curves), 4, 0), lengths, detail)
+        return fates_from(np.moveaxis(sums.reshape(*axes, curves, -1), 3, 0), lengths, detail)
 
     def shape_nodes(self, means: Floats) -> tuple[Floats, Floats]:
         """The trapezoidal rule over the shape of a crack, shared between several mean shapes."""
