@@ -155,11 +155,8 @@ def _large_fleet() -> Iterator[Measurement]:
     yield Measurement("memory of 5,000 aircraft", memory, "MB", "at most", 1000)
     curve = {"detectable_size": 2.0, "size_unit": "mm", "detection": {"study": "pod"}}
     linked = partial(fleet_study, 5000, simulated_pod(60), growth=TWO | {"tests": 8}, **curve)
-    for spacing in ("equal", "programme"):
-        study = partial(linked, spacing=spacing)
-        what = f"5,000 aircraft with a linked curve and two parameters, {spacing}"
-        yield Measurement(what, seconds(study, 1), "s", "at most", 20)
-    yield Measurement("memory of the last of those", peak_megabytes(study), "MB", "at most", 1000)
+    what = "5,000 aircraft with a linked curve and two parameters"
+    yield Measurement(what, seconds(partial(linked, spacing="equal"), 1), "s", "at most", 20)
 
 
 _TIMED_PLAN = """

@@ -103,3 +103,17 @@ def test_an_old_aircrafts_risk_under_a_curve_agrees_with_a_plain_grid():
     failed = sound * (growth / rate <= 48_000) * missed(44_000)
     judged = tails._judged(own, np.array([38_400.0, 44_000.0]), aircraft).value
     assert judged == pytest.approx(failed.sum() / sound.sum(), rel=0.01)
+
+
+@pytest.mark.parametrize("early", [False, True])
+@pytest.mark.parametrize("growth", [ONE, TWO])
+def test_the_coarse_rule_of_a_search_is_not_low_under_a_curve(growth, early):
+    """The plain mean of the two points on each piece was 3 to 9% low."""
+    law = growth_law(**growth, detectable_size=2.0, critical_size=CRITICAL["two"])
+    service = Service(life=LIFE, detection=PodCurve(median_size=25, log_sd=0.5), early=early)
+    schedules = [np.linspace(0, LIFE, count + 2)[1 : None if early else -1] for count in (4, 8)]
+    coarse, fine = (
+        Evaluator(law, service, fineness=fineness).at_means(schedules, fleet_measure(service))
+        for fineness in (1.0, 36.0)
+    )
+    assert coarse == pytest.approx(fine, rel=0.01)

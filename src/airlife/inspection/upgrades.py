@@ -6,6 +6,26 @@ from typing import Any
 from airlife.core.corrections import Correction
 
 FORMAT_1_DEFAULTS = {"window_margin": 0.0}
+_OF_THE_SCHEDULE = (
+    "accepted",
+    "inspections*",
+    "design_*",
+    "*worst_case_*",
+    "redesign_chance",
+    "claimed_risk",
+    "simulated_risk",
+    "check_disagrees",
+    "*inspection_time",
+    "risk_*",
+    "*_rating",
+    "interval_*",
+    "ends_*",
+    "*flight_risk",
+    "mean_intervals",
+    "failure_intensity",
+    "gain_per_*",
+    "stationary_probability",
+)
 
 
 def _is_searched(settings: Mapping[str, Any]) -> bool:
@@ -37,26 +57,17 @@ CORRECTIONS = (
             "with the count every figure of the schedule."
         ),
         old_value="",
-        quantities=(
-            "accepted",
-            "inspections*",
-            "design_*",
-            "*worst_case_*",
-            "redesign_chance",
-            "claimed_risk",
-            "simulated_risk",
-            "check_disagrees",
-            "*inspection_time",
-            "risk_*",
-            "*_rating",
-            "interval_*",
-            "ends_*",
-            "*flight_risk",
-            "mean_intervals",
-            "failure_intensity",
-            "gain_per_*",
-            "stationary_probability",
-        ),
+        quantities=_OF_THE_SCHEDULE,
         applies=_follows_estimate,
+    ),
+    Correction(
+        name="inspection_risk_under_a_curve",
+        why=(
+            "With a detection curve, the coarser quadratures took small risks a few percent too "
+            "low, and up to a sixth with two random parameters. Near a step the count may rise."
+        ),
+        old_value="",
+        quantities=_OF_THE_SCHEDULE,
+        applies=lambda settings: isinstance(settings.get("detection"), dict),
     ),
 )

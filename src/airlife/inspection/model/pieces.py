@@ -6,6 +6,7 @@ of the probability of detection). This is eq. 2.10 to 2.12 of Paramonov et al. (
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -42,9 +43,13 @@ class Pieces:
     """
 
     edges: Floats
-    chances: Floats
+    at_points: tuple[Floats, ...]
     by_column: bool = False
-    at_points: tuple[Floats, Floats] | None = None
+
+    @cached_property
+    def chances(self) -> Floats:
+        first, last = self.at_points[0], self.at_points[-1]
+        return first if first is last else (first + last) / 2
 
     def summed(self, masses: Floats, scores: Floats) -> Floats:
         """`masses @ chances`, with each point weighted by the normal density there.
@@ -52,7 +57,7 @@ class Pieces:
         The `scores` are those of the edges. In a tail the density falls steeply across a piece, and
         the plain mean can be a quarter too low.
         """
-        if self.at_points is None:
+        if len(self.at_points) == 1:
             return masses @ self.chances
         tilt = (scores[..., :-1] + scores[..., 1:]) * np.diff(scores) * np.diff(_GAUSS) / 2
         early, late = self.at_points
@@ -142,20 +147,18 @@ def _linked_pieces(
     count, curves, pasts = ends.shape[1], len(service.curve_weights), own.past.shape[1]
     lives = np.exp(edges[..., :-1] + _GAUSS[:, None, None, None] * np.diff(edges))
     times = np.hstack([own.past, made]).T[:, None, :, None, None]
-    unfound = np.full((*lives.shape, curves), 1 / len(_GAUSS))
-    chances = np.zeros((*lives.shape[1:], 2 * count + 1 + middles.shape[1], curves))
+    unfound = np.ones((*lives.shape, curves))
+    chances = np.zeros((*lives.shape, 2 * count + 1 + middles.shape[1], curves))
     looks = misses_in_turn(law, service, times, lives, shares[:, None])
     for look, (run, missed) in enumerate(looks, start=-pasts):
         before = unfound[..., run, :]
         if look >= 0:
-            found = before * (1 - missed)
-            chances[..., run, count + look, :] = found[0] + found[1]
+            chances[..., run, count + look, :] = before * (1 - missed)
         before *= missed
     # A crack that is never found fails in the interval of its critical time, or else retires.
     interval = (lives[..., None] > ends[:, None, None, :]).sum(axis=-1)
-    places = np.indices(lives.shape[1:], sparse=True)
-    for column, left in zip(np.where(interval < count, interval, 2 * count), unfound, strict=True):
-        chances[(*places, column)] += left
+    places = np.indices(lives.shape, sparse=True)
+    chances[(*places, np.where(interval < count, interval, 2 * count))] += unfound
     if middles.size:
         unfound[interval == count] = 0.0
         backwards = middles.T[::-1, None, :, None, None]
@@ -165,8 +168,9 @@ def _linked_pieces(
             fails = (interval >= passed) & (interval < count)
             later = true_run(fails)
             part = unfound[..., later, :] * fails[..., later, None]
-            chances[..., later, 2 * count + passed, :] = part[0] + part[1]
-    return Pieces(edges, chances.reshape(*lives.shape[1:], -1), by_column=True)
+            chances[..., later, 2 * count + passed, :] = part
+    early, late = chances.reshape(*lives.shape, -1)
+    return Pieces(edges, (early, late), by_column=True)
 
 
 def bounded_edges(cuts: Floats, own: Histories) -> Floats:
@@ -203,9 +207,8 @@ def _on_pieces(service: Service, edges: Floats, of: Callable[[Floats], Floats]) 
         return of(np.exp(edges[..., :-1] + position * np.diff(edges))[..., None])
 
     if not service.has_curve:
-        return Pieces(edges, at(0.5))
-    early, late = at(_GAUSS[0]), at(_GAUSS[1])
-    return Pieces(edges, (early + late) / 2, at_points=(early, late))
+        return Pieces(edges, (at(0.5),))
+    return Pieces(edges, (at(_GAUSS[0]), at(_GAUSS[1])))
 
 
 def certain_pieces(
@@ -221,4 +224,4 @@ def certain_pieces(
     edges[..., -1] = FAR
     edges = np.maximum.accumulate(edges, axis=-1)
     fates = np.tile(np.eye(2), (opens.shape[2] + 1, 1))
-    return Pieces(edges, np.broadcast_to(fates, (*edges.shape[:2], *fates.shape)))
+    return Pieces(edges, (np.broadcast_to(fates, (*edges.shape[:2], *fates.shape)),))

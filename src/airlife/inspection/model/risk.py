@@ -107,8 +107,8 @@ class Evaluator:
             pieces = self.pieces(schedules, nodes[part], detail)
             edges = pieces.edges - law.life_offset(nodes[part])[:, None]
             spread = self.factor * law.pace_sd
-            masses = normal_masses((edges / spread)[:, :, None, :] - (paces / spread)[:, None])
-            given_shape = masses @ pieces.chances
+            scores = (edges / spread)[:, :, None, :] - (paces / spread)[:, None]
+            given_shape = pieces.summed(normal_masses(scores), scores)
             sums = sums + weights[:, part] @ given_shape.reshape(*given_shape.shape[:2], -1)
         lengths = np.diff(ends, prepend=service.age)[:, None, None, :]
         axes, curves = (len(ends), len(shapes), len(paces)), len(service.curve_weights)
