@@ -1,6 +1,8 @@
 """The `airlife` command. Each subcommand imports only what it needs, to start quickly."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -134,6 +136,7 @@ def _run(options: Sequence[str], strict: bool, since: Path | None) -> int:
         from airlife.audit.archive import earlier_result
 
         launch.request.attachments = earlier_result(since)
+    atexit.register(gc.freeze)  # Python would spend a fifth of a second collecting as it ends
     return launch.run(options)
 
 

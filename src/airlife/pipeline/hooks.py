@@ -5,6 +5,7 @@ Its public handlers do not serve: they are skipped in a module, and when there i
 
 import shlex
 import sys
+import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cache, wraps
@@ -54,7 +55,10 @@ def around_execution(
         executor: Executor = "local" if settings.local_exec else "cluster"
         if settings.dryrun_exec or settings.touch_exec:
             executor = "none"
-        surround(lambda: execute(executor_plugin=executor_plugin, **options), executor)
+        try:
+            surround(lambda: execute(executor_plugin=executor_plugin, **options), executor)
+        finally:
+            _cancel_wake_ups()
 
     workflow.execute = surrounded
 
@@ -87,6 +91,13 @@ def allow_read_only_outputs() -> None:
 @cache
 def _folder_of(file: str) -> Path:
     return Path(file).resolve().parent
+
+
+def _cancel_wake_ups() -> None:
+    """The scheduler leaves timers that would wake it, and Python waits a second for them to end."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and "scheduler" in str(thread.function.__module__):
+            thread.cancel()
 
 
 def around_planning(

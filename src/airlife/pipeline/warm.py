@@ -16,6 +16,8 @@ from types import ModuleType
 
 # As Snakemake sets them for a job of one thread. The libraries read them when they load.
 _THREAD_LIMITS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+# Else glibc gives each freed array back to the system, and a fresh fork pays for its pages again.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 
 
 class JobFailedError(Exception):
@@ -30,6 +32,7 @@ class WarmProcess:
         self._lock = threading.Lock()
         os.environ |= {f"{library}_NUM_THREADS": "1" for library in _THREAD_LIMITS}
         os.environ |= {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+        os.environ |= _KEEP_FREED_MEMORY | os.environ
         own = ["airlife.pipeline.step", *sorted(modules), "airlife.pipeline.warmed"]
         self._context.set_forkserver_preload(
             [__name__, "snakemake.iocontainers", "snakemake.logging", *own]

@@ -18,4 +18,7 @@ for kind in KINDS:
 pq.ParquetFile(pa.BufferReader(store.as_bytes(pa.table({"x": [0.0]})))).read(use_threads=False)
 if figures := sys.modules.get("airlife.content.figures"):
     figures.finish(figures.new_axes("x", "y"), "", "")  # loads the fonts and the SVG writer
+if render := sys.modules.get("airlife.report.render"):
+    render.html_template()
+    sys.modules["airlife.report.fonts"].lacking_glyphs({"text": "±"}, [])
 gc.freeze()  # so that no job's collector walks, and thereby copies, the shared pages

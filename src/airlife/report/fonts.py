@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -21,10 +22,14 @@ def lacking_glyphs(document: Node, fonts: Sequence[Path]) -> list[str]:
     """The document's characters, in its figures too, that none of the fonts can print."""
     wanted = {c for c in set(json.dumps(document, ensure_ascii=False)) if not c.isascii()}
     for path in (own_folder() / "DejaVuSans.ttf", *fonts):
-        try:
-            with TTFont(path, fontNumber=0, lazy=True) as font:
-                known = font.getBestCmap() or {}
-        except (TTLibError, KeyError):
-            raise InputError(f"font: '{path.name}' is damaged; name another file") from None
-        wanted = {character for character in wanted if ord(character) not in known}
+        wanted = {character for character in wanted if ord(character) not in _code_points(path)}
     return sorted(character for character in wanted if character.isprintable())
+
+
+@cache
+def _code_points(path: Path) -> frozenset[int]:
+    try:
+        with TTFont(path, fontNumber=0, lazy=True) as font:
+            return frozenset(font.getBestCmap() or ())
+    except (TTLibError, KeyError):
+        raise InputError(f"font: '{path.name}' is damaged; name another file") from None

@@ -5,6 +5,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -17,6 +18,11 @@ _TEMPLATES = Path(__file__).with_name("templates")
 
 
 def as_html(report: Node) -> bytes:
+    return html_template().render(report).encode()
+
+
+@cache
+def html_template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -25,7 +31,7 @@ def as_html(report: Node) -> bytes:
         lstrip_blocks=True,
     )
     environment.filters["base64"] = lambda text: base64.b64encode(text.encode()).decode()
-    return environment.get_template("report.html").render(report).encode()
+    return environment.get_template("report.html")
 
 
 def as_pdf(report: Node, fonts: Sequence[Path] = ()) -> bytes:
