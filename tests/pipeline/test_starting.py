@@ -108,3 +108,10 @@ def test_a_terminal_gets_one_bar_that_names_the_running_studies(project):
     bar, _, answers = shown.decode().partition("\r\n")
     assert "0% wing" in bar and "50% the report" in bar and bar.endswith("\r\x1b[K")
     assert answers.startswith("wing: ")
+
+
+def test_a_closed_pipe_costs_neither_a_traceback_nor_the_status(project):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*AIRLIFE, "run"], cwd=project, **pipes) as run:
+        run.stdout.close()
+        assert (run.stderr.read(), run.wait()) == (b"", 0)

@@ -1,5 +1,6 @@
 """Text and blocks, printed to a terminal."""
 
+import os
 import sys
 from collections.abc import Iterable
 from typing import TextIO
@@ -28,7 +29,10 @@ def _print(text: str, stream: TextIO) -> None:
     encoding = stream.encoding or "utf-8"
     lacking = {ord(s): plain for s, plain in _IN_ASCII.items() if not s.encode(encoding, "ignore")}
     shown = printable(text).translate(lacking).encode(encoding, "replace").decode(encoding)
-    print(shown, file=stream, flush=True)
+    try:
+        print(shown, file=stream, flush=True)
+    except BrokenPipeError:  # as under `| head`; the command goes on to its own exit status
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
