@@ -1,7 +1,7 @@
 """Rival worlds of `detection`: how often the default a90/95 is below the true a90.
 
-Sixty flaws are spread evenly in log size from 0.5 to 8 mm, and each is looked at once. Every true
-curve is near 50% at 2 mm and 90% at 3.8 mm.
+The flaws, usually 60, are spread evenly in log size from 0.5 to 8 mm, and each is looked at
+once. Every true curve is near 50% at 2 mm and 90% at 3.8 mm.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,8 @@ from airlife.stats.arrays import Floats
 from benchmarks.worlds import Trial, World
 from tests.support import run_study
 
-SIZES = np.geomspace(0.5, 8, 60)
+# `bound_outside_flaws` is no guard: it states a fact, and tests nothing.
+GUARDS = frozenset({"large_flaws_missed", "inspectors_differ", "governing_rejected"})
 Curve = Callable[[Floats], Floats]
 
 
@@ -33,10 +34,13 @@ def some_hidden(size: Floats) -> Floats:
     return 0.95 * lognormal(size) + 0.05 * lognormal(size / 3)
 
 
-def trial(curve: Curve, batch_sd: float, rng: np.random.Generator, folder: Path) -> Trial:
+def trial(
+    curve: Curve, batch_sd: float, flaws: int, rng: np.random.Generator, folder: Path
+) -> Trial:
     """The flaws come from three batches, whose apparent ln(size) differ by `batch_sd`."""
-    hit = rng.random(len(SIZES)) < curve(SIZES * np.resize(rng.lognormal(0, batch_sd, 3), 60))
-    rows = np.column_stack([SIZES, hit])
+    sizes = np.geomspace(0.5, 8, flaws)
+    hit = rng.random(flaws) < curve(sizes * np.resize(rng.lognormal(0, batch_sd, 3), flaws))
+    rows = np.column_stack([sizes, hit])
     np.savetxt(folder / "trials.csv", rows, "%.7g", ",", header="size,hit", comments="")
     run = run_study(  # type: ignore[no-untyped-call]
         folder,
@@ -50,11 +54,12 @@ def trial(curve: Curve, batch_sd: float, rng: np.random.Generator, folder: Path)
 
 
 WORLDS = [
-    World(name, partial(trial, curve, batch_sd), 300)
-    for name, curve, batch_sd in (
-        ("A lognormal curve", lognormal, 0.0),
-        ("A Weibull curve", weibull, 0.0),
-        ("A batch effect", lognormal, 0.2),
-        ("5% well-hidden flaws", some_hidden, 0.0),
+    World(name, partial(trial, curve, batch_sd, flaws), 300, GUARDS)
+    for name, curve, batch_sd, flaws in (
+        ("A lognormal curve", lognormal, 0.0, 60),
+        ("The same, 120 flaws", lognormal, 0.0, 120),
+        ("A Weibull curve", weibull, 0.0, 60),
+        ("A batch effect", lognormal, 0.2, 60),
+        ("5% well-hidden flaws", some_hidden, 0.0, 60),
     )
 ]

@@ -216,3 +216,9 @@ def test_the_shipped_trials_are_what_their_script_writes():
     script = runpy.run_path(str(ROOT / "data/simulate_lap_joint.py"))
     for name, table in (("cracks", "crack_table"), ("fleet", "fleet_table")):
         assert script[table]() == (ROOT / f"data/simulated_joint_{name}.csv").read_text()
+
+
+def test_signals_that_tie_only_by_rounding_are_no_limit(study):
+    signal = (SIGNAL / 30).round()
+    assert np.sum(signal == signal.min()) == 3
+    assert "unmarked_limit" not in study({"decision_threshold": 3.3}, signal=signal).warnings()

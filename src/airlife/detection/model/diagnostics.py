@@ -18,7 +18,8 @@ from airlife.mechanics.detection_trials import DetectionTrials, PodModel
 from airlife.stats.arrays import Floats, Integers
 from airlife.stats.selection import is_supported
 
-SIGNIFICANCE = 0.05
+# With 60 flaws, the test of a ceiling rejects a true curve more often than its level says.
+SIGNIFICANCE = 0.02
 # A miss is an outlier if the curve expects fewer than so many among all flaws as large.
 _OUTLYING = 0.01
 _FLAWS_A_CLASS, _MOST_CLASSES = 10, 8

@@ -75,11 +75,12 @@ def _of_signals(outcome: Outcome, data: Dataset) -> Iterator[NamedWarning]:
         return
     values, counts = np.unique(trials.response, return_counts=True)
     limits = trials.limits
-    for end, key, limit in (
-        (0, "noise_floor", limits.floor),
-        (-1, "saturation", limits.saturation),
+    for end, beside, key, limit in (
+        (0, counts[1:4], "noise_floor", limits.floor),
+        (-1, counts[-4:-1], "saturation", limits.saturation),
     ):
-        ties = counts[end] >= max(_TIES, 2 * np.median(counts))
+        # Rounding ties the neighbouring readings too, but a limit piles them up at the end alone.
+        ties = counts[end] >= max(_TIES, 2 * beside.mean())
         if ties and limit != values[end]:
             yield Warnings.unmarked_limit(
                 f"{counts[end]} signals are exactly {given(values[end])}, and are taken as "
