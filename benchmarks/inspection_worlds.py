@@ -1,7 +1,8 @@
 """Rival worlds of `inspection`: the true risk of the default plan from eight tested cracks.
 
 In each world, ln(rate) has a standard deviation of 0.25 before any weak cracks are added. The
-plans have equal intervals, which are the default. A redesign counts as safe.
+plans have equal intervals, which are the default. A redesign counts as safe. The scatter is
+estimated from the tests, unless the world states it.
 """
 
 from collections.abc import Callable
@@ -34,7 +35,7 @@ TRUTHS: dict[str, Scores] = {
 }
 
 
-def planned(scores: Scores, rng: np.random.Generator, _: Path) -> Trial:
+def planned(scores: Scores, rng: np.random.Generator, _: Path, stated: float = 0.0) -> Trial:
     columns = {
         "specimen": np.arange(TESTS).astype(str),
         "log_initial_size": np.full(TESTS, np.log(START)),
@@ -45,6 +46,7 @@ def planned(scores: Scores, rng: np.random.Generator, _: Path) -> Trial:
         {"kind": "inspection", "data": "cracks", "failure_probability": LIMIT}
         | {"detectable_size": DETECTABLE, "critical_size": CRITICAL, "service_life": LIFE}
         | {"window_scatter": 0, "usage_scatter": 0, "inspection_chance": 1}
+        | {"scatter": {"log_rate_sd": stated} if stated else None}
     )
     study = Study("world", settings, {"cracks": Dataset("cracks", "crack_parameters", columns)}, 1)
     estimates = stages.estimate(study)
@@ -58,6 +60,9 @@ def planned(scores: Scores, rng: np.random.Generator, _: Path) -> Trial:
 
 
 GUARDS = frozenset({"scatter_contradicted", "tested_crack_missed"})
+_ASSUMED = partial(planned, TRUTHS["lognormal lives (as assumed)"])
 WORLDS = [
-    World(f"8 cracks: {name}", partial(planned, each), 25, GUARDS) for name, each in TRUTHS.items()
+    *(World(name, partial(planned, each), 120, GUARDS) for name, each in TRUTHS.items()),
+    World("lognormal lives, scatter stated", partial(_ASSUMED, stated=SD), 400, GUARDS),
+    World("the same, stated at half the truth", partial(_ASSUMED, stated=SD / 2), 100, GUARDS),
 ]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from airlife.content.numbers import up
 from airlife.core.verdicts import judge
 from airlife.errors import InputError
 from tests.inspection.cracks import EXACT, LIFE, STUDY, TWO_GROWTH, TWO_SIZES, closed_form
@@ -195,3 +196,16 @@ def test_retired_aircraft_are_named_and_a_rejected_design_has_no_due_list(tmp_pa
 def test_a_fleet_that_does_not_fit_the_study_is_refused(tmp_path, keys, message):
     with pytest.raises(InputError, match=message):
         study(tmp_path, **keys)
+
+
+def test_a_due_list_says_that_its_risk_takes_the_growth_rate_as_known(tmp_path):
+    (tmp_path / "new.csv").write_text("tail,age (flights)\nA,0\nB,0\n")
+    keys = STUDY | EXACT | {"failure_probability": 1e-3, "max_inspections": 20}
+    listed = run_study(
+        tmp_path, keys | {"aircraft": "new"}, new={"type": "aircraft", "files": "new.csv"}
+    )
+    worst = run_study(tmp_path, keys | {"fleet_size": 2}).value("worst_case_risk")
+    assert listed.value("fleet_risk_with_margin") < worst / 2
+    assert listed.section().answer.endswith(
+        f"at the estimate; a new fleet's worst case is {up(worst)}."
+    )

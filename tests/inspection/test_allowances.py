@@ -151,6 +151,13 @@ def test_a_plan_that_a_surprise_breaks_says_so(tmp_path):
     assert "times the limit" in run.warnings()["fragile_plan"]
 
 
+def test_a_plan_with_only_unusual_allowances_may_be_fragile_too(tmp_path):
+    run = run_study(tmp_path, LIMITED | EXACT | {"inspection_chance": 0.94})
+    times = run.outcome.decision.plan.times
+    assert in_service(times, 0, 0, 0.9 * 0.94) > 3e-3
+    assert "fragile_plan" in run.warnings()
+
+
 def test_a_plan_pushed_past_its_most_names_the_cause_and_the_count(programme, tmp_path):
     run = run_study(tmp_path, LIMITED | {"spacing": "programme", "max_inspections": 12})
     needed = int(run.value("inspections_needed"))
@@ -195,6 +202,18 @@ def test_the_curves_own_scatter_of_the_window_holds_if_it_is_more(spread, least,
     keys |= {"governing": "direct", "window_scatter": 0.15, "times": [20_000]}
     run = run_study(tmp_path, STUDY | keys, cracks=curve_file(tmp_path, curves))
     assert run.value("window_scatter") == pytest.approx(0.15 if least else spread)
+
+
+@pytest.mark.parametrize(("allowance", "asked"), [(0, True), (0.15, False)])
+def test_windows_may_contradict_a_scatter_that_the_lives_bear_out(allowance, asked, tmp_path):
+    scores = np.linspace(-1, 1, 5) / np.std(np.linspace(-1, 1, 5), ddof=1)
+    lives = 30_000 * np.exp(0.1 * scores[[2, 0, 4, 1, 3]])
+    opens = lives * (1 - 0.3 * np.exp(0.3 * scores))
+    curves = [np.array([[0, *each], [1, 20, 50]]) for each in zip(opens, lives, strict=True)]
+    keys = {"growth": None, "data": "cracks", "scatter": {"log_rate_sd": 0.1}, "critical_size": 50}
+    keys |= {"governing": "direct", "window_scatter": allowance, "times": [20_000]}
+    run = run_study(tmp_path, STUDY | keys, cracks=curve_file(tmp_path, curves))
+    assert ("ln(window)" in run.warnings().get("scatter_contradicted", "")) == asked
 
 
 def test_the_conventional_programme_stands_beside_every_plan(programme, tmp_path):

@@ -11,6 +11,7 @@ from airlife.core.verdicts import judge
 from airlife.errors import InputError
 from airlife.inspection.findings import findings
 from airlife.inspection.model.growth.linked import linked_law
+from airlife.inspection.report.warnings import warnings
 from airlife.inspection.settings import Settings
 from airlife.mechanics.growth.link import UncertainGrowth
 from airlife.notebook.stages import run_stages
@@ -113,3 +114,14 @@ def test_stated_constants_take_this_studys_scatter_sizes_and_units():
 def test_sizes_and_units_beyond_the_curve_are_refused(keys, message):
     with pytest.raises(InputError, match=message):
         study(times=[], **keys)
+
+
+@pytest.mark.parametrize(("stated", "asked"), [(None, False), (0.056, False), (0.054, True)])
+def test_a_stated_scatter_is_held_to_the_tests_of_the_source(stated, asked):
+    # The 1% point of chi-square with 4 degrees of freedom is 13.277, so the edge is 0.0549.
+    link = {"study": "part", "log_rate_sd": stated}
+    settings = Settings.model_validate(KEYS | EXACT | {"growth": link, "times": [20_000]})
+    outcome = run_stages(
+        Study("plan", settings, {}, 1, {"part": replace(GROWTH, degrees_of_freedom=4.0)})
+    )
+    assert ("scatter_contradicted" in {each.name for each in warnings(outcome)}) == asked

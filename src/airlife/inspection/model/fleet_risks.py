@@ -72,7 +72,7 @@ def risks_on_time(problem: Problem, flying: Flying) -> tuple[Floats, Estimate]:
 
 
 def judged_risk(problem: Problem, flying: Flying) -> Estimate:
-    """The fleet's risk with all that the rule allows for, to compare with the limit."""
+    """The fleet's risk at the estimate as the rule judges it, to compare with the limit."""
     law, service, factors = problem.law, problem.service, problem.error.factors
     risks, error = partial(_risks, law, service, flying), 0.0
     if quick := _quick_risks(law, service, flying, factors, problem.error.weights):

@@ -42,8 +42,8 @@ class DueList:
 
     `fleet` has every past inspection that is credited. `ends` are the inspections from now on, just
     on time or at once, filled up with the life. `risk` is that of the fleet under them, at the
-    estimate, and `risks` that of each aircraft. `judged_risk` also allows for all that the rule
-    does: any margin, early inspection and the error of the scatter. The rule's own plan had
+    estimate, and `risks` that of each aircraft. `judged_risk` also allows for any margin, early
+    inspection and the error of the scatter, but not for that of the means. The rule's own plan had
     `raised_from` inspections, if that was too few.
     """
 

@@ -64,11 +64,11 @@ def to_quote(outcome: Outcome) -> str:
     if not outcome.decision.plan.accepted:
         return "Quote no risk: no plan is approved, and the figures below only show by how much."
     if outcome.decision.due:
+        worst_case = " Quote the worst case with it, which allows for that estimate's error."
         return (
-            "Quote this fleet's risk: the chance that at least one of these aircraft fails in the "
-            "rest of its life, if each is inspected when due. It allows for all that the plan "
-            "does, which the risk at the estimate does not."
-        )
+            "Quote this fleet's risk: the chance that any of these aircraft fails in the rest of "
+            "its life, if each is inspected by its due age and the estimated growth rate is true."
+        ) + worst_case * _has_worst_case(outcome)
     life = "the rest of its life" if outcome.settings.in_service else "its life"
     if outcome.settings.failure_probability:
         return (
@@ -111,6 +111,11 @@ def key_figures(outcome: Outcome) -> Table:
         ]
     caption = "The plan" if made.plan.accepted else "The rejected plan"
     return figures_of("key_figures", caption, columns, values)
+
+
+def _has_worst_case(outcome: Outcome) -> bool:
+    """Whether a due list keeps a worst case. Its own risk leaves out the error of the mean."""
+    return bool(outcome.settings.failure_probability) and not due_list.exceeds_limit(outcome)
 
 
 def _overstates(outcome: Outcome) -> bool:
@@ -187,7 +192,11 @@ def _risk_kept(outcome: Outcome) -> str:
         return f"The risk is {risk} at the estimate; with no limit, this is not an approval."
     if made.due:
         verdict = "NOT MET: this" if due_list.exceeds_limit(outcome) else "This"
-        return f"{verdict} fleet's risk of a failure is {risk_text(made.due.judged_risk)}."
+        worst = f"; a new fleet's worst case is {risk_text(made.plan.worst.loss)}"
+        return (
+            f"{verdict} fleet's risk is {risk_text(made.due.judged_risk)} at the estimate"
+            f"{worst * _has_worst_case(outcome)}."
+        )
     kept = made.plan.worst.loss if settings.failure_probability else made.assessment.risk.value
     return f"The risk of a failure is {risk_text(kept)} {_where(settings)}."
 

@@ -11,6 +11,7 @@ from airlife.core.warnings import NamedWarning
 from airlife.inspection.quantities import QUANTITIES
 from airlife.inspection.report import due_list, own_tests
 from airlife.inspection.report.wording import MODELS, REJECTIONS, SURPRISE_NAMES, percent
+from airlife.inspection.settings.parts import Allowances
 from airlife.inspection.stages import Outcome
 from airlife.inspection.warning_names import Warnings
 from airlife.mechanics.surprises import ROBUST_WITHIN
@@ -75,7 +76,8 @@ def _of_service(outcome: Outcome) -> Iterator[NamedWarning]:
         )
     worst = context.surprises.worst
     times = context.surprises.risks[worst] / limit
-    if context.on_top and times > ROBUST_WITHIN and not decision.plan.replanned:
+    allows = outcome.settings.allowances != Allowances()
+    if allows and times > ROBUST_WITHIN and not decision.plan.replanned:
         yield Warnings.fragile_plan(
             f"With {SURPRISE_NAMES[worst]}, the risk is {up(times, 2)} times the limit, so the "
             "allowances do not cover that surprise. Guard against it in service, or plan with "

@@ -4,9 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from airlife.mechanics.growth.median import GrowthTable
 from airlife.stats.arrays import Floats
+
+# The level at which tested cracks contradict a stated scatter, or a plan.
+SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +68,12 @@ class UncertainGrowth:
             return None
         return float(np.interp(size, self.window_starts, self.window_sds))
 
+    def contradicts(self, stated: float) -> bool:
+        """Whether the tests behind the curve show more scatter of ln(life) than is `stated`."""
+        return scatters_more(
+            self.scatter_from(self.initial_size) or 0.0, self.degrees_of_freedom, stated
+        )
+
     def common_sd(self, scatter: float) -> float:
         """The standard deviation of the error that the fleet shares, at this scatter of parts."""
         return math.hypot(self.model_error, scatter / math.sqrt(self.tests))
@@ -80,3 +90,10 @@ class UncertainGrowth:
             time_unit=time_unit,
             length_unit=length_unit,
         )
+
+
+def scatters_more(sd: float, freedom: float, stated: float) -> bool:
+    """Whether a sample's standard deviation is significantly above that `stated`, by chi-square."""
+    if not 0 < freedom < math.inf:
+        return False
+    return sd**2 * freedom > stated**2 * float(special.chdtri(freedom, SIGNIFICANCE))
