@@ -97,7 +97,7 @@ def _trial(
     return Trial(stated, true, frozenset(asked))
 
 
-_world = partial(World, studies=40, guards=frozenset({"unexplained_crack"}))
+_world = partial(World, studies=100, guards=frozenset({"unexplained_crack"}))
 WORLDS = (
     _world("Lognormal flaws, as assumed", _trial, studies=200),
     _world("Weibull flaws", partial(_trial, flaws=_weibull(LOG_SD))),

@@ -116,10 +116,13 @@ SENSES = (
         harsher={"more aircraft": keys(fleet_size=3), "a longer life": times("service_life", 1.05)},
         order=in_order,
         own_tests=finds_as_seen,
-        # The risk lies far in the tail of the flaws, and rises steeply with age: a factor of 3
-        # in it is a few percent of the life.
+        # The risk lies far in the tail of the flaws, where their scatter moves it steeply.
         specimens=Specimens(
-            "found", "crack_length", 1.15, jump=3.0, explained_by=("unexplained_crack",)
+            "found",
+            "crack_length",
+            1.15,
+            jump=2.0,
+            explained_by=("unexplained_crack", "one_specimen_matters"),
         ),
     ),
     Sense(

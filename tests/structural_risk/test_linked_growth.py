@@ -16,6 +16,7 @@ from airlife.structural_risk.check import simulate
 from airlife.structural_risk.inputs import read_problem
 from airlife.structural_risk.model.assessment import assess
 from airlife.structural_risk.model.service import Solver
+from airlife.structural_risk.report.input_warnings import input_warnings
 from airlife.structural_risk.report.section import describe
 from tests.crack_growth.examples import PANEL
 from tests.structural_risk.parts import in_memory, study
@@ -111,3 +112,16 @@ def test_a_linked_study_passes_its_check_and_asks_nothing():
 def test_a_curve_that_cannot_serve_is_refused(growth, changes, words):
     with pytest.raises(InputError, match=words):
         read_problem(linked(growth, **changes))
+
+
+@pytest.mark.parametrize(
+    ("stated", "asked"), [(None, False), (0.084, False), (0.081, True), (0, True)]
+)
+def test_a_stated_scatter_is_held_to_the_tests_of_the_source(stated, asked):
+    # The 1% point of chi-square with 4 degrees of freedom is 13.277, so the edge is 0.0823.
+    few = replace(GROWTH, degrees_of_freedom=4.0, tests=5.0)
+    given = replace(
+        in_memory(LINKED, growth={"study": "panel", "log_rate_sd": stated}), links={"panel": few}
+    )
+    names = {each.name for each in input_warnings(given, read_problem(given))}
+    assert ("scatter_contradicted" in names) == asked

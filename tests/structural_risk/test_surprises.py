@@ -8,6 +8,7 @@ from scipy import stats
 
 from airlife.structural_risk import risk_history
 from tests.structural_risk.findings import HEADER, HOLES, simulated_findings
+from tests.structural_risk.findings import RATE as HOLE_RATE
 from tests.structural_risk.parts import CRACK_C, RATE, assessed, study, write
 from tests.support import run_study
 
@@ -70,3 +71,47 @@ def test_a_verdict_that_lincolns_definition_would_reverse_says_so(tmp_path, limi
     assert (run.value("peak_flight_risk") < limit < run.value("peak_lincoln_risk")) == differs
     assert ("lincoln_over_limit" in run.warnings()) == differs
     assert ("Lincoln" in run.section().answer) == differs
+
+
+@pytest.mark.parametrize(("over_weibull", "differs"), [(0.8, True), (1.2, False)])
+def test_a_verdict_that_weibull_lives_would_reverse_says_so(tmp_path, over_weibull, differs):
+    shape = math.pi / math.sqrt(6) / 0.346
+    law = stats.weibull_min(shape, scale=MEDIAN / math.log(2) ** (1 / shape))
+    hazard = law.pdf(9000) / law.sf(9000)
+    keys = study(CRACK_C, service_life=9000, flight_risk_limit=float(over_weibull * hazard))
+    run = run_study(tmp_path, keys)
+    assert run.section().met and run.value("planned_inspections") == 0
+    assert run.value("surprise_risk", "weibull_lives") == pytest.approx(hazard, rel=0.01)
+    assert ("weibull_over_limit" in run.warnings()) == differs
+    assert ("with Weibull lives" in run.section().answer) == differs
+
+
+@pytest.mark.parametrize(("count", "matters"), [(20, True), (400, False)])
+@pytest.mark.parametrize("of_flaws", [True, False])
+def test_the_specimen_that_moves_the_risk_most_is_named(tmp_path, of_flaws, count, matters):
+    """Complete lognormal samples predict by Student's t, with and without that specimen."""
+    logs = 0.3 * stats.norm.ppf((np.arange(count) + 0.5) / count)
+    growth = HOLES["growth"] | {"log_rate_sd": 0}
+    if of_flaws:
+        values, fatal = 0.1 * np.exp(logs), 1.5
+        rows = [(n, 1500, size, "yes") for n, size in enumerate(values)]
+        data = write(tmp_path, "tests", "findings", HEADER, rows)
+        keys = {"flaws": {"data": "tests", "distribution": "lognormal", "teardown_size": 0.001}}
+        life = 1500 + (math.log(100 / 0.1) - fatal) / HOLE_RATE
+    else:
+        values, fatal = 20_000 * np.exp(-logs), 1.5
+        data = write(tmp_path, "tests", "lives", "life (flights)", values[:, None])
+        keys = {"initiation": {"data": "tests", "distribution": "lognormal", "size": 50}}
+        life = 20_000 * math.exp(-fatal) + 1500
+    keys |= {"growth": growth, "past_inspections": None, "service_life": round(life)}
+    run = run_study(tmp_path, study(HOLES, **keys), **data)
+
+    def risk(own):
+        spread = own.std(ddof=1) * math.sqrt(1 + 1 / len(own))
+        return stats.t.sf((fatal - own.mean()) / spread, len(own) - 1)
+
+    found = run.outcome.decision.influence
+    row = int(np.argmin(np.abs(values - found.value)))
+    assert found.value == pytest.approx(values[row]) and row in (0, count - 1)
+    assert found.factor == pytest.approx(risk(np.delete(logs, row)) / risk(logs), rel=0.08)
+    assert ("one_specimen_matters" in run.warnings()) == matters

@@ -13,6 +13,7 @@ from airlife.structural_risk.model.assessment import RESOLUTION, Assessment
 from airlife.structural_risk.model.origins import TwoSizeEIFS
 from airlife.structural_risk.model.part import Location, Part
 from airlife.structural_risk.model.planning import Plan
+from airlife.structural_risk.model.surprises import SURPRISE_ERROR
 from airlife.structural_risk.stages import Decision, Outcome
 from airlife.structural_risk.stages.aircraft import InService
 
@@ -23,8 +24,6 @@ _INSPECTION, _UNCERTAIN = "Inspection and repair", "Uncertain inputs"
 _FIT_ERROR = 1e-6
 # The ends of a flaw law's intervals are read from a grid, to this share of their width.
 _INTERVAL_ERROR = 0.02
-# The surprises take the coarser rule alone.
-_SURPRISE_ERROR = 0.05
 
 
 def findings(outcome: Outcome) -> Iterator[Finding]:
@@ -55,9 +54,11 @@ def findings(outcome: Outcome) -> Iterator[Finding]:
     for value, swept in decision.sweep.items():
         yield from _summary(f"sweep {value!r}", swept)
     yield from _influence_findings(decision)
-    for name, risk in decision.surprises.risks.items() if decision.surprises else ():
-        error = _SURPRISE_ERROR * risk + RESOLUTION * problem.structure.parts
-        yield from stated("Surprises", name, surprise_risk=Estimate(risk, error))
+    risks = decision.surprises.risks if decision.surprises else {}
+    for name, risk in (risks | {"weibull_lives": decision.weibull_peak}).items():
+        if risk is not None:
+            error = SURPRISE_ERROR * risk + RESOLUTION * problem.structure.parts
+            yield from stated("Surprises", name, surprise_risk=Estimate(risk, error))
     if decision.in_service:
         yield from _aircraft_findings(problem, decision.in_service, max(shift, 1.0))
 

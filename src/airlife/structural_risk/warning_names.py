@@ -15,6 +15,7 @@ class Warnings(Catalogue):
     growth_below_geometry = "question", "Paris' law grows flaws from below the geometry table."
     findings_without_sites = "question", "Findings at several times are read as different sites."
     unexplained_crack = Common.unexplained_crack.value
+    scatter_contradicted = Common.scatter_contradicted.value
     retired_by_date = Common.retired_by_date.value
     eifs_below_growth_curve = "caution", "Flaws below the growth curve grow from its first size."
     short_geometry_table = "caution", "Small cracks get the geometry factor of a longer one."
@@ -24,11 +25,13 @@ class Warnings(Catalogue):
     pooled_initiation_groups = "caution", "One initiation life is fitted to several groups."
     finds_below_growth_curve = "caution", "Some cracks found are smaller than the curve allows."
     findings_after_repair = "caution", "Looks at a site after its first crack are not used."
+    one_specimen_matters = Common.one_specimen_matters.value
     aircraft_overdue = Common.aircraft_overdue.value
     inspections_taken_as_made = "caution", "Aircraft are credited with inspections not on record."
     aircraft_retired = Common.aircraft_retired.value
     sfpof_over_limit = "caution", "The given inspections do not keep `flight_risk_limit`."
     lincoln_over_limit = "caution", "The limit is met, but would not be by Lincoln's definition."
+    weibull_over_limit = "caution", "The limit is met, but would not be if the lives were Weibull."
     no_schedule_found = "caution", "The search found no inspections that keep `flight_risk_limit`."
     quadrature_not_converged = "caution", "A risk is less precise than the solver aims for."
     near_certain_failure = "note", "Next to no part survives, so the SFPOF is stated as 1."

@@ -10,6 +10,7 @@ import numpy as np
 from airlife.core.dataset import Dataset
 from airlife.errors import InputError, NoEstimateError
 from airlife.structural_risk.inputs.unit_system import UnitSystem
+from airlife.structural_risk.model.doubt import LeftOut
 from airlife.structural_risk.model.flaw_cells import Site
 from airlife.structural_risk.model.flaw_fit import FlawFit, Prior, fit_flaws
 from airlife.structural_risk.model.origins import LognormalEIFS, Origins, WeibullEIFS
@@ -23,6 +24,7 @@ class FittedFlaws:
 
     fit: FlawFit
     unused: int
+    left_out: tuple[LeftOut, ...]
 
 
 def with_fitted_flaws(
@@ -38,13 +40,13 @@ def with_fitted_flaws(
         given.prior_log_sd or 0.0,
     )
     try:
-        fit, doubt = fit_flaws(part, sites, prior, source)
+        fit, doubt, left_out = fit_flaws(part, sites, prior, source)
     except NoEstimateError as failure:
         remedy = "state the whole law with prior_log_sd, and the findings will update it"
         raise NoEstimateError(f"flaws.data: {failure}; {remedy}") from None
     size, scale = math.exp(fit.location.value), fit.scale.value
     flaws = WeibullEIFS(size, 1 / scale) if weibull else LognormalEIFS(size, scale)
-    return replace(part, origins=Origins(None, flaws, doubt)), FittedFlaws(fit, unused)
+    return replace(part, origins=Origins(None, flaws, doubt)), FittedFlaws(fit, unused, left_out)
 
 
 def _sites(

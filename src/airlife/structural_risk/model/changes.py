@@ -8,6 +8,7 @@ from typing import Any
 from airlife.mechanics.curve import Curve
 from airlife.mechanics.detection import Pod
 from airlife.mechanics.growth.median import Paris
+from airlife.structural_risk.model.doubt import Doubt
 from airlife.structural_risk.model.origins import (
     FixedEIFS,
     LognormalEIFS,
@@ -44,6 +45,17 @@ def known(part: Part, sources: Collection[str]) -> Part:
     )
     rate = None if part.rate_doubt and part.rate_doubt.source in sources else part.rate_doubt
     return replace(part, origins=origins, detectors=detectors, rate_doubt=rate)
+
+
+def refitted(part: Part, doubt: Doubt, severity: float) -> Part:
+    """The part of this severity, with other candidates for the fitted law of their source."""
+    origins, life = part.origins, part.origins.initiation
+    if origins.flaw_doubt and origins.flaw_doubt.source == doubt.source:
+        origins = replace(origins, flaw_doubt=doubt)
+    if life and life.doubt and life.doubt.source == doubt.source:
+        life = replace(life, doubt=doubt.moved(-math.log(severity), 1.0))
+        origins = replace(origins, initiation=life)
+    return replace(part, origins=origins)
 
 
 def severer(part: Part, severity: float) -> Part:

@@ -48,6 +48,14 @@ class Doubt:
         return replace(self, locations=self.locations + shift, scales=self.scales * stretch)
 
 
+@dataclass(frozen=True)
+class LeftOut:
+    """The candidates for a fitted law, without one specimen whose size or life is `value`."""
+
+    value: float
+    doubt: Doubt
+
+
 class Strata:
     """The candidates in at most `most` groups of like risk, each group itself a mixture.
 

@@ -15,7 +15,7 @@ from airlife.errors import InputError, NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.stats.estimate import Estimate
 from airlife.stats.laws import DEFAULT_FLEXURE, law_named
-from airlife.structural_risk.model.doubt import Doubt
+from airlife.structural_risk.model.doubt import Doubt, LeftOut
 from airlife.structural_risk.model.flaw_cells import FlawCells, Site
 from airlife.structural_risk.model.part import Part
 
@@ -72,8 +72,10 @@ class FlawFit:
 
 def fit_flaws(
     part: Part, sites: Sequence[Site], prior: Prior, source: str
-) -> tuple[FlawFit, Doubt]:
+) -> tuple[FlawFit, Doubt, tuple[LeftOut, ...]]:
     """The most probable flaw law, and the weighted laws that the findings allow.
+
+    The same laws are weighted again without the find of the smallest flaw, and that of the largest.
 
     `part` gives the growth and the inspections. The scatter of growth blurs each flaw, so no
     findings can rule out a scale of zero. The weight of a law is therefore scale / (scale² +
@@ -125,6 +127,7 @@ def fit_flaws(
         log_scales, which = np.unique(np.log(scales), return_inverse=True)
         low, high = _interval(log_scales, np.bincount(which, weights).astype(float))
         scale_interval = float(np.exp(low)), float(np.exp(high))
+    by_cell = chances(locations, scales)
     fit = FlawFit(
         Estimate(location, _FIT_ERROR * scale),
         Estimate(scale, 0.0 if prior.scale else _FIT_ERROR * scale),
@@ -133,20 +136,23 @@ def fit_flaws(
         int(counts.sum()),
         finds,
         too_small,
-        _oddest(cells, sites, chances(locations, scales), weights, pod_weights),
+        _oddest(cells, sites, by_cell, weights, pod_weights),
     )
-    kept = weights > weights.max() * np.exp(-_DEPTH)
-    kept[given_pod.argmax(axis=0)] = True
-    given_pod = given_pod[kept] / given_pod[kept].sum(axis=0)
-    return fit, Doubt(
-        source,
-        prior.distribution,
-        DEFAULT_FLEXURE,
-        locations[kept],
-        scales[kept],
-        given_pod @ pod_weights,
-        given_pod if len(pod_weights) > 1 else None,
+
+    def doubt(shares: Floats) -> Doubt:
+        shares = shares / shares.sum(axis=0)
+        kept = (mean := shares @ pod_weights) > mean.max() * np.exp(-_DEPTH)
+        kept[shares.argmax(axis=0)] = True
+        shares = shares[kept] / shares[kept].sum(axis=0)
+        laws = prior.distribution, DEFAULT_FLEXURE, locations[kept], scales[kept]
+        return Doubt(source, *laws, shares @ pod_weights, shares if len(pod_weights) > 1 else None)
+
+    traced = sorted((site for site in sites if site.size), key=cells.log_flaw)
+    left_out = (
+        LeftOut(site.size, doubt(given_pod / np.maximum(by_cell @ cells.kernel(site), 1e-300)))
+        for site in dict.fromkeys(traced[:1] + traced[-1:])
     )
+    return fit, doubt(given_pod), tuple(left_out)
 
 
 def _oddest(

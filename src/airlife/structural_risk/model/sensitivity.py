@@ -29,19 +29,20 @@ def sensitivities(structure: Structure, assessment: Assessment) -> dict[str, Fac
     every = changes.PART_CHANGES | (changes.INSPECTION_CHANGES if assessment.inspections else {})
     parts = [part for each in structure.locations for part in (each.part, *each.part.repaired)]
     own = {name: change for name, change in every.items() if any(change(p) is not p for p in parts)}
-    return _factors(structure, assessment, own)
+    return factors_of(structure, assessment, own)
 
 
 def without_doubt(structure: Structure, assessment: Assessment) -> dict[str, Factors]:
     """The factors on the risk when each uncertain input in turn is taken as known."""
     sources = structure.sources()
     own = {source: partial(changes.known, sources=[source]) for source in sources}
-    return _factors(structure, assessment, dict(own))
+    return factors_of(structure, assessment, dict(own))
 
 
-def _factors(
+def factors_of(
     structure: Structure, assessment: Assessment, each: dict[str, changes.Change]
 ) -> dict[str, Factors]:
+    """The factors of each change; none if the risks are too small to be resolved."""
     stated = assessment.intervals[-1].failed, assessment.worst.peak_sfpof
     if not each or min(risk.value for risk in stated) < 100 * RESOLUTION * structure.parts:
         return {}

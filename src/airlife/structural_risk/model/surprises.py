@@ -20,6 +20,8 @@ from airlife.structural_risk.model.scan import refined, scan
 from airlife.structural_risk.model.sensitivity import QUICK_RULES
 from airlife.structural_risk.model.service import Service, Solver
 
+# The relative error of these risks, which take the coarser rule alone.
+SURPRISE_ERROR = 0.05
 # A sample this near the end of an interval shows whether the risk still rises there.
 _NEAR = 0.05
 
@@ -32,9 +34,9 @@ def peak_surprises(solver: Solver, assessment: Assessment, *, repeats: bool) -> 
 
     def risk(truth: Truth) -> float | None:
         times = tuple(sorted({math.floor(time) for time in truth.times}))
-        if truth.weibull and not _has_lives(structure):
-            return None
-        if (truth.pod, truth.window, truth.usage) != (1, 1, 1) or truth.weibull:
+        if truth.weibull:
+            return weibull_peak(structure, assessment)
+        if (truth.pod, truth.window, truth.usage) != (1, 1, 1):
             changed = Solver(structure.changed(partial(_surprised, truth=truth)), QUICK_RULES)
             return _peak(changed.service(rules, structure.past), times, life)
         if times == coming or times in skipped:
@@ -43,6 +45,15 @@ def peak_surprises(solver: Solver, assessment: Assessment, *, repeats: bool) -> 
 
     life, start = structure.life, max(structure.past, default=0)
     return surprises(risk, np.array(coming, dtype=float), start, life, repeats=repeats)
+
+
+def weibull_peak(structure: Structure, assessment: Assessment) -> float | None:
+    """The highest coming SFPOF with Weibull lives; None if no life scatters."""
+    if not _has_lives(structure):
+        return None
+    solver = Solver(structure.changed(with_weibull_lives), QUICK_RULES)
+    service = solver.service(assessment.coarse_rules, structure.past)
+    return _peak(service, assessment.inspections[assessment.past :], structure.life)
 
 
 def with_weibull_lives(part: Part) -> Part:
@@ -70,8 +81,7 @@ def with_weibull_lives(part: Part) -> Part:
 
 def _surprised(part: Part, truth: Truth) -> Part:
     part = changes.severer(changes.with_pod_times(part, truth.pod), truth.usage)
-    part = replace(part, window=truth.window)
-    return with_weibull_lives(part) if truth.weibull else part
+    return replace(part, window=truth.window)
 
 
 def _has_lives(structure: Structure) -> bool:

@@ -7,6 +7,7 @@ from airlife.content.numbers import counted, given, up, with_unit
 from airlife.content.tables import Column, figures_of
 from airlife.structural_risk.inputs import Problem
 from airlife.structural_risk.model.planning import Plan
+from airlife.structural_risk.model.surprises import SURPRISE_ERROR
 from airlife.structural_risk.report.wording import risk_text, time_text
 from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.stages import Decision, Outcome
@@ -31,6 +32,12 @@ def lincoln_differs(outcome: Outcome) -> bool:
     lincoln = outcome.decision.assessment.peak_lincoln
     limit = outcome.settings.flight_risk_limit or 1.0
     return bool(is_met(outcome)) and lincoln.value - lincoln.error > limit
+
+
+def weibull_differs(outcome: Outcome) -> bool:
+    """Whether a limit that is met would not be with Weibull lives of the same scatter."""
+    least = (1 - SURPRISE_ERROR) * (outcome.decision.weibull_peak or 0.0)
+    return bool(is_met(outcome)) and least > (outcome.settings.flight_risk_limit or 1.0)
 
 
 def decision_text(problem: Problem, decision: Decision) -> str:
@@ -107,7 +114,9 @@ def _verdict(outcome: Outcome) -> Iterator[str]:
     further = "further inspection" if assessment.past else "inspection"
     schedule = f"with {counted(count, further)}" if count else f"without {further}"
     limit = f"The limit of {given(settings.flight_risk_limit)} a flight"
-    lincoln = " By Lincoln's definition it is not met." * lincoln_differs(outcome)
+    rivals = ["by Lincoln's definition"] * lincoln_differs(outcome)
+    rivals += ["with Weibull lives"] * weibull_differs(outcome)
+    unless = f" It is not met {' or '.join(rivals)}." * bool(rivals)
     if plan is None:
         fleet = counted(problem.structure.fleet_size, "aircraft", "aircraft")
         yield (
@@ -117,7 +126,7 @@ def _verdict(outcome: Outcome) -> Iterator[str]:
     elif problem.inspections is not None:
         yield (
             f"{limit} {'is met' if met else 'is not met'}: {schedule} as given, the risk of a "
-            f"flight peaks at {risk_text(assessment.peak)}.{lincoln}"
+            f"flight peaks at {risk_text(assessment.peak)}.{unless}"
         )
         if plan.status != "met" and not met:
             yield unmet_limit(settings, problem, plan)
@@ -126,7 +135,7 @@ def _verdict(outcome: Outcome) -> Iterator[str]:
     elif plan.status != "met":
         yield f"The limit is not met. {unmet_limit(settings, problem, plan)}"
     elif met:
-        yield f"{limit} is met with {_planned(problem, plan)}.{lincoln}"
+        yield f"{limit} is met with {_planned(problem, plan)}.{unless}"
     else:
         yield f"{limit} is not met by every aircraft. The plan is {_planned(problem, plan)}."
 

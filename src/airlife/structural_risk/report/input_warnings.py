@@ -11,6 +11,7 @@ from airlife.core.dataset import Dataset
 from airlife.core.study import Study
 from airlife.core.warnings import NamedWarning
 from airlife.mechanics.curve import Curve
+from airlife.mechanics.growth.link import UncertainGrowth
 from airlife.mechanics.growth.median import GrowthTable, Paris
 from airlife.structural_risk.inputs import Problem, ranges
 from airlife.structural_risk.inputs.part import Reading, TableSizes
@@ -53,6 +54,7 @@ def input_warnings(study: Study[Settings], problem: Problem) -> Iterator[NamedWa
         yield replace(warning, text=place + warning.text)
     yield from _unstated_units(study, problem)
     yield from _pooled_lives(study)
+    yield from dict.fromkeys(_stated_scatters(study))
 
 
 def unexplained(flaws: FittedFlaws | None) -> OddFind | None:
@@ -215,3 +217,18 @@ def _pooled_lives(study: Study[Settings]) -> Iterator[NamedWarning]:
                 f"The initiation life is fitted to the {groups} groups of {name} as one. If they "
                 "differ, select the group that stands for this part."
             )
+
+
+def _stated_scatters(study: Study[Settings]) -> Iterator[NamedWarning]:
+    for part in study.settings.parts().values():
+        for given in (make.growth for make in part.makes().values()):
+            if not (given and given.study) or given.log_rate_sd is None:
+                continue
+            growth = study.linked(given.study, UncertainGrowth)
+            if growth.contradicts(given.log_rate_sd):
+                yield Warnings.scatter_contradicted(
+                    f"In the tests of {given.study}, ln(life) scatters by "
+                    f"{number(growth.scatter_from(growth.initial_size), 2)}, which the given "
+                    f"{number(given.log_rate_sd, 2)} cannot explain. The risks are then too low. "
+                    "Raise growth.log_rate_sd, or remove it so that the tests give it."
+                )

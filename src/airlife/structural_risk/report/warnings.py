@@ -1,24 +1,29 @@
 """What a reader of a `structural_risk` study must be warned of."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from airlife.content.blocks import Table
-from airlife.content.numbers import given, up
+from airlife.content.numbers import given, number, up, with_unit
 from airlife.content.tables import Column, figures_of, table_of
 from airlife.core.warnings import NamedWarning
 from airlife.structural_risk.model.assessment import TOLERANCE
 from airlife.structural_risk.model.place import LEAST_SURVIVAL
 from airlife.structural_risk.report.aircraft import aircraft_warnings
-from airlife.structural_risk.report.answer import lincoln_differs, unmet_limit
+from airlife.structural_risk.report.answer import lincoln_differs, unmet_limit, weibull_differs
 from airlife.structural_risk.report.input_warnings import input_warnings, unexplained
 from airlife.structural_risk.report.wording import risk_text
 from airlife.structural_risk.stages import Outcome
 from airlife.structural_risk.warning_names import Warnings
 
+# One specimen matters if a risk is this many times as large with it, or without it.
+_JUMP = 2.0
+
 
 def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
     yield from _inputs(outcome)
+    yield from _one_specimen(outcome)
     yield from _limit(outcome)
     if in_service := outcome.decision.in_service:
         yield from aircraft_warnings(outcome.settings, outcome.estimates.problem, in_service)
@@ -75,6 +80,24 @@ def _inputs(outcome: Outcome) -> Iterator[NamedWarning]:
                 yield replace(warning, text=f"In the sweep, at {given(value)}: {warning.text}")
 
 
+def _one_specimen(outcome: Outcome) -> Iterator[NamedWarning]:
+    problem, found = outcome.estimates.problem, outcome.decision.influence
+    if not found or found.ratio <= _JUMP:
+        return
+    is_life = found.source in problem.lives
+    unit, effect = problem.units.time if is_life else problem.units.length, "there would be no fit"
+    if math.isfinite(found.factor):
+        effect = (
+            f"the {'peak flight' if found.of_peak else 'fleet'} risk would be "
+            f"{number(found.ratio, 2)} times {'higher' if found.factor > 1 else 'lower'}"
+        )
+    yield Warnings.one_specimen_matters(
+        f"Without the {'life' if is_life else 'find'} of {with_unit(number(found.value), unit)} "
+        f"({found.source}), {effect}. Check that record, and keep it if it is true. More data "
+        "would steady the risk."
+    )
+
+
 def _limit(outcome: Outcome) -> Iterator[NamedWarning]:
     problem, plan = outcome.estimates.problem, outcome.decision.plan
     limit = outcome.settings.flight_risk_limit
@@ -96,6 +119,12 @@ def _limit(outcome: Outcome) -> Iterator[NamedWarning]:
             "By Lincoln's definition, which PROF's users know, the limit is not met. It counts a "
             "part that has already broken again in every later flight. If your limit was written "
             "for that definition, agree with your authority which one applies."
+        )
+    if weibull_differs(outcome):
+        yield Warnings.weibull_over_limit(
+            "With Weibull lives of the same median and scatter, a flight's risk would peak at "
+            f"{up(outcome.decision.weibull_peak or 0.0, 2)}, above the limit. Few tests can tell "
+            "the laws apart. Unless yours do, inspect earlier or lower flight_risk_limit."
         )
 
 

@@ -14,10 +14,11 @@ from airlife.structural_risk.model.planning import Plan, plan_inspections
 from airlife.structural_risk.model.repeats import plan_repeats
 from airlife.structural_risk.model.sensitivity import Factors, sensitivities, without_doubt
 from airlife.structural_risk.model.service import Solver
-from airlife.structural_risk.model.surprises import peak_surprises
+from airlife.structural_risk.model.surprises import peak_surprises, weibull_peak
 from airlife.structural_risk.model.tails import credited
 from airlife.structural_risk.settings import Settings
 from airlife.structural_risk.stages.aircraft import InService, fly_fleet, listed, schedule_of
+from airlife.structural_risk.stages.specimens import Influence, greatest_influence
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Decision:
 
     The rest hold for its inspections: `plug_in` takes every uncertain input as known, and
     `without_doubt` one at a time. `uninspected` is the comparison's, with the listed aircraft.
+    `weibull_peak` is the last of the surprises, which a limit needs even with no inspection.
     """
 
     assessment: Assessment
@@ -52,6 +54,8 @@ class Decision:
     sensitivities: dict[str, Factors]
     surprises: Surprises | None
     in_service: InService | None
+    weibull_peak: float | None
+    influence: Influence | None
 
 
 Outcome = contract.Outcome[Settings, Estimates, Comparison, Decision]
@@ -106,13 +110,16 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     def varied(variant: Problem, peaks: bool = True) -> Assessment:
         return _assess_variant(settings, problem, variant, assessment, in_service, peaks)
 
-    plug_in = surprises = None
+    plug_in = surprises = weibull = None
     if sources := structure.sources():
         known = problem.structure.changed(partial(changes.known, sources=sources))
         plug_in = varied(replace(problem, structure=known), peaks=False)
     if len(assessment.coming) > 1:
         repeats = bool(planned.repeat if planned else settings.inspection_interval)
         surprises = peak_surprises(solver, assessment, repeats=repeats)
+        weibull = surprises.risks.get("weibull_lives")
+    elif settings.flight_risk_limit:
+        weibull = weibull_peak(structure, assessment)
     unswept = settings.model_copy(update={"sweep": None})
     return Decision(
         assessment,
@@ -127,6 +134,8 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         sensitivities(structure, assessment),
         surprises,
         in_service,
+        weibull,
+        greatest_influence(problem, assessment),
     )
 
 
