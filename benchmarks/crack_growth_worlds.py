@@ -63,6 +63,7 @@ class Truth:
     batch_sd: float = 0.0
     model_error: float = 0.6
     tails: float = np.inf
+    stated_scatter: float | None = None
 
     def __call__(self, rng: np.random.Generator, _: object) -> Trial:
         logs = self.scatter(rng, SPECIMENS) + rng.normal(0, self.batch_sd)
@@ -77,7 +78,8 @@ class Truth:
             "row": np.arange(rates.size),
         }
         data = Dataset("rates", "growth_rates", columns, {"delta_k": "MPa√m", "rate": "m/cycle"})
-        settings = Settings(**STUDY, model_error=self.model_error)
+        material = {"data": "rates", "log_rate_sd": self.stated_scatter}
+        settings = Settings(**STUDY | {"material": material}, model_error=self.model_error)
         study = Study("world", settings, {"rates": data}, 1)
         estimates = stages.estimate(study)
         comparison = stages.compare(study, estimates)
@@ -107,6 +109,7 @@ WORLDS = [
         "5% of cracks grow twice as fast": Truth(some_fast),
         "Model error with heavy tails (Student's t, 4)": Truth(tails=4),
         "`model_error: 0`, lognormal scatter": Truth(model_error=0),
+        "The same, scatter stated": Truth(model_error=0, stated_scatter=SCATTER),
         "`model_error: 0`, a batch effect": Truth(batch_sd=SCATTER, model_error=0),
     }.items()
 ]

@@ -410,3 +410,10 @@ def test_calibrating_a_retarded_life_leaves_the_unretarded_one_alone(run):
     assert result.value("calibration_factor") < 0.7
     assert result.value("unretarded_life") == pytest.approx(free)
     assert "without retardation or calibration" in result.section().answer
+
+
+@pytest.mark.parametrize(("stated", "asked"), [(0.3, False), (0.1, True)])
+def test_a_stated_scatter_is_held_to_the_specimens(run, stated, asked):
+    keys = FITTED | {"material": {"data": "rates", "log_rate_sd": stated}}
+    result = run(keys, rates=simulated(specimens=6, scatter=0.3))
+    assert ("scatter_contradicted" in raised(result)) == asked

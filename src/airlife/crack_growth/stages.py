@@ -22,6 +22,7 @@ from airlife.crack_growth.model.selection import Score, scores_of
 from airlife.crack_growth.model.uncertainty import Calibration, Uncertainty
 from airlife.crack_growth.settings import Settings
 from airlife.errors import NoEstimateError
+from airlife.mechanics.growth.link import scatters_more
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Decision:
     """One pass of the loads in `growth` takes `time_per_pass`, which includes any calibration.
 
     `effects` are factors on the life. They and the `spending` need a life that ends.
+    `wider_scatter` is that of the material's tests, if they contradict the given one.
     """
 
     growth: Growth
@@ -74,6 +76,7 @@ class Decision:
     spending: Spending | None
     effects: dict[str, float]
     retardation_effects: dict[str, float]
+    wider_scatter: float | None
 
     @property
     def life(self) -> float:
@@ -160,9 +163,13 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     law, unretarded = estimates.laws[comparison.governing], comparison.growths[comparison.governing]
     growth = comparison.retarded.get(comparison.governing, unretarded)
     given, error, fitting = settings.material.log_rate_sd, settings.model_error, estimates.fitting
-    known = uncertainty.without_tests(given, error)
+    known, wider = uncertainty.without_tests(given, error), None
     if fitting:
         known = uncertainty.from_tests(fitting.tests, fitting.weights, law, given, error)
+    if fitting and given is not None:
+        shown = uncertainty.from_tests(fitting.tests, fitting.weights, law, None, error)
+        if scatters_more(shown.scatter, shown.degrees_of_freedom, known.scatter):
+            wider = shown.scatter
     calibration, ends = None, growth.life < math.inf
     if own_tests := inputs.calibration_of(settings, study.datasets):
         if not ends:
@@ -182,6 +189,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         _spending(part, law, unretarded, fitting) if ends else None,
         effects_of(part, law, unretarded) if ends else {},
         retardation_effects(part, law, rule, unretarded, growth) if rule and ends else {},
+        wider,
     )
 
 

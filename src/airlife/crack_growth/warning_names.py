@@ -13,6 +13,7 @@ class Warnings(Catalogue):
     implausible_toughness = "question", "The toughness is far above that of any structural metal."
     calibration_contradicts = "question", "The part's own tests are far from the prediction."
     calibration_scatters_widely = "question", "The part's own tests scatter more than expected."
+    scatter_contradicted = Common.scatter_contradicted.value
     crack_stops = "question", "The law's threshold stops the crack."
     governing_rejected = Common.governing_rejected.value
     untested_ratios = "caution", "Over a fifth of the life lies outside the tested stress ratios."

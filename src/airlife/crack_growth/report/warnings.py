@@ -144,6 +144,12 @@ def _of_the_scatter(outcome: Outcome) -> Iterator[NamedWarning]:
     known = outcome.decision.uncertainty
     if outcome.decision.life == math.inf:
         return
+    if wider := outcome.decision.wider_scatter:
+        yield Warnings.scatter_contradicted(
+            f"The material's specimens scatter by {number(wider, 2)} in ln(life), which the given "
+            f"{number(known.scatter, 2)} cannot explain. The bound is then too high, and linked "
+            "risks too low. Raise material.log_rate_sd, or remove it so that the tests give it."
+        )
     if (tested := outcome.decision.calibration) and tested.wider_scatter:
         uses = "still uses the given" if known.source == "given" else "therefore uses their"
         yield Warnings.calibration_scatters_widely(
