@@ -241,10 +241,16 @@ some_marks_known:
     "ignore: [Code]": {runout: [false, false, false]}
 ones_and_zeros:
   type: lives
-  text: Hours;Event|11;1|12;0
+  text: Hours;Status|11;1|12;0
   follow:
-    "columns: {runout: Event}": {runout: [true, false]}
-    "columns: {failed: Event}": {runout: [false, true]}
+    "columns: {runout: Status}": {runout: [true, false]}
+    "columns: {failed: Status}": {runout: [false, true]}
+numbered_cycles:
+  type: counted_cycles
+  text: Cycle,Min,Max|0,604,779|1,666,698|2,636,680|3,590,720
+  follow:
+    "ignore: [Cycle]": {with: {constants: {count: 1}}, count: [1, 1, 1, 1]}
+    "constants: {count: 1}": {refused: has a column count}
 counts_under_failed:
   type: lives
   text: Days,Fail|186,5|606,16|902,12|1077,18|1377,2

@@ -97,7 +97,7 @@ treacherous:
   depth_zero: {type: lives, cause: Depth, text: "Tail,Flights,Depth (mm)|N1,18234,2.5|N2,21007,0|N3,9456,0|N4,15320,1.1"}
   free_text_status: {type: lives, cause: Disposition, text: "Hours,Disposition|2310,scrapped with crack|1804,back on wing|3120,sold|995,cracked at bore|1500,stored|1720,leased out|2222,lost|2890,cracked at rim"}
   constant_survivors: {type: lives, cause: Zustand, text: "Kennzeichen;Flights;Zustand|X-A;18234;rissfrei|X-B;21007;rissfrei|X-C;9456;rissfrei"}
-  inverted_event: {type: lives, as: xls, cause: ambiguous, text: "Hours;Event|2310;1|1804;0|3120;0|995;1"}
+  ones_and_zeros: {type: lives, as: xls, cause: ambiguous, text: "Hours;Status|2310;1|1804;0|3120;0|995;1"}
   aircraft_retired: {type: aircraft, cause: Status, text: "Tail,Flights,Status|N1,18234,active|N2,41007,retired|N3,9456,active"}
   aircraft_usage_week: {type: aircraft, table: {usage: [1200, 1440]}, cause: Usage, text: "Tail,Flights,Usage (per quarter)|N1,18234,300|N2,21007,360"}
   aircraft_usage_de: {type: aircraft, keys: {columns: {usage: Flüge pro Monat}}, table: {usage: [1200, 1440]}, cause: Monat, text: "Tail;Flights;Flüge pro Monat|N1;18234;100|N2;21007;120"}

@@ -95,6 +95,13 @@ def test_a_column_that_explains_the_result_is_asked_about_whatever_its_name(shap
     assert "ignore" not in question
 
 
+def test_two_settings_that_hide_each_other_are_found_by_their_trends():
+    speed, feed = (each.ravel() for each in np.meshgrid(np.arange(1, 6), np.arange(1, 6)))
+    strengths = 200 + 15 * (speed - feed) + np.random.default_rng(8).normal(0, 8, 25)
+    text = as_text({"Speed (rpm)": 400 * speed, "Feed (mm/min)": 20 * feed, "UTS": strengths})
+    assert "explains the strength" in questions_of(read("strengths", text))["unread_column"]
+
+
 def test_the_p_values_are_those_of_the_usual_tests():
     rng = np.random.default_rng(3)
     sorts = np.arange(30) % 3

@@ -46,13 +46,32 @@ def test_status_is_read_from_words_and_marks(text):
 
 
 @pytest.mark.parametrize(
-    "header", ["status", "Event", "Censor", "Result", "Censored (0=yes)", "did_it_fail"]
+    "header", ["status", "Censor", "Result", "Censored (0=yes)", "did_it_fail"]
 )
 def test_zero_and_one_under_a_neutral_header_are_asked_about(header):
     text = table(header, 1, 0)
     assert f"'columns: {{failed: {header}}}'" in refusal("lives", text)
     assert read("lives", text, columns={"failed": header})["runout"].tolist() == [0, 1, 0]
     assert read("lives", text, columns={"runout": header})["runout"].tolist() == [1, 0, 1]
+
+
+def test_one_under_event_is_a_failure_unless_the_config_or_the_lives_say_otherwise():
+    text = table("Event", 1, 0)
+    assert read("lives", text)["runout"].tolist() == [0, 1, 0]
+    assert read("lives", text, columns={"runout": "Event"})["runout"].tolist() == [1, 0, 1]
+    assert "ambiguous" in refusal("lives", "Hours,Event\n310,0\n420,0\n650,0\n900,1\n900,1")
+
+
+@pytest.mark.parametrize("stopped", [0, 1])
+def test_the_mark_of_the_tests_that_all_end_at_the_longest_life_is_a_runout(stopped):
+    def text(*rows):
+        marks = (f"{life},{stopped if is_stopped else 1 - stopped}" for life, is_stopped in rows)
+        return "\n".join(["Hours,Status", *marks])
+
+    rows = [(310, False), (900, True), (420, False), (650, False), (900, True)]
+    assert read("lives", text(*rows))["runout"].tolist() == [marked for _, marked in rows]
+    for other in ((500, True), (950, False)):
+        assert "ambiguous" in refusal("lives", text(*rows, other))
 
 
 def test_a_failed_column_is_not_turned_round_by_naming_it_as_the_runout():

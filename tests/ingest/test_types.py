@@ -106,6 +106,13 @@ def test_a_faulty_cell_casts_no_doubt_on_the_type():
         ("lives", "Cure cycles,Cycles to first ply failure", "life", 22),
         ("lives", "Width (mm),observed_cycles", "life", 22),
         ("fatigue", "Loads,cycles", "stress", 11),
+        ("fatigue", "kilocycles,mpa", "stress", 22),
+        ("fatigue", "Nf,PStress", "stress", 22),
+        ("lives", "Year,OPERATINGHOURS", "life", 22),
+        ("lives", "Total hours,Operating time", "life", 11),
+        ("load_history", "step_time,S11_MPa", "stress", 22),
+        ("growth_rates", "dadn_mm_per_cycle,delta_k_mpa_sqrt_m", "delta_k", 22),
+        ("growth_rates", "Crack growth rate da/dN,Stress intensity factor range", "delta_k", 22),
     ],
 )
 def test_a_header_is_found_by_its_words_and_unit(type_, headers, column, expected):
@@ -115,6 +122,64 @@ def test_a_header_is_found_by_its_words_and_unit(type_, headers, column, expecte
 @pytest.mark.parametrize("header", ["cycles_k", "Block cycles", "Cycles e6", "Idle time"])
 def test_a_word_that_is_not_known_is_asked_about(header):
     assert header in said("lives", f"Width (mm),{header}\n11,22\n13,27")
+
+
+def test_no_word_makes_a_measurement_of_a_column_of_text():
+    assert (
+        read("fatigue", "stress_basis,net_stress_max,Nf\nnet,300,11\nnet,250,27")["stress"][0]
+        == 300
+    )
+
+
+def test_a_rival_that_is_the_same_measurement_is_not_asked_about():
+    text = "failure_stress_MPa,strength_GPa\n4571,4.571\n{},5.568"
+    assert not said("strengths", text.format(5568))
+    assert "could also be the strength" in said("strengths", text.format(5100))
+
+
+def test_the_row_numbers_that_r_writes_without_a_header_move_no_column():
+    text = '"strength","tape"\n"1",25.6,"slow"\n"2",29.1,"slow"\n"3",35.7,"slow"'
+    assert read("strengths", text)["strength"].tolist() == [25.6, 29.1, 35.7]
+
+
+def test_logarithms_under_a_plain_header_are_asked_about():
+    assert "logarithm" in said("fatigue", "smax,Ncycles\n263,3.29\n154,6.47\n210,4.57")
+
+
+LEVELS = np.repeat([300, 260, 220], 4)
+WEIBULL = 4000 * RNG.weibull(1.5, 12)
+NORMAL = RNG.normal(600, 30, 12)
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "type_"),
+    [
+        ("a.csv", {"Y": WEIBULL}, "lives"),
+        ("a.csv", {"Y": NORMAL}, "strengths"),
+        ("tensile.csv", {"Run": RNG.permutation(12) / 7, "Result": NORMAL}, "strengths"),
+        ("a.csv", {"Falhas": WEIBULL, "Indicador": np.arange(12) % 2}, "lives"),
+        ("a.csv", {"X": LEVELS, "Y": WEIBULL * (300 / LEVELS) ** 12}, "fatigue"),
+        (
+            "a.csv",
+            {
+                "V1": np.repeat([1, 2], 6),
+                "V2": [*range(20, 140, 20)] * 2,
+                "V3": [*1.2 ** np.arange(9, 15), *1.25 ** np.arange(8, 14)],
+            },
+            "crack_growth",
+        ),
+        ("a.csv", {"Fe": np.arange(1, 13) / 7, "Loss": NORMAL / 5 - 3 * np.arange(12)}, ""),
+        ("a.csv", {"G0": 1.1 ** np.arange(12), "G1": 0.7 * 1.04 ** np.arange(12)}, ""),
+    ],
+)
+def test_where_no_header_tells_the_values_choose_the_type_with_a_doubt(name, columns, type_):
+    guess = guess_type(RawFile(name, as_text(columns).encode()))
+    assert (guess.type, bool(guess.doubt)) == (type_, True)
+
+
+def test_a_type_that_lacks_only_a_column_casts_doubt_on_a_plainer_one():
+    text = as_text({"Ratio": LEVELS / 400, "Kilocycles": WEIBULL * (300 / LEVELS) ** 12})
+    assert "fatigue would fit better" in guess_type(RawFile("a.csv", text.encode())).doubt
 
 
 def test_two_columns_between_spaces_are_never_read_as_one_number():
@@ -132,12 +197,12 @@ def test_two_columns_between_spaces_are_never_read_as_one_number():
         ("titanium.txt", "fatigue", True, 96),
         ("VANGEL31.DAT", "strengths", True, 38),
         ("VANGEL34.DAT", "strengths", True, 130),
-        ("ABERN17.DAT", "lives", False, 8),
+        ("ABERN17.DAT", "lives", True, 8),
         ("gears.csv", "lives", False, None),
         ("LGNCEN.DAT", "lives", False, None),
-        ("CYC_sample_2022-11.csv", "counted_cycles", False, 116),
+        ("CYC_sample_2022-11.csv", "counted_cycles", True, 116),
         ("cox_example.csv", "fatigue", False, None),
-        ("hw7.txt", "fatigue", False, None),
+        ("hw7.txt", "fatigue", True, None),
         ("HitMissResults_10Inspectors.csv", "detection_trials", False, None),
         ("HYS_measure_001.csv", "", False, None),
         ("fff_shear.csv", "", False, None),

@@ -189,7 +189,7 @@ def test_a_faulty_cell_does_not_change_the_type():
 def test_a_question_s_remedy_can_be_uncommented_whatever_the_header(tmp_path):
     header = "x:#{y}'z"
     folder = init(tmp_path, {"a.csv": LIVES.replace("cycles", header)})
-    assert "QUESTION:" in text_of(folder) and "CHOOSE: no header says" in text_of(folder)
+    assert "QUESTION:" in text_of(folder) and "CHOOSE: no header says clearly" in text_of(folder)
     edit(folder, "# columns:", "columns:")
     assert load_project(folder).datasets["a"].columns == {"life": header}
 

@@ -45,5 +45,6 @@ TYPES = (
         result=Result(("signal", "hit"), given=("inspector", "size"), per="flaw"),
         needs_one_of=("hit", "signal"),
         common=True,
+        topic="pod detection hit miss ndt nde ndi ahat",
     ),
 )

@@ -1,6 +1,7 @@
 """Read each matched column of a table, in the dataset's unit."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -153,6 +154,9 @@ class ColumnReader:
                 f"choose {' or '.join(advice('columns', column.name, each) for each in choices)}"
             )
         for position in match.passed_over if column.is_measurement else ():
+            with suppress(InputError):
+                if self._are_one_measurement(column, Match((first, position))):
+                    continue
             table.record.warnings.append(
                 Warnings.rival_column(
                     f"{quoted(table.headers[position])} could also be the {column.name}, and is "

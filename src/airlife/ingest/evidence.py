@@ -14,7 +14,7 @@ from airlife.ingest.numbers import Floats
 from airlife.ingest.traits import Result
 
 # Shared among all the columns that are tried. The tests are approximate, and 2% is the promise.
-SIGNIFICANCE = 0.01
+SIGNIFICANCE = 0.015
 # In a large file, a difference that is real may still be too small to matter.
 _LEAST_SHARE = 0.03
 _LEAST_HAZARD_RATIO = 1.3

@@ -14,6 +14,7 @@ AIRCRAFT = DatasetType(
         Column("usage", "number", required=False, domain="non_negative", blanks=True),
         Column("date", "date", required=False, blanks=True),
     ),
+    topic="fleet aircraft",
 )
 
 _AGES = ("age at inspection", "inspection age", "inspected at")

@@ -1,6 +1,6 @@
 """The tables that a crack-growth program exports, which several kinds of study read."""
 
-from airlife.ingest.traits import Between, Force, Ordered, Trend
+from airlife.ingest.traits import Between, Force, Median, Ordered, Trend
 from airlife.ingest.types import Column, DatasetType
 
 _SIZES = ("crack size", "size", "a", "c", "length")
@@ -10,6 +10,10 @@ _K_OVER_STRESS = tuple(
     for root in ("", " sqrt")
 )
 CRACK_SIZE = Column("crack_length", "length", domain="non_negative", synonyms=_SIZES)
+GROWTH_IS_SLOW = (
+    Median("times run to ten or more", "time", Force.TYPICAL, low=10),
+    Median("cracks are under 200 long", "crack_length", Force.TYPICAL, high=200),
+)
 
 GROWTH_CURVE = DatasetType(
     "growth_curve",
@@ -18,7 +22,9 @@ GROWTH_CURVE = DatasetType(
     traits=(
         Ordered("the times are in order", "time", Force.USUAL),
         Trend("the crack grows", "crack_length", along="time", sign=1, steady=True),
+        *GROWTH_IS_SLOW,
     ),
+    topic="crack",
 )
 GEOMETRY_FACTORS = DatasetType(
     "geometry_factors",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from statistics import median
 
 import numpy as np
@@ -13,6 +13,7 @@ from airlife.core.units import known_unit
 from airlife.errors import InputError
 from airlife.ingest.formats.delimited import COMMENT_MARKS
 from airlife.ingest.formats.grid import Grid
+from airlife.ingest.header_words import Claim
 from airlife.ingest.headings import could_be_unit, says_no_unit
 from airlife.ingest.limits import HEAD_ROWS
 from airlife.ingest.matching import Match, match_headers
@@ -148,11 +149,9 @@ class HeaderSearch:
         header = self._described(index, row, by_words=False)
         if header.lacking or not any(map(is_number, row)):
             return not header.lacking
-        below = [cells for _, cells in islice(filled_rows(self._grid, index + 1), _ROWS_TRIED)]
+        below = self._rows_under(index)
         named = set(header.numeric) - set(header.spread.labels if header.spread else ())
-        return all(
-            any(is_quantity(cells[at]) for cells in below if at < len(cells)) for at in named
-        )
+        return all(any(is_quantity(row[at]) for row in below if at < len(row)) for at in named)
 
     def _is_title_over_wide_table(self, chosen: Header, index: int, row: list[str]) -> bool:
         """As "Strength (GPa)" is, over "1 mm" and "10 mm"."""
@@ -184,7 +183,10 @@ class HeaderSearch:
         if index is None:
             width = int(self._grid.extents.max(initial=0))
             return self._described(None, [f"column {at + 1}" for at in range(width)])
-        names = self._grid.row(index)
+        names, rows = self._grid.row(index), self._rows_under(index)
+        numbered = [[str(number), len(names) + 1] for number in range(1, len(rows) + 1)]
+        if len(names) > 1 and len(rows) > 2 and numbered == [[r[0], len(r)] for r in rows]:
+            names = ["", *names]  # R writes no header over its row numbers
         header = self._described(index, names)
         if self._grid.header_first:
             return header
@@ -205,10 +207,10 @@ class HeaderSearch:
     def _described(self, index: int | None, names: list[str], by_words: bool = True) -> Header:
         """Only a row that is known to be the header is searched `by_words`, which any prose has."""
         type_, keys = self._type, self._keys
-        matches = match_headers(names, type_, keys, by_words=False)
+        matches = match_headers(names, type_, keys, Claim.FALLBACK)
         spread = find_spread(names, matches, type_, keys) if index is not None else None
         if by_words and not spread and not self._is_unsplit:
-            matches = match_headers(names, type_, keys)
+            matches = match_headers(names, type_, keys, texts=self._without_numbers(index))
             spread = find_spread(names, matches, type_, keys) if index is not None else None
         if spread:
             matches = {
@@ -233,6 +235,14 @@ class HeaderSearch:
         ]
         body = 0 if index is None else index + 1
         return Header(index, body, names, matches, spread, lacking, numeric)
+
+    def _rows_under(self, index: int | None) -> list[list[str]]:
+        rows = filled_rows(self._grid, 0 if index is None else index + 1)
+        return [row for _, row in islice(rows, _ROWS_TRIED) if not is_comment(row)]
+
+    def _without_numbers(self, index: int | None) -> set[int]:
+        columns = zip_longest(*self._rows_under(index), fillvalue="")
+        return {at for at, cells in enumerate(columns) if not any(map(is_quantity, cells))}
 
     def _with_sole_column(self, header: Header) -> Header:
         """A list of numbers is the one required column, unless anything suggests otherwise."""

@@ -1,4 +1,4 @@
-"""Find a quantity by the words and the unit of a header that is no usual phrase for it."""
+"""How surely a header names a column: as a usual phrase, or else by its words and its unit."""
 
 import re
 import unicodedata
@@ -6,108 +6,152 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import takewhile
 
-from airlife.ingest.headings import fits, has_other_quantity, parse_heading, units_in
+from airlife.core.units import LIFE_DIMENSIONS, known_unit, parse_unit
+from airlife.ingest import lexicon
+from airlife.ingest.headings import (
+    Heading,
+    dimensions_of,
+    fits,
+    has_other_quantity,
+    may_hold,
+    parse_heading,
+    stated_units,
+    synonyms_of,
+    units_in,
+)
 from airlife.ingest.types import Column
+from airlife.ingest.vocabulary import FALLBACKS, key
 
-_LIFE = "cycle kilocycle ncycle life live lifetime flight hour reversal nf ttf mile km time age"
-_STRESS = "stress sigma σ smax sa amplitude load force strain ε"
-_SIZE = "crack flaw defect a"
-# The words that name a column, which otherwise is found by all the words of its own name.
-_NAMING = {
-    name: frozenset(words.split())
-    for names, words in (
-        ("life time age cycles", _LIFE),
-        ("stress", _STRESS),
-        ("strength", "strength uts ucs stress load force"),
-        ("crack_length size", _SIZE),
-        ("exceedances", "exceedance exceeding cumulative"),
-        ("factor", "beta β geometry"),
-    )
-    for name in names.split()
-}
-# These leave the quantity as it is.
-_NEUTRAL = frozenset(
-    """the of to at in until before no number num n total avg average value level data measured
-    observed applied actual exp experimental final max maximum peak amp amplitude range net gross
-    section nominal engineering eng fatigue failure fail failed fracture break rupture breaking
-    ultimate tensile compressive shear flexural axial run completed service operating length size
-    depth half f load""".split()  # noqa: SIM905
-)
-# These make it another quantity, or one that no test measured.
-_OTHER = frozenset(
-    """ratio rate per factor intensity concentration coefficient exponent fraction percent error
-    residual yield proof offset threshold limit mean min minimum sd std stdev deviation variance
-    predicted prediction pred calculated calc estimated model fitted target required design
-    allowable initial pre precrack prior previous remaining increment delta δ hold dwell soak cure
-    ageing aging solution exposure start stamp date id name code type mode index cell frame case
-    direction location position angle opening growth modulus temperature temp speed plastic
-    elastic log ln lg""".split()  # noqa: SIM905
-)
-_MULTIPLES = frozenset(("k", "m", "e", "x"))
-_COUNTED = ("cycles", "flights")
-_LOADS = frozenset(("load", "force", "fmax", "pmax"))
-# By themselves these do not say that a test ended then.
-_VAGUE = frozenset(("time", "age", "hour"))
+_MEASURED = ("life", "stress", "length")
+_COUNTED = ("cycles", "flights", "hours")
+_LONGEST_WORD = 40
 
 
-class Likeness(IntEnum):
-    """How surely a header's words name a column, the surest first."""
+class Claim(IntEnum):
+    """How surely a header names a column, the surest first."""
 
-    SURE = 0
-    STAND_IN = 1  # a load or a strain, in place of a stress
-    UNSURE = 2  # one of its words is not known, and no unit bears it out
+    EQUAL = 1
+    EQUAL_BUT_FOR_UNIT = 2
+    OWN_SYNONYM = 3
+    SHARED_SYNONYM = 4
+    LETTER = 5  # such as N, with no unit to bear it out
+    FALLBACK = 6
+    WORDS = 7  # one word names the column, and the others leave it as it is
+    WORD_AND_UNIT = 8  # some words are not known, but the unit bears the name out
+    UNSURE = 9  # only a word or only a unit speaks for it
+
+
+@lru_cache(maxsize=65_536)
+def claim_to(header: str, column: Column, weakest: Claim = Claim.FALLBACK) -> Claim | None:
+    """None if the header has no claim to the column that is as sure as `weakest`."""
+    heading = parse_heading(header)
+    if heading.names[0] == key(column.name):
+        return Claim.EQUAL
+    if column.holds == "runout" or (column.holds in _MEASURED and has_other_quantity(heading)):
+        return None
+    claim = _as_phrase(heading, column)
+    if not claim and weakest >= Claim.WORDS:
+        claim = _by_words(heading, column)
+    return claim if claim and claim <= weakest else None
+
+
+def _as_phrase(heading: Heading, column: Column) -> Claim | None:
+    names, units = heading.names, stated_units(heading, column)
+    if column.name != "usage":  # its header may hold a unit such as hours
+        if not column.is_measurement and heading.suffix:
+            names = names[:1]
+        elif not all(fits(unit, column) for unit in units):
+            return None
+    known = synonyms_of(column)
+    name, _, symbol = heading.words.rpartition(" ")  # as in "Stress amplitude Sa"
+    if key(column.name) in names:
+        claim = Claim.EQUAL_BUT_FOR_UNIT
+    elif any(key(synonym) in names for synonym in column.synonyms):
+        claim = Claim.OWN_SYNONYM
+    elif known.intersection(names) or (known >= {key(name), key(symbol)} and len(key(symbol)) < 5):
+        claim = Claim.SHARED_SYNONYM
+    else:
+        return None if FALLBACKS.get(column.name, frozenset()).isdisjoint(names) else Claim.FALLBACK
+    if column.required and parse_unit(heading.suffix).dimension == "years":
+        return Claim.FALLBACK  # parts wear by use, so any other age is taken first
+    is_letter = len(heading.names[-1]) == 1 and not units and claim > Claim.EQUAL_BUT_FOR_UNIT
+    return Claim.LETTER if is_letter else claim
+
+
+def _by_words(heading: Heading, column: Column) -> Claim | None:
+    own = frozenset(column.name.split("_"))
+    names, harmless = lexicon.NAMING.get(column.name, (own, own))
+    if column.name not in lexicon.NAMING and not (column.required and column.is_measurement):
+        return None
+    units = [unit for unit in units_in(heading) if unit.name]
+    if re.search(r"[,;|\t]\S", heading.words) or not all(fits(unit, column) for unit in units):
+        return None
+    spelt = words_of(heading.text)
+    if column.holds == "life":
+        # In "observed_cycles" the name is taken for a unit. What follows "to" says how it ended.
+        spelt = (*(u.name.removesuffix("s") for u in units if u.name in _COUNTED), *spelt)
+    words = set(spelt) - harmless
+    told = set(takewhile("to".__ne__, spelt)) - harmless if column.holds == "life" else words
+    naming = names.intersection(spelt)
+    if (words - names) & lexicon.OTHER or (names is own and naming != own):
+        return None
+    dimensions = dimensions_of(heading.text) if column.holds in _MEASURED else set()
+    is_borne_out = bool(dimensions & {"stress", "force", "length"})
+    if not all(may_hold(column, dimension) for dimension in dimensions):
+        return None
+    if not naming:
+        if column.holds == "stress" and is_borne_out and known_unit(heading.words):
+            return Claim.WORD_AND_UNIT
+        return Claim.UNSURE if dimensions & {"stress", *LIFE_DIMENSIONS} else None
+    if max(map(len, naming)) == 1 and naming.isdisjoint("σε") and not is_borne_out:
+        return None
+    is_plain = told <= names | lexicon.NEUTRAL and not re.search(r"\d", heading.words)
+    if words & lexicon.UNSETTLING or (naming <= lexicon.VAGUE and "run" in words):
+        return Claim.UNSURE
+    if is_plain and (told & names or names is own):
+        return Claim.WORDS
+    return Claim.WORD_AND_UNIT if is_borne_out else Claim.UNSURE
 
 
 @lru_cache(maxsize=65_536)
 def words_of(header: str) -> tuple[str, ...]:
     """In lower case and in the singular, without the unit."""
-    text = unicodedata.normalize("NFKC", parse_heading(header).words)
-    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold())
-    return tuple(re.sub(r"(?<=\w\w[^su])s$", "", word) for word in words)
+    return words_in(parse_heading(header).words)
+
+
+def words_in(text: str) -> tuple[str, ...]:
+    """In lower case and in the singular. Words that are run together are parted."""
+    text = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
+    text = text.casefold().replace("∆", "δ").replace("_", " ")
+    for pattern, word in lexicon.SYMBOLS.items():
+        text = re.sub(pattern, word, text)
+    runs = re.findall(r"[^\W\d]+", text)
+    return tuple(word for run in runs for word in _known_words(run) or _around_a_name(run))
 
 
 @lru_cache(maxsize=65_536)
-def likeness(header: str, column: Column) -> Likeness | None:
-    """None unless a word names the column, and nothing in the header speaks against it."""
-    heading, spelt = parse_heading(header), words_of(header)
-    units = [unit for unit in units_in(heading) if unit.name]
-    if column.holds == "life":  # as in "observed_cycles", where the name is taken for the unit
-        spelt = (*(u.name.removesuffix("s") for u in units if u.name in _COUNTED), *spelt)
-    words = set(spelt)
-    own = set(column.name.split("_"))
-    naming = words & _NAMING[column.name] if column.name in _NAMING else own & words
-    if (
-        re.search("[,;|\t]\\S", heading.words)
-        or not naming
-        or (column.name not in _NAMING and naming != own)
-    ):
-        return None
-    # The mean of two readings of a crack is its length, but a mean stress is another stress.
-    others = (words - own - ({"mean"} if column.holds == "length" else set())) & _OTHER
-    if others or has_other_quantity(heading) or not all(fits(unit, column) for unit in units):
-        return None
-    # "Cycles" is a unit as well as a name, so it cannot bear itself out.
-    is_borne_out = any(unit.dimension in ("stress", "force", "length") for unit in units)
-    if naming == {"a"} and not is_borne_out:
-        return None
-    # In "Cycles to first ply failure", what follows "to" only says how the life ended.
-    named = set(takewhile("to".__ne__, spelt)) if column.holds == "life" else words
-    is_plain = named & naming and named <= naming | _NEUTRAL and not re.search(r"\d", heading.words)
-    if (
-        not (is_borne_out or is_plain)
-        or (naming <= _VAGUE and "run" in words)
-        or words & _MULTIPLES
-    ):
-        return Likeness.UNSURE
-    is_stand_in = column.holds == "stress" and (is_load(header) or naming & {"strain", "ε"})
-    return Likeness.STAND_IN if is_stand_in else Likeness.SURE
+def _known_words(run: str) -> tuple[str, ...]:
+    """The known words that make up a run of letters; empty if there are none."""
+    for word in (run, _singular(run)):
+        if word in lexicon.KNOWN:
+            return (word,)
+    for at in range(len(run) - 2, 1, -1) if len(run) < _LONGEST_WORD else ():
+        first = _singular(run[:at]) if run[:at] not in lexicon.KNOWN else run[:at]
+        if first in lexicon.KNOWN and (rest := _known_words(run[at:])):
+            return (first, *rest)
+    return ()
+
+
+def _around_a_name(run: str) -> tuple[str, ...]:
+    """As "pstress" is an unknown word and "stress"."""
+    return tuple(map(_singular, filter(None, re.split(lexicon.LONG_NAMES, run))))
+
+
+def _singular(word: str) -> str:
+    return re.sub(r"(?<=\w\w[^su])s$", "", word)
 
 
 def is_load(header: str) -> bool:
     """By its unit, or else by its words."""
-    dimensions = {unit.dimension for unit in units_in(parse_heading(header))} - {""}
-    return "force" in dimensions if dimensions else not _LOADS.isdisjoint(words_of(header))
-
-
-def is_stress(header: str) -> bool:
-    return any(unit.dimension == "stress" for unit in units_in(parse_heading(header)))
+    dimensions = dimensions_of(header)
+    return "force" in dimensions if dimensions else not lexicon.LOADS.isdisjoint(words_of(header))

@@ -100,10 +100,13 @@ def synonyms_of(column: Column) -> frozenset[str]:
 
 def fits(unit: Unit, column: Column) -> bool:
     """Whether the column could be in this unit; nothing speaks against an unknown one."""
+    return not unit.dimension or may_hold(column, unit.dimension)
+
+
+def may_hold(column: Column, dimension: str) -> bool:
     if column.name.endswith(_RATIOS):
-        return unit.dimension in ("", "percentage")
-    allowed = _DIMENSIONS.get(column.holds)
-    return not (unit.dimension and allowed) or unit.dimension in (allowed or ())
+        return dimension == "percentage"
+    return dimension in _DIMENSIONS.get(column.holds, (dimension,))
 
 
 def stated_units(heading: Heading, column: Column) -> list[Unit]:
@@ -124,6 +127,15 @@ def units_in(heading: Heading) -> list[Unit]:
     texts = (*heading.bracketed, heading.suffix, word[0] if word else "")
     multiples = [Unit("", m) for m in map(_LETTERS.get, heading.bracketed) if m]
     return [*filter(None, map(known_unit, texts)), *multiples, Unit("", heading.multiple)]
+
+
+@lru_cache(maxsize=65_536)
+def dimensions_of(header: str) -> frozenset[str]:
+    """Of the units that the header mentions, or that it is."""
+    heading = parse_heading(header)
+    whole = known_unit(heading.words) if len(heading.words) > 2 else None
+    units = [*units_in(heading), *([whole] if whole and heading.words.lower() != "min" else [])]
+    return frozenset(unit.dimension for unit in units) - {""}
 
 
 def named_units(heading: Heading, column: Column) -> set[str]:

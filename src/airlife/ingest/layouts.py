@@ -11,8 +11,9 @@ from airlife.ingest import shapes
 from airlife.ingest.advice import advice
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells, Indices, check_size
+from airlife.ingest.header_words import Claim, claim_to
 from airlife.ingest.headings import fits, named_units, parse_heading, stated_units
-from airlife.ingest.matching import Claim, Match, claim_to, find_header
+from airlife.ingest.matching import Match, find_header
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.sources import Source
 from airlife.ingest.table import Table
@@ -195,8 +196,8 @@ def _common_header(table: Table, source: Source, spread: Spread) -> str:
 def add_given_columns(table: Table, type_: DatasetType, keys: FileSettings, label: str) -> None:
     """Add the `constants`, and the specimen's `label` where a file holds one specimen."""
     for name, value in keys.constants.items():
-        claims = (claim_to(table.headers[at], type_.column(name)) for at in table.unused())
-        if any(claim not in (None, Claim.FALLBACK) for claim in claims):
+        column = type_.column(name)
+        if any(claim_to(table.headers[at], column, Claim.LETTER) for at in table.unused()):
             raise InputError(f"{table.place}: has a column {name}; remove it from 'constants'")
         table.add(name, name, Cells.repeated(value, len(table)))
         table.origins[name] = f"the config: {value}"

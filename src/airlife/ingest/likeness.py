@@ -103,6 +103,10 @@ def _trend(trait: traits.Trend, sample: Sample) -> int:
     if rows < 3 or np.isnan(correlation):
         return SILENT
     if trait.steady:
+        # Several curves, end to end, each keep to the trend from row to row.
+        steps = trait.sign * np.diff(x) * np.diff(y)
+        if len(steps) > 9 and np.mean(steps > 0) > 0.9 and np.mean(np.diff(x) > 0) > 0.75:
+            return HOLDS
         return HOLDS if correlation > 0.9 else BROKEN if correlation < 0.5 and rows > 3 else SILENT
     if correlation > max(0.35, 1.5 / np.sqrt(rows)):
         return HOLDS
@@ -154,6 +158,7 @@ def _between(trait: traits.Between, sample: Sample) -> int:
     if trait.units and sample.units.get(trait.column, "") not in trait.units:
         return SILENT
     values = sample.numbers(trait.column, None)
+    values = -values if trait.or_negated and np.all(values < 0) else values
     return BROKEN if np.any((values < trait.low) | (values > trait.high)) else SILENT
 
 
@@ -163,10 +168,22 @@ def _reaches(trait: traits.Reaches, sample: Sample) -> int:
 
 
 @_verdict.register
+def _median(trait: traits.Median, sample: Sample) -> int:
+    values = sample.numbers(trait.column)
+    return BROKEN if len(values) and not trait.low <= np.median(values) <= trait.high else SILENT
+
+
+@_verdict.register
 def _repeats(trait: traits.Repeats, sample: Sample) -> int:
     codes = codes_of(sample.values[trait.column][:ROWS_TRIED])
     share = (codes.max(initial=0) + 1) / max(len(codes), 1)
     return HOLDS if share <= 0.7 else BROKEN if share > 0.9 and len(codes) > 4 else SILENT
+
+
+@_verdict.register
+def _differs(trait: traits.Differs, sample: Sample) -> int:
+    values = sample.numbers(trait.column)
+    return BROKEN if len(np.unique(values)) < min(len(values) / 3, 8) else SILENT
 
 
 @_verdict.register

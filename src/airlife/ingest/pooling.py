@@ -109,32 +109,36 @@ class _Judge:
 
     def chance(self, column: Unread) -> float | None:
         """None for a column that is not tested, or that says nothing new."""
-        values = self._values(column)
-        return self.evidence.chance(values) if self.evidence and values is not None else None
+        found = map(self.evidence.chance, self._values(column)) if self.evidence else ()
+        chances = [chance for chance in found if chance is not None]
+        return min(min(chances) * len(chances), 1) if chances else None
 
-    def _values(self, column: Unread) -> Floats | Indices | None:
-        """Labels that sort the rows, or measurements. None for what a test itself gave."""
+    def _values(self, column: Unread) -> list[Floats | Indices]:
+        """The column as labels that sort the rows, as measurements, or as both.
+
+        What a test itself gave is neither.
+        """
         cells = column.cells
         texts, codes = cells.distinct()
         if len(set(texts) - {""}) < 2 and (len(texts) < 2 or shapes.are_numbers(cells)):
-            return None
+            return []
         is_sorting = len(texts) <= len(cells) / 2
         if not shapes.are_numbers(cells) or shapes.are_dates(cells):
-            return codes if len(texts) < len(cells) else None
+            return [codes] if len(texts) < len(cells) else []
         if roles.role_of(column.header) == "identifier" or shapes.counts_rows(cells, 3, True):
-            return codes if is_sorting else None
+            return [codes] if is_sorting else []
         is_load = self.type.has_one_load and roles.is_loading(column.header)
         if roles.is_outcome(column.header, self.result.endswith("strength")) and not is_load:
-            return None
+            return []
         values = shapes.numbers_in(cells)
-        if is_sorting and len(texts) <= 6:
-            return codes
+        if is_sorting and len(texts) <= _FEW:
+            return [codes, values] if len(texts) > 2 else [codes]
         # A rank, or a plotting position, is worked out from the result.
         if self.evidence and np.isfinite(values).all() and len(values) >= _TELLING_ROWS:
             steps = np.diff(values[np.lexsort((values, self.evidence.rows[self.evidence.name]))])
             if np.all(steps >= 0) or np.all(steps <= 0):
-                return None
-        return values
+                return []
+        return [values]
 
     def doubt(self, column: Unread, chance: float | None, level: float) -> Doubt | None:
         cells = column.cells

@@ -61,9 +61,8 @@ def rivals_of(ranked: Sequence[Candidate]) -> list[Candidate]:
         each
         for each in others
         if not each.lacking
-        and (
-            each.score + each.cost > best.score if each.broken else each.score > best.score - MARGIN
-        )
+        and not (each.broken and best.is_borne_out)
+        and each.score + (each.cost if each.broken else MARGIN) > best.score
     ]
 
 

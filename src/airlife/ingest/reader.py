@@ -22,7 +22,7 @@ from airlife.ingest.runouts import check_for_unmarked_runouts
 from airlife.ingest.settings import DatasetSettings, FileSettings
 from airlife.ingest.sources import open_file
 from airlife.ingest.spectrum_types import COUNTED_CYCLES
-from airlife.ingest.traits import Force, InOrderOf
+from airlife.ingest.traits import Force, Trait
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.warning_names import Warnings
 
@@ -54,7 +54,7 @@ def read_dataset(
 
     try:
         dataset, parts = _read(name, settings, type_, files)
-        broken = _broken_traits(dataset, type_, parts)
+        broken = _broken_trait(dataset, type_, parts)
     except InputError as error:
         if doubt := better_type():
             raise InputError(f"{files[0].name}: {doubt}\n{error}") from None
@@ -65,12 +65,10 @@ def read_dataset(
     is_asked = any(w.name == "unread_column" for w in parts[0].record.warnings)
     doubt = better_type(bool(broken)) if broken or is_asked else ""
     if broken:
-        remedy = f"The file {doubt}." if doubt else "Check the type and the columns."
-        if any(isinstance(each, InOrderOf) and each.says in broken for each in type_.traits):
-            remedy = "Sort the rows by their time."  # any sorted column looks like another type
+        other = f"The file {doubt}." if doubt else "Check the type and the columns."
         warning = Warnings.doubtful_type(
-            f"The values do not look like those of type {type_.name}, in which {broken}, so the "
-            f"answer may mean nothing. {remedy}"
+            f"The values do not look like those of type {type_.name}, in which {broken.says}, so "
+            f"the answer may mean nothing. {broken.remedy or other}"
         )
         for part in parts:
             part.record.warnings.append(warning)
@@ -123,19 +121,19 @@ def _derived(part: Part, name: str, filler: str) -> NDArray[Any]:
     return part.columns.get(name, part.columns.get(filler, np.zeros(part.record.rows)))
 
 
-def _broken_traits(dataset: Dataset, type_: DatasetType, parts: Sequence[Part]) -> str:
+def _broken_trait(dataset: Dataset, type_: DatasetType, parts: Sequence[Part]) -> Trait | None:
     """What the type says of its values and these contradict. Raises InputError if that is grave."""
     shown = [part for part in parts if part.unread][:_MOST_TABLES]
     unread = {each.header: each.cells for part in shown for each in part.unread}
     sample = likeness.Sample(dataset.columns, dataset.units, dataset.measures, unread)
-    broken = likeness.broken(likeness.verdicts(type_, sample))
-    says = broken[0].says if broken else ""
-    if broken and broken[0].force == Force.STRICT:
+    broken = next(iter(likeness.broken(likeness.verdicts(type_, sample))), None)
+    if broken and broken.force == Force.STRICT:
         raise InputError(
-            f"{parts[0].record.place}: does not look like type {type_.name}, in which {says}; "
-            "check the type, or list the columns that have no bearing under 'ignore'"
+            f"{parts[0].record.place}: does not look like type {type_.name}, in which "
+            f"{broken.says}; check the type, or list the columns that have no bearing under "
+            "'ignore'"
         )
-    return says
+    return broken
 
 
 def _doubt_dates(dataset: Dataset, type_: DatasetType, parts: Sequence[Part]) -> None:

@@ -34,7 +34,7 @@ class Runouts(NamedTuple):
 def read_runouts(
     table: Table, column: Column, values: Floats, bounds: Mask, keys: FileSettings
 ) -> Runouts:
-    status = read_status(table, column, keys)
+    status = read_status(table, column, keys, values)
     record = table.record
     if status:
         table.faults.add(

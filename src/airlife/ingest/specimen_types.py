@@ -1,6 +1,17 @@
 """The results of tests on specimens, which several kinds of study read."""
 
-from airlife.ingest.traits import Between, Force, NoCurve, Repeats, Result, Scatter, Trend
+from airlife.ingest.growth_types import GROWTH_IS_SLOW
+from airlife.ingest.traits import (
+    Between,
+    Differs,
+    Force,
+    Median,
+    NoCurve,
+    Repeats,
+    Result,
+    Scatter,
+    Trend,
+)
 from airlife.ingest.types import (
     GROUP,
     LIFE,
@@ -50,8 +61,10 @@ TYPES = (
             ),
             LIVES_A_CYCLE,
             Scatter("lives scatter by 5% or more", "life", Force.USUAL, low=0.05),
+            Scatter("lives scatter by 25% or more", "life", Force.TYPICAL, low=0.25),
         ),
         result=Result(("life",), per="group"),
+        topic="life live lifetime failure weibull reliability survival censor censored suspension",
         common=True,
     ),
     DatasetType(
@@ -74,8 +87,13 @@ TYPES = (
         traits=(
             NoCurve("coupons are no smooth curve", "strength", unless=("count",), noisy=True),
             Between("strengths are below 20,000", "strength", Force.USUAL, high=2e4, units=("",)),
+            Differs("each coupon has a strength of its own", "strength", Force.USUAL),
+            Between("strengths have one sign", "strength", Force.USUAL, low=0, or_negated=True),
+            Scatter("strengths scatter by under 100%", "strength", Force.USUAL, high=1),
+            Scatter("strengths scatter by under 35%", "strength", Force.TYPICAL, high=0.35),
         ),
         result=Result(("strength",), given=("length", "condition", "property"), per="group"),
+        topic="strength uts tensile tension flexural compressive compression coupon basis",
         common=True,
     ),
     DatasetType(
@@ -88,8 +106,10 @@ TYPES = (
                 "cracks grow", "crack_length", along="time", sign=1, within="specimen", steady=True
             ),
             Repeats("each specimen has several readings", "specimen"),
+            *GROWTH_IS_SLOW,
         ),
         result=Result(("crack_length",), per="specimen", rate_over="time"),
+        topic="crack",
         common=True,
     ),
     DatasetType(
@@ -117,8 +137,12 @@ TYPES = (
             Between("tests last more than a cycle", "life", Force.USUAL, low=2, units=_COUNTED),
             Scatter("lives differ by 10% or more", "life", Force.USUAL, low=0.1),
             Repeats("tests share a few stress ratios", "stress_ratio", Force.USUAL),
+            Median("lives run to ten or more", "life", Force.TYPICAL, low=10),
+            Scatter("lives differ by 50% or more", "life", Force.TYPICAL, low=0.5),
+            Scatter("stresses differ by under 100%", "stress", Force.TYPICAL, high=1),
         ),
         result=Result(("life",), given=("stress", "stress_ratio")),
+        topic="fatigue sn wöhler wohler woehler basquin hcf lcf",
         common=True,
     ),
 )

@@ -26,11 +26,17 @@ LOAD_HISTORY = DatasetType(
     traits=(
         Lacks("no row has a count", "stress", Force.STRICT, headers=_COUNTS),
         Lacks("each row is one point, not a cycle", "stress", Force.STRICT, headers=_MINIMA),
-        InOrderOf("the rows are in the order of time", "stress", headers=_TIMES),
+        InOrderOf(
+            "the rows are in the order of time",
+            "stress",
+            remedy="Sort the rows by their time.",
+            headers=_TIMES,
+        ),
         Reverses("the stress goes up and down", "stress"),
         Reverses("the stress swings widely", "stress", Force.USUAL, widely=True),
         Lacks("no strain is recorded", "stress", Force.USUAL, headers=_STRAINS),
     ),
+    topic="history sequence spectrum rainflow signal serie",
 )
 EXCEEDANCES = DatasetType(
     "exceedances",
@@ -70,5 +76,6 @@ COUNTED_CYCLES = DatasetType(
     ),
     traits=(Reaches("the largest cycles are few", "count", Force.USUAL, low=20),),
     needs_one_of=(*(column.name for column in STRESS_CYCLE), "from_stress"),
+    topic="rainflow spectrum histogram block",
 )
 TYPES = (LOAD_HISTORY, COUNTED_CYCLES, EXCEEDANCES)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells, Mask
 from airlife.ingest.headings import parse_heading
 from airlife.ingest.matching import Match
+from airlife.ingest.numbers import Floats
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.status_words import (
     STATED,
@@ -50,9 +51,12 @@ class Status:
     remark: str
 
 
-def read_status(table: Table, column: Column, keys: FileSettings) -> Status | None:
+def read_status(table: Table, column: Column, keys: FileSettings, values: Floats) -> Status | None:
     """None if the table has no status column. Where it has several, they must agree."""
-    senses = status_positions(table, column, keys)
+    senses = {
+        at: _sense_by_lives(table, at, values) if sense == "either" else sense
+        for at, sense in status_positions(table, column, keys).items()
+    }
     found = [s for at, sense in senses.items() if (s := _read_column(table, at, sense, keys))]
     table.matches.pop("failed", None)
     table.matches[column.name] = Match(tuple(senses))
@@ -72,6 +76,25 @@ def read_status(table: Table, column: Column, keys: FileSettings) -> Status | No
     )
     remark = "; ".join(status.remark for status in found)
     return Status(runout, failed, left, interval, origin, remark)
+
+
+def _sense_by_lives(table: Table, position: int, lives: Floats) -> Sense:
+    """What 1 means among 0 and 1. Tests are stopped at one life, but do not fail at one.
+
+    Where the lives do not tell, 1 under Event is a failure, as in all survival analysis.
+    """
+    header, (texts, codes) = table.headers[position], table.columns[position].distinct()
+    meanings = np.array(meanings_of(texts))
+    if not (table.has_lives and set(meanings) <= {"yes", "no"}) or re.search("[=:]", header):
+        return "either"
+    is_yes = (meanings == "yes")[codes]
+    senses: set[Sense] = {"failed"} if key(header) in words.EVENT_HEADERS else set()
+    for marked, sense in ((is_yes, "runout"), (~is_yes, "failed")):
+        stopped, others = lives[marked], lives[~marked]
+        is_pile = len(stopped) > 1 and np.ptp(stopped) == 0
+        if is_pile and len(np.unique(others[others < stopped[0]])) == len(np.unique(others)) > 2:
+            senses.add(cast("Sense", sense))
+    return senses.pop() if len(senses) == 1 else "either"
 
 
 def read_flag(table: Table, column: Column, position: int) -> Mask:

@@ -11,6 +11,7 @@ from enum import IntEnum
 class Force(IntEnum):
     """How much it means that a statement is broken."""
 
+    TYPICAL = 0  # it helps to rank the types, and to guess a column that has no telling header
     USUAL = 1  # it counts against the type, and two together raise a question
     FIRM = 2  # it raises a question
     STRICT = 4  # the dataset is refused
@@ -18,11 +19,15 @@ class Force(IntEnum):
 
 @dataclass(frozen=True)
 class Trait:
-    """`says` states it in a few plain words, as in "lives fall as stress rises"."""
+    """`says` states it in a few plain words, as in "lives fall as stress rises".
+
+    A `remedy` is advised in place of another type.
+    """
 
     says: str
     column: str
     force: Force = Force.FIRM
+    remedy: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,11 +64,15 @@ class Scatter(Trait):
 
 @dataclass(frozen=True, kw_only=True)
 class Between(Trait):
-    """Every value lies between `low` and `high`, if its unit is among any `units` given."""
+    """Every value lies between `low` and `high`, if its unit is among any `units` given.
+
+    With `or_negated` they may all have the other sign, as compressive stresses do.
+    """
 
     low: float = float("-inf")
     high: float = float("inf")
     units: tuple[str, ...] = ()
+    or_negated: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,9 +82,22 @@ class Reaches(Trait):
     low: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Median(Trait):
+    """The median lies between `low` and `high`, in any usual unit."""
+
+    low: float = float("-inf")
+    high: float = float("inf")
+
+
 @dataclass(frozen=True)
 class Repeats(Trait):
     """The column has far fewer values than rows."""
+
+
+@dataclass(frozen=True)
+class Differs(Trait):
+    """The column has not just a few values, as a setting or a property of the material has."""
 
 
 @dataclass(frozen=True)

@@ -1,36 +1,41 @@
 """How well the start of one table fits one type of dataset."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice, permutations
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from airlife.core.units import known_unit
 from airlife.ingest import likeness, roles, shapes, vocabulary
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Cells
 from airlife.ingest.header import filled_rows, is_comment
-from airlife.ingest.header_words import Likeness, is_load, words_of
-from airlife.ingest.header_words import likeness as by_words
-from airlife.ingest.headings import fits, has_other_quantity, named_units, parse_heading, units_in
-from airlife.ingest.matching import Claim, claim_to
+from airlife.ingest.header_words import Claim, claim_to, is_load, words_in, words_of
+from airlife.ingest.headings import (
+    dimensions_of,
+    has_other_quantity,
+    may_hold,
+    named_units,
+    parse_heading,
+    units_in,
+)
 from airlife.ingest.measures import measure_in
 from airlife.ingest.sources import Source
 from airlife.ingest.status import looks_like_status
 from airlife.ingest.status_words import meaning_of
-from airlife.ingest.traits import Force, Trait
+from airlife.ingest.traits import Trait
 from airlife.ingest.types import Column, DatasetType
 
-# A column that a type accounts for scores 1 by a plain header, and less by these.
-_BY_WORDS, _BY_UNSURE_WORDS, _BY_A_LETTER, _A_LABEL, _A_SERIAL_NUMBER = 0.9, 0.6, 0.4, 0.6, 0.1
-_A_LOAD, _OUT_OF_DOMAIN = 0.75, 0.5
-# One that only its values suggest scores a little if a statement about it holds, and else costs.
-_BORNE_OUT, _GUESSED = 0.3, -0.5
-_HELD, _BROKEN, _COMMON, _IN_TITLE = 0.5, 0.75, 0.3, 0.3
+# A column that a type accounts for scores 1 under a usual header, and otherwise these.
+_BY_CLAIM = dict.fromkeys((Claim.FALLBACK, Claim.WORDS, Claim.WORD_AND_UNIT), 0.9)
+_BY_CLAIM |= {Claim.UNSURE: 0.6, Claim.LETTER: 0.4}
+_A_LOAD, _A_LABEL, _A_FLAG, _INCIDENTAL = 0.75, 0.6, 0.3, 0.1
+# One that only its values suggest scores if a statement ties it to another, and else costs.
+_BORNE_OUT, _GUESSED = 0.3, -0.3
+_HELD, _BROKEN, _UNTYPICAL, _COMMON, _ON_TOPIC = 0.5, 0.75, 0.2, 0.3, 0.5
 WORTH_A_DRAFT = 1.0  # though its values break a statement
 _TELLING_ROWS = 6  # fewer can bear out any guess by chance
 NO_ROWS = ("rows",)  # what a candidate lacks if the file has no table
@@ -44,7 +49,9 @@ class Candidate:
 
     The type is `named` if a header of more than a letter speaks for it. `lacking` are required
     columns for which nothing could be found, and `broken` what the values contradict, at a `cost`
-    to the score. `left_over` are columns of numbers that only another type has a use for.
+    to the score. It `is_borne_out` if they confirm a statement. `unusual` adds what they
+    contradict too mildly for a question. `left_over` are columns of numbers that only another type
+    has a use for.
     """
 
     type: str
@@ -56,6 +63,8 @@ class Candidate:
     cost: float = 0.0
     left_over: tuple[str, ...] = ()
     one_specimen: bool = False
+    is_borne_out: bool = False
+    unusual: tuple[Trait, ...] = ()
 
     @property
     def is_plausible(self) -> bool:
@@ -86,9 +95,9 @@ def head_columns(source: Source) -> list[HeadColumn]:
     columns = []
     for position in range(min(len(header.names), _MOST_COLUMNS)):
         cells = grid.column(position, rows)
-        is_numeric = bool(shapes.values_of(cells)) and shapes.are_numbers(cells)
         marks = {meaning_of(text) for text in cells.few(3)} - {"blank"}
         is_flag = bool(marks) and marks <= {"yes", "no"} and len(cells) > 2
+        is_numeric = bool(shapes.values_of(cells)) and shapes.are_numbers(cells)
         columns.append(HeadColumn(cells, shapes.numbers_in(cells) if is_numeric else None, is_flag))
     return columns
 
@@ -98,7 +107,8 @@ def is_prose(source: Source) -> bool:
     grid, header = source.grid, source.header
     rows = [row for _, row in islice(filled_rows(grid, header.body), 20) if not is_comment(row)]
     is_ragged = sum(len(row) != len(header.names) for row in rows) > len(rows) / 2
-    return not rows or (is_ragged and grid.separator in ("aligned", "spaces"))
+    is_unsplit = all(len(row) == 1 for row in rows)
+    return not rows or (is_ragged and (is_unsplit or grid.separator in ("aligned", "spaces")))
 
 
 @dataclass(frozen=True)
@@ -109,6 +119,7 @@ class TypeFit:
     types: Sequence[DatasetType]
 
     def best(self) -> Candidate:
+        """Each required column that no header names is tried in every place that is free."""
         header = self.source.header
         found = {
             name: match.positions[0]
@@ -117,29 +128,49 @@ class TypeFit:
             and not header.assumed
             and self._could_be(name, match.positions[0])
         }
-        spread = {header.spread.column.name, header.spread.across.name} if header.spread else set()
-        spread |= {"specimen"} if self.type.holds_curves else set()
-        wanted = [column.name for column in self.type.columns if column.required]
-        if (options := self.type.needs_one_of) and not set(options) & {*found, *spread}:
-            wanted.append(options[0])
-        spread |= {c.name for c in self.type.columns if c.may_be_one and len(found) > 1}
-        wanted = [name for name in wanted if name not in (*found, *spread)]
+        supplied = {*found, *(["specimen"] if self.type.holds_curves else [])}
+        if header.spread and self._spread:
+            supplied |= {header.spread.column.name, header.spread.across.name}
+        supplied |= {c.name for c in self.type.columns if c.may_be_one and len(found) > 1}
+        wanted = [c.name for c in self.type.columns if c.required and c.name not in supplied]
+        options = self.type.needs_one_of
+        tried = options[: 2 if found or self._is_on_topic else 1]
+        choices = [[name] for name in tried] if supplied.isdisjoint(options) else []
         free = [
             at for at in range(len(self.columns)) if at not in found.values() and self._is_free(at)
         ]
-        ways = (
-            dict(zip(wanted, positions, strict=True))
-            for positions in permutations(free[:_MOST_TRIED], len(wanted))
-            if all(self._could_guess(*pair) for pair in zip(wanted, positions, strict=True))
-        )
-        is_hopeless = len(wanted) > _MOST_GUESSED or is_prose(self.source)
-        scored = [] if is_hopeless else [self._scored(found, guessed) for guessed in ways]
-        if not scored:
-            nearest = self._scored(found, {})
-            return replace(
-                nearest, score=nearest.score - len(wanted), lacking=tuple(wanted) or NO_ROWS
-            )
-        return max(scored, key=lambda candidate: (not candidate.lacking, candidate.score))
+        scored = [
+            self._scored(found, dict(zip(names, positions, strict=True)))
+            for names in ([*wanted, *choice] for choice in choices or [[]])
+            if len(names) <= _MOST_GUESSED and not is_prose(self.source)
+            for positions in permutations(free[:_MOST_TRIED], len(names))
+            if all(map(self._could_guess, names, positions))
+        ]
+        if scored:
+            return max(scored, key=lambda candidate: (not candidate.lacking, candidate.score))
+        wanted += choices[0] if choices else []
+        nearest = self._scored(found, {})
+        return replace(nearest, score=nearest.score - len(wanted), lacking=tuple(wanted) or NO_ROWS)
+
+    @cached_property
+    def _spread(self) -> list[int]:
+        """The columns of a wide table, if they are filled alike, as those of one quantity are."""
+        spread = self.source.header.spread
+        own = [at for at in (spread.labels if spread else ()) if at < len(self.columns)]
+        numbers = (self.columns[at].numbers for at in own)
+        sizes = [np.nanmax(np.abs(each), initial=0) for each in numbers if each is not None]
+        is_alike = sizes and min(sizes) * 30 >= max(sizes)
+        is_anonymous = all(len(self.source.header.names[at]) < 4 for at in own)
+        is_flagged = any(self.columns[at].is_flag for at in own)
+        return own if is_alike or is_flagged or (sizes and not is_anonymous) else []
+
+    @cached_property
+    def _is_on_topic(self) -> bool:
+        """Whether the file's name, its headers or the text above them speak of this type."""
+        grid, header = self.source.grid, self.source.header
+        rows = (" ".join(grid.row(index))[:2000] for index in range(min(header.body, 40)))
+        text = " ".join((grid.file.rpartition("/")[2], grid.sheet, *rows))
+        return not set(self.type.topic.split()).isdisjoint(words_in(text))
 
     def _could_be(self, name: str, position: int) -> bool:
         """Whether the cells bear the header out."""
@@ -153,144 +184,139 @@ class TypeFit:
         return not column.unique or own.cells.are_distinct()
 
     def _is_free(self, position: int) -> bool:
-        """Whether its header leaves open what a column is."""
-        header, cells = self.source.header.names[position], self.columns[position].cells
-        if self.source.header.spread and position in self.source.header.spread.labels:
+        """Whether its header leaves open what a column is, and its cells are no mere settings."""
+        header, own = self.source.header.names[position], self.columns[position]
+        if position in self._spread or (len(self.columns) > 1 and shapes.counts_rows(own.cells, 3)):
             return False
-        if len(self.columns) > 1 and shapes.counts_rows(cells, 3):
+        if not own.is_flag and (own.numbers is None or len(own.cells.few(2)) == 2 < len(own.cells)):
             return False
         if len(vocabulary.key(header)) < 2 or self.source.header.index is None:
             return True
-        is_named = any(self._claimants(header))
+        is_named = any(own.is_flag or column.is_numeric for column in self._claimants(header))
         return not (is_named or roles.role_of(header) or has_other_quantity(parse_heading(header)))
 
-    def _is_out_of_domain(self, name: str, position: int) -> bool:
-        """Compressive stresses are negative, but no positive quantity is zero or has both signs."""
-        column, numbers = self.type.column(name), self.columns[position].numbers
-        is_positive = column.required and column.is_measurement and column.domain == "positive"
-        return (
-            is_positive
-            and numbers is not None
-            and bool(np.any(numbers <= 0) and np.any(numbers >= 0))
-        )
-
-    def _is_worded(self, position: int) -> bool:
-        """Whether a column has a header of its own words, and is not the only one of numbers."""
-        header = self.source.header
-        is_alone = sum(own.numbers is not None for own in self.columns) == 1 == len(self.columns)
-        is_symbol = len(vocabulary.key(header.names[position])) < 3
-        return not (is_alone or is_symbol or header.index is None)
-
-    def _wanted_elsewhere(self) -> Iterator[int]:
-        """Columns of numbers that vary, and that a header names as a life, a stress or a crack."""
-        spread = self.source.header.spread
-        foreign = set(_MAIN) - {column.holds for column in self.type.columns}
-        for at, own in enumerate(self.columns):
-            header = self.source.header.names[at]
-            is_open = own.numbers is not None and not (own.is_flag or own.cells.few(1))
-            is_open &= not (spread and at in spread.labels) and roles.role_of(header) is None
-            if is_open and any(c.required and c.holds in foreign for c in self._claimants(header)):
-                yield at
+    def _could_guess(self, name: str, position: int) -> bool:
+        column, own = self.type.column(name), self.columns[position]
+        if column.holds == "flag" or own.is_flag:
+            return column.holds == "flag" and own.is_flag
+        if not column.is_measurement or own.numbers is None or column.may_be_one:
+            return False
+        dimensions = dimensions_of(self.source.header.names[position])
+        if dimensions and column.holds == "number":
+            return False
+        least = {"positive": np.nextafter(0, 1), "non_negative": 0, "any": -np.inf}[column.domain]
+        return all(may_hold(column, each) for each in dimensions) and not any(own.numbers < least)
 
     def _claimants(self, header: str) -> Iterator[Column]:
         columns = (c for type_ in self.types for c in (*type_.columns, *type_.extras))
         return (c for c in columns if claim_to(header, c) not in (None, Claim.LETTER))
 
-    def _could_guess(self, name: str, position: int) -> bool:
-        column, own = self.type.column(name), self.columns[position]
-        if column.holds == "flag":
-            return own.is_flag
-        if not column.is_measurement or own.numbers is None or own.is_flag:
-            return False
-        header = self.source.header.names[position]
-        whole = known_unit(header) if len(header) > 3 else None
-        units = [*units_in(parse_heading(header)), *([whole] if whole else [])]
-        least = {"positive": np.nextafter(0, 1), "non_negative": 0, "any": -np.inf}[column.domain]
-        return all(fits(unit, column) for unit in units) and not np.any(own.numbers < least)
+    def _wanted_elsewhere(self) -> Iterator[int]:
+        """Columns of numbers that vary, and that a header names as a life, a stress or a crack."""
+        foreign = set(_MAIN) - {column.holds for column in self.type.columns}
+        for at, own in enumerate(self.columns):
+            header = self.source.header.names[at]
+            is_open = own.numbers is not None and not (own.is_flag or own.cells.few(1))
+            is_open &= at not in self._spread and roles.role_of(header) is None
+            if is_open and any(c.required and c.holds in foreign for c in self._claimants(header)):
+                yield at
 
     def _scored(self, found: Mapping[str, int], guessed: Mapping[str, int]) -> Candidate:
-        header = self.source.header
-        verdicts = likeness.verdicts(self.type, self._sample({**found, **guessed}))
+        header, taken = self.source.header, {**found, **guessed}
+        verdicts = likeness.verdicts(self.type, self._sample(taken))
         held = [trait for trait, verdict in verdicts.items() if verdict == likeness.HOLDS]
         against = [trait for trait, verdict in verdicts.items() if verdict == likeness.BROKEN]
         borne_out = {name for trait in held for name in (trait.column, getattr(trait, "along", ""))}
         if min((len(own.cells) for own in self.columns), default=0) < _TELLING_ROWS:
             borne_out = set()
         weights = [self._weight(self.type.column(name), at) for name, at in found.items()]
-        weights += [1.0 + 0.1 * len(header.spread.labels)] if header.spread else []
-        score = sum(weights) + sum(_BORNE_OUT if n in borne_out else _GUESSED for n in guessed)
-        score += self._status_weight({*found.values(), *guessed.values()}, "runout" in found)
-        score += (
-            _HELD * bool(held and not guessed)
+        weights += [1.0 + 0.1 * len(self._spread)] if self._spread else []
+        is_named = max(weights, default=0) > _BY_CLAIM[Claim.UNSURE]
+        status = self._status_weight(set(taken.values())) * ("runout" not in found)
+        cost = sum(min(_BROKEN * trait.force, 2 * _BROKEN) or _UNTYPICAL for trait in against)
+        score = (
+            sum(weights)
+            + sum(_BORNE_OUT if name in borne_out else _GUESSED for name in guessed)
+            + status
+            + _HELD * bool(held and not guessed)
             + _COMMON * self.type.common
-            + _IN_TITLE * self._is_in_title(guessed)
+            + _ON_TOPIC * self._is_on_topic
         )
-        cost = _BROKEN * sum(min(trait.force, Force.FIRM) for trait in against)
-        cost += _OUT_OF_DOMAIN * any(self._is_out_of_domain(*pair) for pair in found.items())
-        # A header that says something else is overruled only by values that bear the guess out.
-        doubted = [n for n, at in guessed.items() if n not in borne_out and self._is_worded(at)]
-        taken = {*found.values(), *guessed.values()}
-        names = {name: header.names[at] for name, at in guessed.items()}
-        flags = sum(own.is_flag for own in self.columns)
-        for name in self.type.wide.cells if self.type.wide and flags > 1 else ():
-            if self.type.column(name).holds == "flag":  # each of these columns is one inspector's
-                names.pop(name, None)
+        # A guess needs something to go on, and values that are usual for its column.
+        is_hinted = self._is_on_topic or status > 0
+        is_likely = is_named or is_hinted or self.type.common or len(self.columns) == 1
+        is_sheer = len(guessed) > 1 and not (is_named or self._is_on_topic)
+        unusual = {trait.column for trait in against if is_sheer}
+        doubted = [
+            name
+            for name in guessed
+            if not is_likely
+            or name in unusual
+            or not (name in borne_out or is_hinted or self._has_one_result)
+        ]
+        names = {name: header.names[at] or f"column {at + 1}" for name, at in guessed.items()}
+        if self.type.wide and sum(own.is_flag for own in self.columns) > 1:
+            names.pop("hit", None)  # each of these columns is one inspector's
+        left_over = (at for at in self._wanted_elsewhere() if at not in taken.values())
         return Candidate(
             self.type.name,
             score - cost,
-            max(weights, default=0) >= _BY_UNSURE_WORDS,
-            {name: text or f"column {guessed[name] + 1}" for name, text in names.items()},
+            is_named,
+            names,
             tuple(doubted),
             tuple(likeness.broken(verdicts)),
             cost,
-            tuple(quoted(header.names[at]) for at in self._wanted_elsewhere() if at not in taken),
-            one_specimen=self.type.holds_curves and not header.spread and "specimen" not in found,
+            tuple(quoted(header.names[at]) for at in left_over),
+            self.type.holds_curves and not header.spread and "specimen" not in found,
+            bool(held and not guessed),
+            tuple(trait for trait in against if trait.force),
         )
+
+    @cached_property
+    def _has_one_result(self) -> bool:
+        """Whether the headers leave only one column that could be what was measured."""
+        header = self.source.header
+        results = [
+            own
+            for name, own in zip(header.names, self.columns, strict=False)
+            if own.numbers is not None and roles.role_of(name) != "identifier"
+            if not (0 < len(own.cells.few(2)) < len(own.cells) or shapes.counts_rows(own.cells, 3))
+        ]
+        return len(results) < 2 or header.index is None
 
     def _weight(self, column: Column, position: int) -> float:
         header = self.source.header.names[position]
+        claim = claim_to(header, column, Claim.UNSURE) or Claim.WORDS
         if column.holds == "label":
             is_serial = vocabulary.key(header) in {"specimen", *vocabulary.SYNONYMS["specimen"]}
-            is_serial |= claim_to(header, column) == Claim.FALLBACK
-            return _A_SERIAL_NUMBER if is_serial else _A_LABEL
-        if column.holds == "stress" and is_load(header):
-            return _A_LOAD
-        claim = claim_to(header, column)
-        if claim is None:
-            is_unsure = by_words(header, column) == Likeness.UNSURE
-            return _BY_UNSURE_WORDS if is_unsure else _BY_WORDS
+            return _INCIDENTAL if is_serial or claim == Claim.FALLBACK else _A_LABEL
         if column.incidental or column.holds == "date":
-            return _A_SERIAL_NUMBER + 0.1
+            return 2 * _INCIDENTAL
         if column.name == "age" and "age" in words_of(header):  # rather than a life that has ended
             return 1.0 + _COMMON
-        return {Claim.LETTER: _BY_A_LETTER, Claim.FALLBACK: _BY_WORDS}.get(claim, 1.0)
+        if len(header) < 3 and len(self.columns) > 1:  # MC is megacycles, or moisture content
+            return _BY_CLAIM[Claim.LETTER if len(header) < 2 else Claim.UNSURE]
+        is_stand_in = column.holds == "stress" and is_load(header)
+        return min(_BY_CLAIM.get(claim, 1.0), _A_LOAD if is_stand_in else 1.0)
 
-    def _status_weight(self, taken: set[int], is_found: bool) -> float:
-        if is_found:
-            return 0.0
-        others = (at for at in range(len(self.columns)) if at not in taken)
-        names = self.source.header.names
+    def _status_weight(self, taken: set[int]) -> float:
+        others = [
+            (self.source.header.names[at], own)
+            for at, own in enumerate(self.columns)
+            if at not in taken
+        ]
         if not self.type.censored:  # a column of runouts speaks against a type that has none
-            marked = (names[at] for at in others if self.columns[at].is_flag)
-            return -1.0 * any(vocabulary.key(name) == "runout" for name in marked)
-        if any(looks_like_status(names[at], self.columns[at].cells) for at in others):
-            return 1.0 if self.type.censored.holds == "life" else _A_SERIAL_NUMBER
-        flags = (own.is_flag for at, own in enumerate(self.columns) if at not in taken)
-        return _A_SERIAL_NUMBER * (self.type.censored.holds == "life" and any(flags))
-
-    def _is_in_title(self, guessed: Mapping[str, int]) -> bool:
-        """Whether the file's name, or the text above its table, names the guessed columns."""
-        grid, header = self.source.grid, self.source.header
-        above = (" ".join(grid.row(index)) for index in range(min(header.body, 40)))
-        words = set(re.findall("[a-z]+", " ".join((grid.file, *above)).lower()))
-        return bool(guessed) and all(
-            any(words_of(name)[0] == word.removesuffix("s") or word == name for word in words)
-            for name in guessed
-        )
+            return -1.0 * any(o.is_flag and vocabulary.key(name) == "runout" for name, o in others)
+        of_lives = self.type.censored.holds == "life"
+        if any(looks_like_status(name, own.cells) for name, own in others):
+            return 1.0 if of_lives else _INCIDENTAL
+        return _A_FLAG * (of_lives and sum(own.is_flag for _, own in others) == 1)
 
     def _sample(self, positions: Mapping[str, int]) -> likeness.Sample:
         header, values = self.source.header, dict[str, NDArray[Any]]()
         units, measures = {}, {}
+        if header.spread and self._spread:  # the first of the columns stands for them all
+            positions = {**positions, header.spread.column.name: self._spread[0]}
         for name, at in positions.items():
             column, own = self.type.column(name), self.columns[at]
             if column.holds == "flag":
@@ -301,22 +327,13 @@ class TypeFit:
                 values[name] = np.fromiter(is_hit, bool)[codes]
             elif own.numbers is not None and column.is_numeric:
                 heading = parse_heading(header.names[at])
-                multiple = max(unit.multiple for unit in units_in(heading))
-                values[name] = own.numbers * multiple
+                values[name] = own.numbers * max(unit.multiple for unit in units_in(heading))
                 units[name] = min(named_units(heading, column), default="")
                 measures[name] = measure_in(header.names[at], column)
             elif column.holds == "label":
                 values[name] = own.cells.distinct()[1]
-        taken = {*positions.values(), *(header.spread.labels if header.spread else ())}
-        values |= dict(self._first_of_spread())
+        taken = {*positions.values(), *self._spread}
         unread = {
             header.names[at]: own.cells for at, own in enumerate(self.columns) if at not in taken
         }
         return likeness.Sample(values, units, measures, unread)
-
-    def _first_of_spread(self) -> Iterator[tuple[str, NDArray[Any]]]:
-        """In a wide table, the first of the columns stands for them all."""
-        if (spread := self.source.header.spread) and min(spread.labels) < len(self.columns):
-            own = self.columns[min(spread.labels)]
-            if own.numbers is not None:
-                yield spread.column.name, own.numbers

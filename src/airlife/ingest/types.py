@@ -65,7 +65,7 @@ class DatasetType:
 
     `traits` say what the values look like, and `result` what unread columns are tried against. A
     file suggests the type only if it has one of the optional columns `needs_one_of`. A `common`
-    type wins a tie.
+    type wins a tie, and so does one whose `topic` has a word of the file's name, title or headers.
     """
 
     name: str
@@ -77,6 +77,7 @@ class DatasetType:
     result: Result | None = None
     needs_one_of: tuple[str, ...] = ()
     common: bool = False
+    topic: str = ""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns + self.extras if column.name == name)

@@ -11,9 +11,15 @@ from airlife.ingest import roles, shapes
 from airlife.ingest import vocabulary as words
 from airlife.ingest.advice import advice, ignoring
 from airlife.ingest.formats.grid import Cells, Mask
-from airlife.ingest.header_words import is_load
-from airlife.ingest.headings import has_other_quantity, is_logarithm, parse_heading, units_in
-from airlife.ingest.matching import Claim, claim_to
+from airlife.ingest.header_words import Claim, claim_to, is_load, words_of
+from airlife.ingest.headings import (
+    dimensions_of,
+    has_other_quantity,
+    is_logarithm,
+    parse_heading,
+    units_in,
+)
+from airlife.ingest.lexicon import QUANTITIES
 from airlife.ingest.measurements import Measured
 from airlife.ingest.numbers import Floats
 from airlife.ingest.settings import FileSettings
@@ -140,7 +146,7 @@ class UnreadColumns:
     def _is_other_quantity(self, header: str, cells: Cells) -> bool:
         """By its unit it is no rival of a column that is read, and it is not a few wide levels."""
         rivals = {"length"} if self.type.holds_curves else {"stress", "force"}
-        is_rival = self.type.holding("life") and rivals & _dimensions(header)
+        is_rival = self.type.holding("life") and rivals & dimensions_of(header)
         if self._claimant(header) == "stress" and is_load(header):  # it lost to the stress
             return True
         is_sorting = 1 < len(cells.few(_FEW_MARKS)) < len(cells)
@@ -168,7 +174,7 @@ class UnreadColumns:
             self.is_one_curve
             and not roles.role_of(header)
             and not has_other_quantity(parse_heading(header))
-            and _dimensions(header) <= {"length", *LIFE_DIMENSIONS}
+            and dimensions_of(header) <= {"length", *LIFE_DIMENSIONS}
         ):
             reason = "may be another specimen, but the table is read as one"
             return Doubt(
@@ -177,6 +183,8 @@ class UnreadColumns:
         if self._lacks_status and not self._is_known(header, cells) and self._rests_on_a_letter:
             remedy = f"set {advice('columns', 'life', name)} if it is"
             return Doubt(Warnings.unread_ages, "could be the life", remedy)
+        if QUANTITIES.intersection(words_of(header)) and not roles.is_age(header):
+            return None
         if self._are_ages(header, cells):
             lives = " or ".join(column.name for column in self.type.holding("life"))
             reason = "could be a second column of ages"
@@ -194,7 +202,7 @@ class UnreadColumns:
         is_finding = bool(re.search(roles.ABOUT_THE_FAILURE, header))
         if not cells.filled.all():
             is_finding |= shapes.are_dates(cells) and not roles.PLAIN_DATE.search(header)
-            is_finding |= "length" in _dimensions(header) and not role
+            is_finding |= "length" in dimensions_of(header) and not role
         if is_finding and cells.matching(roles.NO_FINDING).any():
             return True
         if len(cells) > 1 and cells.few(1):
@@ -300,12 +308,8 @@ class UnreadColumns:
         return any(np.array_equal(first, blank == blank[0]) for blank in blanks)
 
 
-def _dimensions(header: str) -> set[str]:
-    return {unit.dimension for unit in units_in(parse_heading(header))} - {""}
-
-
 def _has_unit(header: str) -> bool:
-    return has_other_quantity(parse_heading(header)) or bool(_dimensions(header))
+    return has_other_quantity(parse_heading(header)) or bool(dimensions_of(header))
 
 
 def _are_codes(marks: list[str]) -> bool:

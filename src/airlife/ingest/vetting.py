@@ -8,13 +8,13 @@ from airlife.core.units import Unit
 from airlife.errors import InputError
 from airlife.ingest import roles, shapes
 from airlife.ingest import vocabulary as words
-from airlife.ingest.advice import BLANK_UNIT, advice
+from airlife.ingest.advice import BLANK_UNIT, advice, ignoring
 from airlife.ingest.columns import ColumnReader
 from airlife.ingest.faults import quoted
 from airlife.ingest.formats.grid import Mask
-from airlife.ingest.header_words import Likeness, likeness, words_of
+from airlife.ingest.header_words import Claim, claim_to, words_of
 from airlife.ingest.headings import has_other_quantity, named_units, parse_heading, unknown_tail
-from airlife.ingest.matching import Match, claim_to
+from airlife.ingest.matching import Match, end_of_interval
 from airlife.ingest.measurements import Measured
 from airlife.ingest.numbers import Floats
 from airlife.ingest.settings import FileSettings
@@ -29,7 +29,7 @@ _BARE_MEASURES = ("max", "min", "minimum", "mean", "range", "valley")
 _TELLING_ROWS = 4
 # The column that tells tension from compression once a stress has lost its sign.
 _SIGN_TELLERS = {"strength": "property", "stress": "stress_ratio", "residual_strength": ""}
-_FEW_CYCLES = 1000
+_FEW_CYCLES, _LARGEST_LOG = 1000, 21
 _UNLIKE_STRENGTH = 50  # times the median, or that part of it
 
 
@@ -69,8 +69,8 @@ def _could_be(table: Table, type_: DatasetType, column: Column, position: int) -
         if "mode" in heading.names:
             return any(map(_LOADING.match, texts))
         return bool(texts) and not shapes.are_numbers(cells)
-    if column.holds == "flag":
-        return bool(cells.filled.any())
+    if not cells.filled.any() and (column.holds == "flag" or not column.blanks):
+        return False
     if column.unit_of:
         is_numbered = (
             heading.names == ("entry",) and shapes.counts_rows(cells, 3) and cells[0] == "1"
@@ -104,15 +104,21 @@ def _find_failure_modes(table: Table) -> None:
 def _doubt_required(table: Table, type_: DatasetType, column: Column, position: int) -> None:
     header, name = table.headers[position], column.name
     confirm = f"confirm with {advice('columns', name, header)}, or name another column there"
-    if claim_to(header, column) is None and likeness(header, column) == Likeness.UNSURE:
+    if claim_to(header, column, Claim.UNSURE) == Claim.UNSURE and not end_of_interval(header):
         table.record.warnings.append(
             Warnings.unusual_header(
                 f"{quoted(header)} is no usual header for {name}; check what it holds and its "
                 f"unit, and {confirm}."
             )
         )
-    elif claim_to(header, column) is None and "strain" in words_of(header):
+    elif column.holds == "stress" and "strain" in words_of(header):
         table.record.notes.append(f"{quoted(header)} stands in for the {name}.")
+    if column.may_be_one and shapes.counts_rows(table.columns[position], _TELLING_ROWS):
+        raise InputError(
+            f"{table.place}: {table.title(position)} numbers the rows, as no {name} does; if each "
+            f"row is one, set {ignoring(table.name_for_key(position))} and "
+            f"'constants: {{{name}: 1}}'"
+        )
     is_result = column.holds in ("life", "stress") and column.domain == "positive"
     if is_result and shapes.counts_rows(table.columns[position], 3):
         others = [at for at in table.unused() if shapes.are_numbers(table.columns[at])]
@@ -167,7 +173,7 @@ def vet_values(table: Table, type_: DatasetType, reading: ColumnReader, kept: Ma
         position, found = table.matches[name].positions[0], measured[name]
         values = np.where(kept, found.values, np.nan)
         odd = (
-            _odd_life(name, found, values)
+            _odd_life(name, found, values, type_.has("stress"))
             if type_.censored.holds == "life"
             else _odd_strength(values)
         )
@@ -190,15 +196,19 @@ def vet_values(table: Table, type_: DatasetType, reading: ColumnReader, kept: Ma
                 )
 
 
-def _odd_life(name: str, found: Measured, lives: Floats) -> tuple[int, str] | None:
+def _odd_life(
+    name: str, found: Measured, lives: Floats, are_cycles: bool
+) -> tuple[int, str] | None:
+    """Lives that `are_cycles` are so whether or not their header says it."""
     if np.isnan(lives).all():
         return None
     longest = int(np.nanargmax(lives))
     is_counted = found.unit in (Unit("cycles"), Unit("flights")) and not found.unit_is_given
-    if is_counted and lives[longest] < _FEW_CYCLES and np.any(broken := lives % 1 > 0):
+    most = _FEW_CYCLES if is_counted else _LARGEST_LOG * (are_cycles and found.unit == Unit())
+    if lives[longest] < most and np.any(broken := lives % 1 > 0):
         return int(np.argmax(broken)), (
-            f"is no whole number of {found.unit}, and may be a logarithm or in thousands; "
-            f"give the lives themselves, or set {advice('units', name, BLANK_UNIT)}"
+            f"is no whole number of {found.unit.name or 'cycles'}, and may be a logarithm or in "
+            f"thousands; give the lives themselves, or set {advice('units', name, BLANK_UNIT)}"
         )
     is_nines = re.fullmatch(r"9{4,}", f"{lives[longest]:.0f}")
     if is_nines and not np.any((lives < lives[longest]) & (lives > lives[longest] / 2)):

@@ -20,7 +20,8 @@ _DURATION = """N, cycles, cycle, cycle count, cycle number, number of cycles, no
     N cycles, num cycles, total cycles, load cycles, flights, flight, number of flights,
     flight cycles, hours, flight hours, flying hours, time, Zyklen, Lastspiele, Lastspielzahl"""
 
-# The headers that a column goes by, in whichever type of dataset it stands.
+# The usual headers of a column, in any type of dataset. To add one could change which column an
+# existing project reads, so new words go into `lexicon.py`.
 SYNONYMS = {
     "life": _keys(
         f"""{_DURATION}, Nf, lives, lifetime, fatigue life, life to failure, cycles to failure,
@@ -175,6 +176,7 @@ STATUS_HEADERS = _keys(
     censoring code, censoring type, F or S, F/S, state F or S"""
 )
 OUTCOME_HEADERS = _keys("result, test result, outcome, observed, event observed")
+EVENT_HEADERS = _keys("event, event observed")
 
 # Cells of a status column.
 RUNOUT_WORDS = _keys(
@@ -185,8 +187,8 @@ RUNOUT_WORDS = _keys(
 FAILED_WORDS = _keys(
     """failed, failure, fail, fracture, fractured, broken, broke, ruptured, cracked, uncensored,
     exact, failures, crack, cracks, crack found, cracking, break, rupture, Bruch, gebrochen, Riss,
-    Ausfall, rompu, rompue, fallo, falla, rotura, roto, rotto, разрушился, разрушен, разрушение,
-    трещина, 断裂, 断, 失效"""
+    Ausfall, ausgefallen, rompu, rompue, fallo, falla, rotura, roto, rotto, разрушился, разрушен,
+    разрушение, трещина, 断裂, 断, 失效"""
 )
 # Before a word for a failure, these make one for a runout.
 DENIALS = _keys(
@@ -194,7 +196,9 @@ DENIALS = _keys(
     未, 无"""
 )
 # Runouts, but only in a column that calls the other rows failures.
-IN_SERVICE = _keys("in service, still in service, running, still running, operating, serviceable")
+IN_SERVICE = _keys(
+    "in service, still in service, running, still running, operating, serviceable, in Betrieb"
+)
 CLEAR = _keys("OK, nil, none, clear, clean, no finding, no findings, no defect, NDF, NFF")
 RUNOUT_LETTERS = _keys("S, C, R")
 YES = _keys("yes, y, true, t, x, ja, wahr, vrai, oui, sí, si, verdadero, vero, да, истина, 是")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from airlife.core.units import known_unit
+from airlife.ingest.header_words import claim_to
 from airlife.ingest.headings import LONGEST_HEADER, fits, parse_heading, synonyms_of
-from airlife.ingest.matching import IGNORED, Match, claim_to
+from airlife.ingest.matching import IGNORED, Match
 from airlife.ingest.settings import FileSettings
 from airlife.ingest.types import Column, DatasetType
 from airlife.ingest.vocabulary import (
@@ -20,7 +21,7 @@ from airlife.ingest.vocabulary import (
     key,
 )
 
-_NO_LABELS = REMARK_HEADERS | INDEX_HEADERS | {"id", "no", "nr"}
+_NO_LABELS = REMARK_HEADERS | INDEX_HEADERS | {"no", "nr", "specimen", *SYNONYMS["specimen"]}
 _LENGTH = re.compile(
     r"(?P<before>\D*?(?:L0\D+)?)(?P<number>\d+(?:[.,]\d+)?) ?(?P<unit>[^\W\d]+\b)?(?P<after>.*)"
 )

@@ -63,7 +63,7 @@ def guess_type(file: RawFile, stated: str | None = None) -> Guess:
         # The reader knows best why a file has no rows, or cannot be opened at all.
         refusal = guess.read().refusal if best.lacking == NO_ROWS else ""
         return replace(guess, type="", doubt=_why_none(best), refusal=refusal)
-    return guess.read(doubt=_doubt(best, rivals_of(ranked)))
+    return guess.read(doubt=_doubt(ranked))
 
 
 def _why_none(nearest: Candidate) -> str:
@@ -75,10 +75,13 @@ def _why_none(nearest: Candidate) -> str:
     return text
 
 
-def _doubt(best: Candidate, rivals: Sequence[Candidate]) -> str:
-    doubts = [f"in {best.type}, {trait.says}, but not here" for trait in best.broken[:1]]
-    if not best.named:
-        doubts.append("no header says what the numbers are")
+def _doubt(ranked: Sequence[Candidate]) -> str:
+    best, rivals = ranked[0], rivals_of(ranked)
+    doubts = [
+        f"in {best.type}, {trait.says}, but not here" for trait in (best.broken or best.unusual)[:1]
+    ]
+    if not (best.named or best.is_borne_out):
+        doubts.append("no header says clearly what the numbers are")
     elif best.guessed:
         doubts.append(f"no header names the {listed(best.guessed)}")
     elif best.left_over:
@@ -89,5 +92,10 @@ def _doubt(best: Candidate, rivals: Sequence[Candidate]) -> str:
         f"the headers also suggest {each.type}, but there {each.broken[0].says}"
         for each in rivals
         if each.broken
+    ][:1]
+    doubts += [
+        f"{each.type} would fit better, had it a column for {listed(each.lacking)}"
+        for each in ranked
+        if each.lacking and each.named and each.score > best.score
     ][:1]
     return "; ".join(doubts)

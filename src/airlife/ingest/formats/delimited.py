@@ -74,7 +74,7 @@ def split(file: RawFile, encoding: str, separator: str, most_rows: int | None = 
         text, widths, numbers = _split_by_row(
             file, islice(_records(file, encoding, separator), most_rows)
         )
-    check_size(file.name, len(widths), widths.max(initial=0), len(text))
+    check_size(file.name, len(widths) - 1, widths.max(initial=0), len(text))
     name = {"utf-8-sig": "utf-8"}.get(encoding, encoding).replace("utf", "UTF")
     form = f"text ({name}, {SEPARATORS[separator]})"
     cells = Cells(text, np.zeros(len(text), dtype=bool))
@@ -88,7 +88,7 @@ def _split_at_once(file: RawFile, encoding: str, delimiter: str) -> _Pieces:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.removesuffix("\n")
     lines = text.count("\n") + 1
-    check_size(file.name, lines, cells=lines + text.count(delimiter))
+    check_size(file.name, lines - 1, cells=lines + text.count(delimiter))
     cells, widths = [], []
     # In pieces, since each step makes a copy.
     start = 0
@@ -117,7 +117,7 @@ def _split_by_row(file: RawFile, records: Iterator[tuple[int, list[str]]]) -> _P
         numbers.append(number)
         if len(pending) > _CELLS_AT_ONCE or number % _CELLS_AT_ONCE == 0:
             total += len(pending)
-            check_size(file.name, number, cells=total)
+            check_size(file.name, number - 1, cells=total)
             chunks.append(trimmed(pa.array(pending, pa.string())))
             pending = []
     text = pa.concat_arrays([*chunks, trimmed(pa.array(pending, pa.string()))])
