@@ -146,6 +146,17 @@ def test_logarithms_under_a_plain_header_are_asked_about():
     assert "logarithm" in said("fatigue", "smax,Ncycles\n263,3.29\n154,6.47\n210,4.57")
 
 
+@pytest.mark.parametrize("header", ["sigma_m", "S_m", "σ m"])
+def test_the_m_of_a_mean_stress_is_no_metre(header):
+    tests = read("fatigue", f"sigma_a,{header},Nf\n90,110,5123\n45,55,91234")
+    assert tests["stress_ratio"].tolist() == pytest.approx([0.1, 0.1])
+
+
+def test_a_round_life_among_exact_ones_is_asked_about_though_it_is_not_the_longest():
+    assert "exactly 2,000,000" in said("lives", "Nf\n498374\n2781162\n2000000\n802796")
+    assert not said("lives", "Nf\n490000\n2700000\n2000000\n810000")
+
+
 LEVELS = np.repeat([300, 260, 220], 4)
 WEIBULL = 4000 * RNG.weibull(1.5, 12)
 NORMAL = RNG.normal(600, 30, 12)
@@ -156,6 +167,7 @@ NORMAL = RNG.normal(600, 30, 12)
     [
         ("a.csv", {"Y": WEIBULL}, "lives"),
         ("a.csv", {"Y": NORMAL}, "strengths"),
+        ("a.csv", {"machine 1": WEIBULL, "machine 2": WEIBULL[::-1] + 9}, "lives"),
         ("tensile.csv", {"Run": RNG.permutation(12) / 7, "Result": NORMAL}, "strengths"),
         ("a.csv", {"Falhas": WEIBULL, "Indicador": np.arange(12) % 2}, "lives"),
         ("a.csv", {"X": LEVELS, "Y": WEIBULL * (300 / LEVELS) ** 12}, "fatigue"),

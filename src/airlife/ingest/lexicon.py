@@ -13,8 +13,12 @@ NAMING = {
     name: (_words(names), _words(harmless))
     for columns, names, harmless in (
         ("life time age cycles", _AGE, "crack initiation removal inspection end survival between"),
-        ("stress", "stress sigma σ smax sa s amplitude load force fmax pmax strain ε", "delta δ"),
-        ("strength", "strength str uts ucs mor stress load force", "ult true"),
+        (
+            "stress",
+            "stress sigma sig σ smax sa s amplitude load force fmax pmax strain ε",
+            "delta δ",
+        ),
+        ("strength", "strength str uts tus ucs mor stress load force", "ult true"),
         # The mean of two readings of a crack is its length, but a mean stress is another stress.
         ("crack_length size", "crack flaw defect a", "mean"),
         ("exceedances", "exceedance exceeding cumulative", ""),
@@ -36,7 +40,7 @@ NEUTRAL = _words(
     observed applied actual exp experimental final max maximum peak amp amplitude range net gross
     section nominal engineering eng fatigue failure fail failed fracture break rupture breaking
     ultimate tensile compressive compression tension shear flexural bending axial run completed
-    service operating length size depth half f load as reported"""
+    service operating length size depth half f load as reported lcf hcf"""
 )
 # These make it another quantity, or one that no test measured.
 OTHER = _words(

@@ -57,7 +57,7 @@ def ask_about_pooling(dataset: Dataset, type_: DatasetType, parts: Sequence[Part
         if tested:
             part.record.notes.append(
                 f"Each other column was tested against the {judge.result}; a p-value below "
-                f"{level:.1g} raises a question: {listed(tested, 30)}."
+                f"{level:.2g} raises a question: {listed(tested, 30)}."
             )
     is_told = any(c is not None and c < level for c in chances.values())
     if between is not None and between < level and not is_told:

@@ -18,6 +18,7 @@ from airlife.ingest.warning_names import Warnings
 # A counter runs on a little before the machine stops.
 _OVERRUN = 1.01
 _USUAL_STOP = 1e5  # or more
+_USUAL_LIMIT = 1e6  # or more, where some tests were run on beyond it
 _LEAST_STOP = 100  # shorter lives may well tie by chance
 _MANY = 3
 _ROUNDNESS_TRIED = 100  # of the longest lives
@@ -118,16 +119,21 @@ def check_for_unmarked_runouts(place: str, lives: Floats, counts: Floats, abbrev
     for value, tied in zip(values[ties >= _MANY][::-1], ties[ties >= _MANY][::-1], strict=True):
         if value == longest or (value >= _USUAL_STOP and value == _rounded(value, 1)):
             return _doubt(tied, value)
-    if longest >= _USUAL_STOP and longest == _rounded(longest, 1) and len(values) > 1:
-        stands_out = min(map(_zeros, values[-_ROUNDNESS_TRIED:-1])) <= _zeros(longest) - 3
-        return _doubt(ties[-1], longest) if stands_out and not abbreviated else ""
+    # By chance no life is a thousand times rounder than most.
+    top = values[-_ROUNDNESS_TRIED:]
+    for value in top[top >= _USUAL_STOP][::-1] if len(top) > 1 and not abbreviated else ():
+        if value != _rounded(value, 1) or value < min(longest, _USUAL_LIMIT):
+            continue
+        others = sorted(_zeros(other) for other in top if other != value)
+        if others[0 if value == longest else len(others) // 2] <= _zeros(value) - 3:
+            return _doubt(ties[values == value][0], value)
     return ""
 
 
 def _doubt(tied: int, life: float) -> str:
     if tied == 1:
         return (
-            f"The longest life is exactly {life:,.12g} and is taken as a failure; "
+            f"A life is exactly {life:,.12g} and is taken as a failure; "
             "mark it if it is a runout, or set 'all_failed: true' if it is not."
         )
     return (

@@ -86,11 +86,13 @@ TYPES = (
         extras=(REPEATS,),
         traits=(
             NoCurve("coupons are no smooth curve", "strength", unless=("count",), noisy=True),
-            Between("strengths are below 20,000", "strength", Force.USUAL, high=2e4, units=("",)),
+            Between("strengths are below 20,000", "strength", Force.TYPICAL, high=2e4, units=("",)),
             Differs("each coupon has a strength of its own", "strength", Force.USUAL),
             Between("strengths have one sign", "strength", Force.USUAL, low=0, or_negated=True),
             Scatter("strengths scatter by under 100%", "strength", Force.USUAL, high=1),
-            Scatter("strengths scatter by under 35%", "strength", Force.TYPICAL, high=0.35),
+            Scatter(
+                "strengths scatter by 1 to 35%", "strength", Force.TYPICAL, low=0.01, high=0.35
+            ),
         ),
         result=Result(("strength",), given=("length", "condition", "property"), per="group"),
         topic="strength uts tensile tension flexural compressive compression coupon basis",

@@ -133,10 +133,11 @@ def status_positions(table: Table, column: Column, keys: FileSettings) -> dict[i
     return senses or _columns_of_status_words(table, keys)
 
 
-def looks_like_status(header: str, cells: Cells) -> bool:
+def looks_like_status(header: str, cells: Cells, is_flag: bool) -> bool:
     """By its header, or by the words in it."""
     texts = [text for text in cells.few(_MOST_MARKS) if len(key(text)) > 1]
-    return bool(_sense_of(header, RUNOUT) or STATED.intersection(meanings_of(texts)))
+    is_hinted = is_flag and re.search(words.HINTS_AT_STATUS, header)
+    return bool(is_hinted or _sense_of(header, RUNOUT) or STATED.intersection(meanings_of(texts)))
 
 
 def _are_all_valid(cells: Cells) -> bool:

@@ -165,6 +165,16 @@ class TypeFit:
         return own if is_alike or is_flagged or (sizes and not is_anonymous) else []
 
     @cached_property
+    def _names_its_spread(self) -> bool:
+        """Headers such as "Machine 1" and "Machine 2" do not say what was measured."""
+        header = self.source.header
+        return header.spread is not None and any(
+            header.spread.across.holds != "label"
+            or claim_to(header.names[at], header.spread.column, Claim.UNSURE)
+            for at in self._spread
+        )
+
+    @cached_property
     def _is_on_topic(self) -> bool:
         """Whether the file's name, its headers or the text above them speak of this type."""
         grid, header = self.source.grid, self.source.header
@@ -177,6 +187,8 @@ class TypeFit:
         if position >= len(self.columns):
             return False
         column, own = self.type.column(name), self.columns[position]
+        if column.may_be_one and shapes.counts_rows(own.cells, _TELLING_ROWS):
+            return False
         if column.is_numeric and column.required:
             return own.numbers is not None and not (own.is_flag and column.is_measurement)
         if column.holds == "label" and column.required and not shapes.could_be_labels(own.cells):
@@ -230,8 +242,8 @@ class TypeFit:
         if min((len(own.cells) for own in self.columns), default=0) < _TELLING_ROWS:
             borne_out = set()
         weights = [self._weight(self.type.column(name), at) for name, at in found.items()]
+        is_named = max(weights, default=0) > _BY_CLAIM[Claim.UNSURE] or self._names_its_spread
         weights += [1.0 + 0.1 * len(self._spread)] if self._spread else []
-        is_named = max(weights, default=0) > _BY_CLAIM[Claim.UNSURE]
         status = self._status_weight(set(taken.values())) * ("runout" not in found)
         cost = sum(min(_BROKEN * trait.force, 2 * _BROKEN) or _UNTYPICAL for trait in against)
         score = (
@@ -308,7 +320,7 @@ class TypeFit:
         if not self.type.censored:  # a column of runouts speaks against a type that has none
             return -1.0 * any(o.is_flag and vocabulary.key(name) == "runout" for name, o in others)
         of_lives = self.type.censored.holds == "life"
-        if any(looks_like_status(name, own.cells) for name, own in others):
+        if any(looks_like_status(name, own.cells, own.is_flag) for name, own in others):
             return 1.0 if of_lives else _INCIDENTAL
         return _A_FLAG * (of_lives and sum(own.is_flag for _, own in others) == 1)
 

@@ -183,7 +183,8 @@ class UnreadColumns:
         if self._lacks_status and not self._is_known(header, cells) and self._rests_on_a_letter:
             remedy = f"set {advice('columns', 'life', name)} if it is"
             return Doubt(Warnings.unread_ages, "could be the life", remedy)
-        if QUANTITIES.intersection(words_of(header)) and not roles.is_age(header):
+        is_other = QUANTITIES.intersection(words_of(header)) or roles.tells_what_was_tested(header)
+        if is_other and not roles.is_age(header):
             return None
         if self._are_ages(header, cells):
             lives = " or ".join(column.name for column in self.type.holding("life"))

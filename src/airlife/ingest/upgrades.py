@@ -100,6 +100,14 @@ CORRECTIONS: tuple[Correction, ...] = (
         format_version=3,
     ),
     Correction(
+        name="mean_stress_symbol",
+        why="Under `sigma_m` or `S_m`, the m was taken for metres, so the mean stress was not read "
+        "and gave no stress ratio.",
+        old_value="`ignore`, with that header",
+        applies=_without_named("mean_stress", types=("fatigue", "residual_strengths")),
+        format_version=3,
+    ),
+    Correction(
         name="dates_of_readings",
         why="A year from 50 to 99 is now in the 1900s. A year outside 1930 to 2099, and a column "
         "of dates that a spreadsheet has half converted, are refused.",
