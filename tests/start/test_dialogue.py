@@ -128,5 +128,5 @@ def test_without_a_terminal_it_never_waits_and_marks_the_doubt(tmp_path):
         os.close(waiting)
         os.close(silent)
     config = (tmp_path / "new/config/config.yaml").read_text()
-    assert "CHOOSE: no header says what the numbers are" in config
+    assert "CHOOSE: no header says clearly what the numbers are" in config
     assert '# columns: {stress: x, life: "y"}' in config

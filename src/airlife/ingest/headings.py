@@ -88,8 +88,8 @@ def _split_suffix(text: str) -> tuple[str, str]:
             return name, ""
         # Outside brackets, S is a stress, "min" a minimum, "sigma m" a mean and a number a label.
         is_label = gap[0].isspace() and re.match(r"\d+( |$)", tail)
-        is_label = is_label or (tail == "m" and key(name) in ("s", "σ", "sigma"))
-        if name and known_unit(tail) and not is_label and tail.lower() not in ("s", "min"):
+        is_mean = tail == "m" and key(name) in ("s", "σ", "sigma")
+        if name and known_unit(tail) and not (is_label or is_mean or tail.lower() in ("s", "min")):
             return name, tail
     return text, ""
 

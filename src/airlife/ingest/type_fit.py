@@ -176,10 +176,13 @@ class TypeFit:
 
     @cached_property
     def _is_on_topic(self) -> bool:
-        """Whether the file's name, its headers or the text above them speak of this type."""
+        """Whether the file's name, its title or a header that is not read speaks of this type."""
         grid, header = self.source.grid, self.source.header
-        rows = (" ".join(grid.row(index))[:2000] for index in range(min(header.body, 40)))
-        text = " ".join((grid.file.rpartition("/")[2], grid.sheet, *rows))
+        read = {at for match in header.matches.values() for at in match.positions}
+        others = (name for at, name in enumerate(header.names[:_MOST_COLUMNS]) if at not in read)
+        top = header.body if header.index is None else header.index
+        above = (cell for index in range(min(top, 40)) for cell in grid.row(index))
+        text = " ".join((grid.file.rpartition("/")[2], grid.sheet, *others, *above))[:10_000]
         return not set(self.type.topic.split()).isdisjoint(words_in(text))
 
     def _could_be(self, name: str, position: int) -> bool:
