@@ -13,11 +13,13 @@ from scipy import stats
 
 from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
+from airlife.stats.basis.choice import choose
+from airlife.stats.basis.evidence import examine
+from airlife.stats.basis.laws import fit_distributions
 from airlife.stats.handbook.bounds import BELOW, CONFIDENCE
-from airlife.stats.handbook.flow import DISTRIBUTIONS, diagnose
-from airlife.strength.model import tested
+from airlife.stats.handbook.coupons import Coupons
+from airlife.stats.handbook.flow import DISTRIBUTIONS
 from airlife.strength.model.profile import profile, quantile_bounds
-from airlife.strength.model.programme import Gauge
 from airlife.strength.model.ranking import leave_lengths_out, standings
 from airlife.strength.model.regression import ExpectedOrder
 from airlife.strength.model.series import Model
@@ -102,10 +104,9 @@ def tested_length(law: Any, size: int, rng: np.random.Generator, samples: int = 
     """How often the A- and B-basis of one sample hold. Simulated tests are left out."""
     held = []
     for strengths in law.rvs((samples, size), rng):
-        gauge = Gauge(strengths, np.zeros(size, bool), None)
-        fits, tests = tested.fit_distributions(gauge, DISTRIBUTIONS), diagnose(gauge.coupons)
-        about = tested.not_rejected(fits, tests.rejected), tested.law_support(fits, tests, {})
-        choice = tested.at_tested_length(gauge, fits, *about, tests, {})
+        coupons = Coupons.of(strengths)
+        tests = examine(coupons, fit_distributions(coupons, DISTRIBUTIONS), simulate=False)
+        choice = choose(coupons, tests, {})
         assert choice
         held.append(choice.allowables.values <= law.ppf(BELOW))
     return np.mean(held, axis=0)

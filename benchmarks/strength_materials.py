@@ -42,8 +42,14 @@ def _in_batches(rng: np.random.Generator) -> np.ndarray:
     return 500 + 40 * 0.5**0.5 * (np.repeat(rng.normal(size=5), 6) + rng.normal(size=30))
 
 
-def _with_weak(rng: np.random.Generator) -> np.ndarray:
-    return _NORMAL.rvs(30, rng) * np.where(rng.random(30) < 0.05, 0.7, 1)
+def _with_weak(share: float) -> Material:
+    """One specimen in twenty has only this share of its strength."""
+    return Material(
+        lambda rng: _NORMAL.rvs(30, rng) * np.where(rng.random(30) < 0.05, share, 1),
+        optimize.brentq(
+            lambda x: 0.95 * _NORMAL.cdf(x) + 0.05 * _NORMAL.cdf(x / share) - 0.01, 0, 500
+        ),
+    )
 
 
 MATERIALS = {
@@ -51,23 +57,20 @@ MATERIALS = {
     "Weibull": _of_law(stats.weibull_min(15, scale=520)),
     "lognormal": _of_law(stats.lognorm(0.08, scale=500)),
     "half of the variance between batches": Material(_in_batches, _NORMAL.ppf(0.01), True),
-    "5% of specimens 30% weaker": Material(
-        _with_weak,
-        optimize.brentq(
-            lambda x: 0.95 * _NORMAL.cdf(x) + 0.05 * _NORMAL.cdf(x / 0.7) - 0.01, 0, 500
-        ),
-    ),
+    "5% of specimens 30% weaker": _with_weak(0.7),
+    "5% of specimens half as strong": _with_weak(0.5),
 }
 
 
 def outcome_of(settings: Mapping[str, Any], rng: np.random.Generator, **columns: np.ndarray) -> Any:
     """The three stages of a study of these tests, without its report or its check."""
-    size = len(columns["strength"])
+    size = len(next(iter(columns.values())))
+    type_ = "strengths" if "strength" in columns else "strength_summaries"
     columns |= {"runout": np.zeros(size, bool), "row": np.arange(size)}
     columns["file"] = np.full(size, "simulated.csv", dtype=object)
     valid = settings_of(settings["kind"]).model_validate({**settings, "data": "tests"})
     study = Study(
-        "world", valid, {"tests": Dataset("tests", "strengths", columns)}, int(rng.integers(2**31))
+        "world", valid, {"tests": Dataset("tests", type_, columns)}, int(rng.integers(2**31))
     )
     stages = stages_of(valid.kind)
     estimates = stages.estimate(study)

@@ -14,8 +14,9 @@ from benchmarks.worlds import Trial, World
 
 GUARDS = frozenset({"outliers", "prediction_contradicted"})
 LENGTHS = np.repeat([1.0, 5.0, 25.0], 20)
-# A study takes a quarter of a second. `strength_coverage` has closer figures for the three laws.
-STUDIES = {"normal": 400, "Weibull": 400}
+# The default models take some seconds a study, so most studies list these two.
+QUICK = {"models": ["lw", "pw"]}
+LINKS = {"Weibull": stats.weibull_min(6), "lognormal": stats.lognorm(0.2)}
 
 
 def _judged(outcome: Any, point: float) -> Trial:
@@ -29,10 +30,10 @@ def at_tested_length(material: Material, rng: np.random.Generator, _: Path) -> T
     return _judged(outcome_of(settings, rng, **material.columns(rng)), material.point)
 
 
-def at_new_length(link: Any, rng: np.random.Generator, _: Path) -> Trial:
-    """Chains of independent links. The default's further models could only lower the answer."""
+def at_new_length(keys: dict[str, Any], link: Any, rng: np.random.Generator, _: Path) -> Trial:
+    """Chains of independent links."""
     strengths = link.isf(rng.random(len(LENGTHS)) ** (1 / LENGTHS))
-    settings = {"kind": "strength", "models": ["lw", "pw"], "predict_lengths": [100]}
+    settings = {"kind": "strength", "predict_lengths": [100]} | keys
     return _judged(
         outcome_of(settings, rng, strength=strengths, length=LENGTHS), link.isf(0.99**0.01)
     )
@@ -40,13 +41,12 @@ def at_new_length(link: Any, rng: np.random.Generator, _: Path) -> Trial:
 
 WORLDS = [
     *(
-        World(f"30 tests: {name}", partial(at_tested_length, each), STUDIES.get(name, 100), GUARDS)
+        World(f"30 tests: {name}", partial(at_tested_length, each), 400, GUARDS)
         for name, each in MATERIALS.items()
     ),
     *(
-        World(
-            f"Four times the longest length: {name} links", partial(at_new_length, law), 40, GUARDS
-        )
-        for name, law in {"Weibull": stats.weibull_min(6), "lognormal": stats.lognorm(0.2)}.items()
+        World(f"{what}: {name} links", partial(at_new_length, keys, law), studies, GUARDS)
+        for what, keys, studies in (("Four times as long", QUICK, 150), ("Default models", {}, 40))
+        for name, law in LINKS.items()
     ),
 ]

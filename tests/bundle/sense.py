@@ -10,7 +10,13 @@ from tests.kinds import sense
 from tests.kinds.example import Data
 
 FIBRE = {"location": 6.55, "scale": 0.132, "length": 20.0}
-EXPLAINED = ("no_distribution_fits", "one_specimen_matters", "tests_alone", "no_supported_model")
+EXPLAINED = (
+    "no_distribution_fits",
+    "one_specimen_matters",
+    "outliers",
+    "tests_alone",
+    "no_supported_model",
+)
 
 
 def strips_at(length):

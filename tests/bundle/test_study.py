@@ -12,6 +12,7 @@ from airlife.bundle.model.fibre import Fibre
 from airlife.content.blocks import Table
 from airlife.core.verdicts import judge
 from airlife.stats.profile import LocalResult
+from airlife.strength import basis_values
 from tests.bundle.by_hand import by_hand
 from tests.bundle.examples import with_more_defects
 from tests.bundle.specimens import specimen_strengths
@@ -57,7 +58,12 @@ def test_the_tests_govern_and_each_retained_model_bounds_its_own_points(joint):
         by_model = [joint.value(basis, name) for name in (RANDOMISED, "markov_b")]
         assert min(by_model) < joint.value(point)
         assert joint.value(basis) == joint.value(basis, "tests at 100")
-    assert 0.85 * truth.quantile(0.01) < joint.value("a_basis") < truth.quantile(0.01)
+    length, strength = np.loadtxt(STRIPS["files"], delimiter=",", skiprows=1, unpack=True)
+    assert joint.value("a_basis") == pytest.approx(
+        basis_values(strength[length == 100], "weibull").a
+    )
+    flow = joint.value("a_basis", "handbook flow at 100")
+    assert joint.value("a_basis") < 0.85 * truth.quantile(0.01) < flow < truth.quantile(0.01)
     low, high = (joint.value(f"defect_chance_{end}", RANDOMISED) for end in ("low", "high"))
     assert low < 0.1 < high
 
@@ -296,10 +302,14 @@ def test_fibres_that_cannot_be_fitted_name_their_dataset(tmp_path):
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])
 @pytest.mark.parametrize("values", [strips(20), strips(3), np.full(5, 500.0)], ids=len)
-def test_strengths_in_the_wrong_unit_are_not_carried_to_another_length(tmp_path, factor, values):
+def test_strengths_in_the_wrong_unit_raise_a_question(tmp_path, factor, values):
     tests = written(tmp_path, strength=values * factor, length=[20] * len(values))
     run = run_study(tmp_path, TESTED | {"length": 40}, strips=tests)
-    assert "No allowable is shown" in run.section().answer
+    assert "no_supported_model" in run.warnings()
+    if np.ptp(values):
+        assert 0 < run.value("b_basis") < factor * np.median(values)
+    else:
+        assert "No allowable is shown" in run.section().answer
 
 
 def test_runouts_and_sparse_lengths_reach_the_report(tmp_path):

@@ -3,8 +3,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from airlife.errors import NoEstimateError
+from airlife.stats.basis.laws import sample_allowables
 from airlife.stats.handbook.bounds import BELOW, normal_factors
-from airlife.strength.model.basis import sample_allowables
 from airlife.strength.model.likelihood import fit_by_likelihood, maxima
 from airlife.strength.model.profile import profile, quantile_bounds
 from airlife.strength.model.series import Model
@@ -42,7 +42,8 @@ def test_normal_factors_are_those_of_the_handbook():
         ("weibull", stats.gumbel_l, 0, 1e-4),
         ("weibull", stats.gumbel_l, 4, 1e-4),
         ("lognormal", stats.norm, 0, 1e-4),
-        ("lognormal", stats.norm, 4, 4e-3),
+        ("lognormal", stats.norm, 4, 2e-3),
+        ("lognormal", stats.norm, 9, 4e-3),
     ],
 )
 def test_bounds_are_the_conditional_ones(distribution, law, runouts, tolerance):

@@ -103,12 +103,12 @@ def test_an_answer_that_hangs_on_the_weakest_specimen_says_so(tmp_path):
 
 def test_a_prediction_is_not_left_above_the_tests_of_a_shorter_length(tmp_path):
     strengths = STRENGTHS * np.where(LENGTHS == 50, 0.6, 1)
-    keys = {"models": ["lw"], "fit_lengths": [1, 10], "predict_lengths": [60]}
+    keys = {"models": ["lw"], "fit_lengths": [1, 10], "predict_lengths": [60, 50, 400]}
     run = study(tmp_path, {"length": LENGTHS, "strength": strengths}, **keys)
     assert "at 50 mm lie below" in run.warnings()["prediction_contradicted"]
-    for basis, share in (("a_basis", 0.01), ("b_basis", 0.1)):
-        below = np.sum(strengths[LENGTHS == 50] < run.value(basis))
-        assert 0 < below <= stats.binom.ppf(1 - 0.01 / 4, 40, share)
+    for basis in ("a_basis", "b_basis"):
+        at_50, at_60, at_400 = (run.value(basis, f"predicted at {at}") for at in (50, 60, 400))
+        assert at_400 < at_60 < at_50 == run.value(basis, "at 50")
     assert "may be too high" in run.section().answer
 
 
@@ -118,6 +118,13 @@ def test_an_outlier_is_asked_about_only_if_no_law_explains_it(tmp_path, factor, 
     strengths[0] *= factor
     run = study(tmp_path, {"strength": strengths}, models=["lw"])
     assert run.value("outliers") and ("outliers" in run.warnings()) == asked
+
+
+def test_weak_specimens_that_hide_each_other_are_asked_about(tmp_path):
+    strengths = np.r_[250, 255, 260, 265, stats.norm(500, 30).ppf((np.arange(26) + 0.5) / 26)]
+    run = study(tmp_path, {"strength": strengths}, models=["lw"])
+    assert run.value("outliers") == 0
+    assert "flags 250, 255, 260 and 265" in run.warnings()["outliers"]
 
 
 def test_with_runouts_a_rejected_distribution_does_not_govern(tmp_path):

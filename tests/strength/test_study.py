@@ -137,9 +137,6 @@ def test_the_answer_says_when_a_candidate_that_might_govern_gave_no_bound(tmp_pa
     run = study(tmp_path, columns, models=["lw", "pw"], predict_lengths=[80])
     assert "may be too high, since PW could give no bound" in run.section().answer
     assert run.warnings()["candidate_without_bound"].startswith("PW gives no allowable")
-    columns = {"strength": [41, 44, 46, 47, 48, 48], "runout": [0, 0, 0, 0, 1, 1]}
-    run = study(tmp_path, columns, models=["lw"])
-    assert "normal and lognormal could give no bound" in run.section().answer
 
 
 def test_the_answer_says_when_its_own_sample_fits_no_distribution(tmp_path):
@@ -280,7 +277,7 @@ def test_the_check_finds_the_confidence_at_a_tested_length(tmp_path, runouts):
 
 
 def test_a_simulated_programme_with_no_bound_is_not_counted_as_a_success(tmp_path):
-    columns = {"strength": [41, 43, 44, 45, 46, 47, 48, 48], "runout": [0] * 6 + [1] * 2}
+    columns = {"strength": [41, 43, 44, 45, 45, 45, 45, 45], "runout": [0] * 3 + [1] * 5}
     for tally in study(tmp_path, columns, models=["lw"], distributions=["normal"]).check(15):
         assert tally.unanswered > 0 and tally.trials + tally.unanswered == 45
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from airlife.bundle.simulation import fail_under, new_tests
 from airlife.bundle.stages import Outcome, tests_behind
 from airlife.core.tally import Tally
 from airlife.errors import NoEstimateError
+from airlife.stats.basis.repeats import repeat, sample_claim
 
 # A specimen of more fibres than this counts as several trials, so that the effort stays bounded.
 _FIBRES_A_TRIAL = 2_000
@@ -23,9 +25,9 @@ _MOST_LINKS = 5_000_000
 _MOST_FIBRES = 100_000_000
 # Likewise a programme of more tests than this, up to ten trials.
 _TESTS_A_TRIAL = 100
-# A new sample for the handbook's methods counts as this many trials.
+# A new sample of the bundle tests counts as this many trials.
 _TRIALS_A_SAMPLE = 5
-# Its approximate methods may be too high in 6% of samples in place of 5%.
+# An approximate method may be too high in 6% of samples in place of 5%.
 _ALLOWANCE = 0.2
 
 
@@ -79,8 +81,13 @@ def _tests(
     if not outcome.decision.joined:
         stated = [outcome.decision.answer[basis].value for basis in BASES]
         excess = np.maximum(stated - bound.allowables.values, 0)
-    too_high, answered = new_tests.count_too_high(bound, excess, samples, rng)
+    counts = {}
+    for name in dict.fromkeys(bound.choice.governing):
+        own = bound.choice.candidates[name]
+        claim = sample_claim(bound.tests.coupons, name, rng)
+        counts[name] = repeat(claim, replace(own, bounds=own.bounds + excess), samples, rng)
     for index, (basis, share) in enumerate(BASES.items()):
+        too_high, answered = counts[bound.choice.governing[index]]
         yield Tally(
             claim=f"tests at {bound.length:.10g}: {basis_name(basis)} too high",
             label=f"{basis_name(basis)} of tests at {bound.length:g} above the {share:.0%} point",
@@ -88,8 +95,8 @@ def _tests(
             relation="at_most",
             allowance=_ALLOWANCE,
             failures=int(too_high[index]),
-            trials=int(answered[index]),
-            unanswered=samples - int(answered[index]),
+            trials=answered,
+            unanswered=samples - answered,
         )
 
 

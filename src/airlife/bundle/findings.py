@@ -41,8 +41,9 @@ def _strengths(outcome: Outcome) -> Iterator[Finding]:
     for name, values in decision.joined.items():
         yield from stated("Allowables", f"{name} joined to the tests", **values)
     for bound in outcome.estimates.tested:
-        values = {basis: as_estimate(bound.allowables, index) for index, basis in enumerate(BASES)}
-        yield from stated("Allowables", f"tests at {bound.length:.10g}", **values)
+        for name, own in (("tests", bound.allowables), ("handbook flow", bound.by_flow)):
+            values = {b: as_estimate(own, index) for index, b in enumerate(BASES) if own}
+            yield from stated("Allowables", f"{name} at {bound.length:.10g}", **values)
     known = {f"{basis}_if_fibre_known": value for basis, value in decision.if_fibre_known.items()}
     yield from stated("A linked fibre", **known)
     for name, predictions in decision.tested.items():

@@ -1,5 +1,6 @@
 """The name, label and unit of each quantity of a `bundle` study, and the names of its models."""
 
+from airlife.bundle.model.joining import BY_FIBRE, BY_WEAKEST_LINK, NO_GAIN
 from airlife.bundle.model.question import Question
 from airlife.core.quantity import Quantities
 
@@ -11,6 +12,8 @@ _STRENGTHS = {
     "b_basis": "B-basis",
     "strength_1_percent": "1% point",
     "strength_10_percent": "10% point",
+    "a_basis_by_flow": "A-basis by the handbook's flow alone",
+    "b_basis_by_flow": "B-basis by the handbook's flow alone",
     "estimate": "Estimate",
     "allowable": "Allowable",
     "limit_mean": "Daniels' limit of the mean",
@@ -51,6 +54,7 @@ _STANDARD = {
     "stress_strain": "the stress-strain model",
     "minmax_d": "MinMaxDM (chain of Daniels links)",
     "minmax_m": "MinMaxDM (chain of Markov links)",
+    **{rule: f"the {rule}" for rule in (BY_FIBRE, BY_WEAKEST_LINK, NO_GAIN)},
 }
 
 

@@ -161,7 +161,7 @@ class Settings(StudySettings):
     distributions: tuple[Literal["normal", "lognormal", "weibull"], ...] = Field(
         default=("normal", "lognormal", "weibull"), min_length=1
     )
-    """The distributions to fit and compare. The flow of CMH-17 picks one at each tested length."""
+    """The distributions to fit and compare. At a tested length the lowest not rejected governs."""
     exact_up_to: Annotated[Count, Field(ge=20, le=150)] = 64
     """Links of more fibres than this are computed by their asymptotic law."""
     simulated_fibres: Annotated[Count, Field(ge=20_000, le=2_000_000)] = 100_000

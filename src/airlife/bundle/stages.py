@@ -17,7 +17,14 @@ from airlife.bundle.model.comparison import (
     verdicts,
 )
 from airlife.bundle.model.fitting import Fit, Problem
-from airlife.bundle.model.joining import Anchors, anchors_of, as_estimate, joined
+from airlife.bundle.model.joining import (
+    BY_FIBRE,
+    Anchors,
+    anchors_of,
+    as_estimate,
+    joined,
+    without_model,
+)
 from airlife.bundle.model.prediction import (
     BASES,
     Prediction,
@@ -43,7 +50,8 @@ class Estimates:
     """`parameters` are each model's fitted ones, and `unfitted` says why a model has no fit.
 
     `sound` is Daniels' bundle with no defects, of the fibre as given or fitted by itself.
-    `tested` has the allowables of the tests alone, at each length that gives any.
+    `tested` has the allowables of the tests alone, at each length that gives any, and `anchors`
+    those that govern at the study's length or next to it.
     """
 
     question: Question
@@ -53,11 +61,7 @@ class Estimates:
     unfitted: dict[str, str]
     unlike_groups: tuple[str, ...]
     tested: tuple[TestedBound, ...]
-
-    @property
-    def anchors(self) -> Anchors:
-        """The tests that govern at the study's length, or next to it."""
-        return anchors_of(self.tested, self.question.length)
+    anchors: Anchors
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,8 @@ class Decision:
     that gives it, and with a linked fibre `if_fibre_known` is its value were that fibre exact.
 
     `answer` has the allowables to use, and is empty if none can be shown. At an untested length
-    `joined` has each model's: those of the tests, carried there by its size effect.
+    `joined` has those of the tests as each model or rule carries them there, and `carriers` names
+    the lowest for each basis.
     """
 
     predictions: dict[str, Prediction]
@@ -96,6 +101,7 @@ class Decision:
     weakest: dict[str, Bundle]
     if_fibre_known: dict[str, Estimate]
     joined: dict[str, dict[str, Estimate]]
+    carriers: dict[str, str]
     answer: dict[str, Estimate]
 
 
@@ -112,8 +118,9 @@ def has_confidence(outcome: Outcome) -> bool:
 def tests_behind(outcome: Outcome) -> list[TestedBound]:
     """The tests from whose allowables the answer comes, each with its own uncapped values."""
     anchors, decision = outcome.estimates.anchors, outcome.decision
-    used = anchors.used if decision.joined else anchors.used[-1:] * bool(decision.answer)
-    return [each for each in outcome.estimates.tested if each.length in {u.length for u in used}]
+    used = anchors.used if decision.joined else anchors.used[-1:]
+    lengths = {length for each in used for length in (each.length, *each.sources)}
+    return [each for each in outcome.estimates.tested if each.length in lengths]
 
 
 def estimate(study: Study[Settings]) -> Estimates:
@@ -134,8 +141,9 @@ def estimate(study: Study[Settings]) -> Estimates:
     bundle = Bundle(question.fibre, settings.fibres)
     sound = question.fibre_tests.with_neighbours(bundle) if question.fibre_tests else Fit(bundle)
     tested = tested_bounds(question.evidence, settings.distributions)
+    anchors = anchors_of(tested, question.length, question.fibre)
     return Estimates(
-        question, sound, fits, parameters, unfitted, tuple(unlike_groups(study)), tested
+        question, sound, fits, parameters, unfitted, tuple(unlike_groups(study)), tested, anchors
     )
 
 
@@ -195,14 +203,22 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         for name in candidates:
             at = dict(zip(lengths, (predictions[name], *tested[name]), strict=True))
             design[name] = _joined(anchors, at, margins.get(name, Estimate(1.0)))
-    governing = {b: min((design[n][b].value, n) for n in design)[1] for b in BASES if design}
+    governing = _lowest(design)
+    # Tests at one length cannot confirm a model's size effect.
+    unconfirmed = len(question.fitted) == 1 and not study.settings.governing
+    if carried and len(anchors.used) == 1 and (unconfirmed if design else anchors.shorter):
+        for rule, values in without_model(anchors.used[0], length, question.fibre).items():
+            if rule != BY_FIBRE or not governing:
+                design[rule] = dict(zip(BASES, values, strict=True))
+    lowest = _lowest(design)
     bounded = {basis: name for basis, name in governing.items() if name in allowables}
     curve_lengths = _curve_lengths(question)
     return Decision(
         predictions=predictions,
         tested=tested,
         joined=design if carried else {},
-        answer=_answer(anchors, {basis: design[name][basis] for basis, name in governing.items()}),
+        carriers=lowest if carried else {},
+        answer=_answer(anchors, {basis: design[name][basis] for basis, name in lowest.items()}),
         allowables=allowables,
         unbounded=unbounded,
         unconverged=tuple(unconverged),
@@ -235,6 +251,10 @@ def _weakest(
         slack = [own.relative_error * (each is not own) for each in found]
         weakest[basis] = found[np.argmin(np.add(points, slack))]
     return weakest
+
+
+def _lowest(design: dict[str, dict[str, Estimate]]) -> dict[str, str]:
+    return {b: min((design[name][b].value, name) for name in design)[1] for b in BASES if design}
 
 
 def _joined(anchors: Anchors, at: dict[float, Prediction], margin: Estimate) -> dict[str, Estimate]:

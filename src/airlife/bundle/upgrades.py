@@ -7,7 +7,8 @@ CORRECTIONS = (
         name="tests_govern",
         why=(
             "At a tested length the allowables are those of the bundle tests, and a model carries "
-            "them to other lengths. A model whose scatter is not that of the tests is rejected. "
+            "them to other lengths, or with none a rule does. "
+            "A model whose scatter is not that of the tests is rejected. "
             "The release took a model's own bounds, which could lie above some of the tests, far "
             "below them all, or with the A-basis above the B-basis."
         ),

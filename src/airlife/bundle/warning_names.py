@@ -7,10 +7,11 @@ from airlife.core.warnings import Catalogue
 class Warnings(Catalogue):
     no_supported_model = (
         "question",
-        "No model may be relied on, and the tests give no design value.",
+        "No model may be relied on, and no bundles this long were tested.",
     )
     governing_rejected = Common.governing_rejected.value
     unlike_groups = Common.unlike_groups.value
+    outliers = Common.outliers.value
     mixed_conditions = Common.mixed_conditions.value
     fibre_law_rejected = "question", "The linked study rejects the law that the fibres are given."
     poor_prediction = "question", "The governing model misses the tests left out of the fit."
@@ -23,7 +24,6 @@ class Warnings(Catalogue):
     lower_law_fits = Common.lower_law_fits.value
     no_distribution_fits = Common.no_distribution_fits.value
     one_specimen_matters = Common.one_specimen_matters.value
-    runouts = Common.runouts.value
     unstated_length = "caution", "The bundle is taken to have the fibre's gauge length."
     no_bundle_tests = "caution", "The prediction rests on the fibres alone."
     few_failures = "caution", "Under 18 bundles failed, in all or at a length behind the answer."

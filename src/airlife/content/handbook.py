@@ -1,12 +1,15 @@
 """How reports name, cite and work through the methods of CMH-17."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from airlife.content.blocks import Equation
-from airlife.content.numbers import MISSING, down, number
+from airlife.content.numbers import MISSING, down, given, number
+from airlife.content.words import listed
 from airlife.stats.arrays import Floats
+from airlife.stats.basis.choice import OTHER_METHODS, Choice
+from airlife.stats.basis.evidence import counted
 from airlife.stats.handbook import bounds, flow, screens
 from airlife.stats.handbook.coupons import Coupons
 from airlife.stats.handbook.nonparametric import rank_rules
@@ -22,6 +25,7 @@ METHOD_NAMES = {
     "weibull": "Weibull",
     "nonparametric": "nonparametric",
     "anova": "ANOVA",
+    "batches": "ANOVA of batches",
     "pooled_sd": "pooled SD",
     "pooled_cv": "pooled CV",
 }
@@ -53,24 +57,43 @@ def lower_law_caution(law: str, share: float, where: str = "") -> str:
     )
 
 
-def one_specimen_cautions(
-    method: str,
-    coupons: Coupons,
-    answer: Floats,
-    doubted: Mapping[str, bounds.Allowables],
-    where: str,
+def unlisted_law_cautions(
+    choice: Choice, coupons: Coupons, distributions: Collection[str], where: str
 ) -> Iterator[str]:
-    """The texts that say how one specimen could move the `answer` that a method gives.
+    """The text that names a law which would govern, had the `distributions` not left it out."""
+    answer = choice.allowables.values
+    unlisted = {
+        name: flow.allowables_by(name, coupons)
+        for name in counted(flow.diagnose(coupons).significance)
+        if name not in distributions
+    }
+    if law := flow.lower_law(answer, unlisted):
+        yield lower_law_caution(law, shortfall(answer, unlisted[law]), where)
 
-    `doubted` has the allowables of each distribution that is only just rejected.
-    """
+
+def outlier_question(strengths: Floats, where: str) -> str:
+    """The text of the question on these strengths, which no distribution explains."""
+    return (
+        f"The outlier screen flags {listed(map(given, strengths), 8)}{where}, which no "
+        "distribution explains. It may show a second cause of failure. Nothing is removed; "
+        "exclude a test only for a physical cause."
+    )
+
+
+def one_specimen_cautions(
+    choice: Choice, method: str, coupons: Coupons, where: str
+) -> Iterator[str]:
+    """The texts that say how one specimen could move a choice whose A-basis is by this method."""
+    answer, doubted = choice.allowables.values, choice.doubted
     if law := flow.lower_law(answer, doubted):
         share = number(100 * shortfall(answer, doubted[law]), 2)
         yield (
             f"The {METHOD_NAMES[law]} distribution gives up to {share}% less{where} and is only "
             "just rejected, so one specimen could change the allowables. Test more specimens."
         )
-    if (gain := flow.gain_without_weakest(method, coupons)) > _GREAT_GAIN:
+    if (
+        gain := flow.gain_without_weakest(OTHER_METHODS.get(method, method), coupons)
+    ) > _GREAT_GAIN:
         yield (
             f"Without the weakest specimen{where} an allowable would be up to "
             f"{number(100 * gain, 2)}% higher. Keep it unless it has a physical cause, and test "
@@ -92,7 +115,7 @@ def worked_basis(method: str, coupons: Coupons, basis: int, value: float, where:
         least, upper, power = (number(x, 6) for x in (*ordered[[0, rule.rank - 1]], rule.exponent))
         worked = f"n = {size}, j = {rule.rank}: {upper} × ({least} / {upper})^{power} = {result}"
         return Equation(step, "x(j) × (x(1) / x(j))^z", worked)
-    if method == "anova":
+    if method in ("anova", "batches"):
         factors, deviation = bounds.anova_terms(coupons.row, coupons.batch)
         terms = less_product(coupons.mean, factors[0, basis], deviation[0, 0])
         return Equation(

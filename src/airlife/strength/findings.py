@@ -8,14 +8,15 @@ import numpy as np
 
 from airlife.core.findings import Finding
 from airlife.core.quantity import Quantities
+from airlife.stats.basis.choice import Choice
+from airlife.stats.basis.evidence import LEVEL, RIVAL_LEVEL, counted
 from airlife.stats.estimate import Estimate, simulated_verdict
 from airlife.stats.handbook.bounds import Allowables
-from airlife.strength.model.choice import PROBABILITIES, Choice, Quantiles
+from airlife.strength.model.choice import PROBABILITIES, Quantiles
 from airlife.strength.model.comparison import GaugeTests, ModelScore
-from airlife.strength.model.diagnosis import LEVEL, GroupTest
+from airlife.strength.model.diagnosis import GroupTest
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.fitting import ModelFits
-from airlife.strength.model.tested import RIVAL_LEVEL, counted
 from airlife.strength.quantities import QUANTITIES
 from airlife.strength.stages import Outcome
 

@@ -17,8 +17,8 @@ from airlife.core.arguments import positive
 from airlife.core.validation import validate
 from airlife.errors import InputError, NoEstimateError
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.basis.laws import sample_allowables
 from airlife.stats.handbook.bounds import BELOW, CONFIDENCE
-from airlife.strength.model.basis import sample_allowables
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.likelihood import fit_by_likelihood
 from airlife.strength.model.profile import Profile, mark_unidentified, profile, quantile_bounds
@@ -228,8 +228,7 @@ def basis_values(
     InputError
         If a strength is not positive, `runout` does not match, or the distribution is unknown.
     NoEstimateError
-        With under two different failure strengths; or, for a normal or lognormal sample with
-        runouts, under six failures.
+        With under two different failure strengths.
 
     Examples
     --------

@@ -7,15 +7,12 @@ import numpy as np
 from airlife.core import contract
 from airlife.core.study import Study
 from airlife.errors import NoEstimateError, attempt
+from airlife.stats.basis.choice import Choice, choose
+from airlife.stats.basis.evidence import LEVEL
+from airlife.stats.basis.laws import SampleFit, fit_distributions
 from airlife.stats.estimate import Estimate
 from airlife.strength.inputs import models_of, programme_of
-from airlife.strength.model.basis import SampleFit
-from airlife.strength.model.choice import (
-    Choice,
-    Quantiles,
-    at_new_lengths,
-    quantiles,
-)
+from airlife.strength.model.choice import Quantiles, at_new_lengths, quantiles
 from airlife.strength.model.comparison import (
     GaugeTests,
     ModelScore,
@@ -23,16 +20,9 @@ from airlife.strength.model.comparison import (
     lack_of_fit,
     score_models,
 )
-from airlife.strength.model.diagnosis import LEVEL
 from airlife.strength.model.fitting import ModelFits, fit_both_ways
 from airlife.strength.model.programme import Gauge, Programme
-from airlife.strength.model.tested import (
-    CONDITION,
-    at_tested_length,
-    by_condition,
-    fit_distributions,
-    weakest_condition,
-)
+from airlife.strength.model.tested import CONDITION, by_condition, weakest_condition
 from airlife.strength.settings import Settings
 
 _CURVE_POINTS = 9
@@ -113,7 +103,7 @@ def estimate(study: Study[Settings]) -> Estimates:
     fitted = programme.fitted
     fitted.require_scatter()
     distributions = {
-        length: fit_distributions(gauge, study.settings.distributions)
+        length: fit_distributions(gauge.coupons, study.settings.distributions)
         for length, gauge in programme.gauges.items()
     }
     models = {}
@@ -129,9 +119,14 @@ def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
     scattered = [length for length, gauge in gauges.items() if len(np.unique(gauge.failures)) > 1]
     held_out = [length for length in scattered if length not in programme.fit_lengths]
     group_level = LEVEL / max(sum(gauge.has_groups for gauge in gauges.values()), 1)
+    samples = len(programme.fit_lengths) if study.settings.predict_lengths else 1
     tests = {
         length: examine_gauge(
-            gauge, estimates.distributions[length], group_level, study.rng(f"tests {index}")
+            gauge,
+            estimates.distributions[length],
+            group_level,
+            samples,
+            study.rng(f"tests {index}"),
         )
         for index, (length, gauge) in enumerate(gauges.items())
     }
@@ -148,10 +143,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     unbounded: dict[str, str] = {}
     tested, conditions = {}, {}
     for length, gauge in programme.gauges.items():
-        tests, laws = comparison.gauges[length], estimates.distributions[length]
-        choice = at_tested_length(
-            gauge, laws, tests.retained, tests.support, tests.handbook, unbounded
-        )
+        choice = choose(gauge.coupons, comparison.gauges[length], unbounded)
         if len(gauge.by_condition()) > 1:
             conditions[length] = by_condition(gauge, settings.distributions)
             choice = weakest_condition(choice, conditions[length])
@@ -165,7 +157,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     predicted: dict[float, Choice] = {}
     asked = curve = None
     if programme.shows_size_effect and lengths:
-        predicted = at_new_lengths(programme, fits, lengths, retained, unbounded)
+        predicted = at_new_lengths(programme, fits, lengths, retained, tested, unbounded)
         if not predicted:
             reason = (estimates.unfitted | unbounded)[(retained or settings.models)[0]]
             raise NoEstimateError(f"no model gives an allowable at a new length: {reason}")

@@ -26,7 +26,8 @@ CORRECTIONS = (
             "At a tested length the allowables are the lowest of the flow of CMH-17 and of each "
             "listed distribution that the tests allow. The flow takes the normal first, which gave "
             "Weibull strengths an A-basis with 60% confidence. A prediction is also held down if "
-            "the tests contradict it. No value rises."
+            "the tests contradict it. With runouts, the normal and lognormal bounds are now exact "
+            "conditional ones, which differ a little from the signed root's."
         ),
         old_value="The finding of the distribution that governed, such as `normal at 50`.",
         quantities=("a_basis", "b_basis", "claimed_risk", "simulated_risk", "check_disagrees"),

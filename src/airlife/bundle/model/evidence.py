@@ -138,6 +138,12 @@ class Summary:
         return cls(length, total, mean, float(np.sqrt(squares / (total - 1))))
 
     @property
+    def coupons(self) -> Coupons:
+        """A typical normal sample with this mean and deviation."""
+        scores = special.ndtri((np.arange(self.count) + 0.5) / self.count)
+        return Coupons.of(self.mean + self.sd * scores / scores.std(ddof=1))
+
+    @property
     def failures(self) -> int:
         """The number of specimens, all of which broke."""
         return self.count

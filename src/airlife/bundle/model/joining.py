@@ -5,12 +5,15 @@ at each tested length, whatever the level and the scatter that it was fitted wit
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from airlife.bundle.model.evidence import Evidence
+from airlife.bundle.model.fibre import Fibre
 from airlife.bundle.model.tested import TestedBound
+from airlife.stats.basis.lengths import most_permitted, weakest_link
 from airlife.stats.estimate import Estimate
 from airlife.stats.handbook.bounds import Allowables
 
@@ -18,6 +21,22 @@ from airlife.stats.handbook.bounds import Allowables
 _FEWEST_TO_GOVERN = 6
 # The handbook's least sample for a B-basis value.
 FULL_SAMPLE = 18
+# What may carry the tests to another length, beside the models.
+BY_FIBRE, BY_WEAKEST_LINK, NO_GAIN = "fibre's size effect", "weakest-link rule", "rule of no gain"
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """The `allowables` at a tested length, and the lengths of the tests that give the A and B."""
+
+    tests: Evidence
+    allowables: Allowables
+    sources: tuple[float, ...]
+
+    @property
+    def length(self) -> float:
+        """The length of the specimens."""
+        return self.tests.length
 
 
 @dataclass(frozen=True)
@@ -25,11 +44,11 @@ class Anchors:
     """The nearest tested lengths on each side of the `length` asked for, if there are any."""
 
     length: float
-    shorter: TestedBound | None
-    longer: TestedBound | None
+    shorter: Anchor | None
+    longer: Anchor | None
 
     @property
-    def used(self) -> list[TestedBound]:
+    def used(self) -> list[Anchor]:
         """The tests on which the allowables rest: none, one length's or two lengths'."""
         return list({each.length: each for each in (self.shorter, self.longer) if each}.values())
 
@@ -39,20 +58,69 @@ class Anchors:
         return bool(self.shorter and self.longer and self.shorter.length == self.longer.length)
 
 
-def anchors_of(bounds: Sequence[TestedBound], length: float) -> Anchors:
+def anchors_of(bounds: Sequence[TestedBound], length: float, fibre: Fibre) -> Anchors:
     """The tests that govern about this length, from `bounds` in rising order of length.
 
     A longer bundle is no stronger, so a full sample also caps the allowables of all longer ones.
+    A small sample counts as full if it contradicts what the others would give at its length.
     """
-    ample = [each for each in bounds if each.tests.failures >= _FEWEST_TO_GOVERN]
-    ceiling, capped = np.full(2, np.inf), []
-    for each in ample or bounds:
-        values = np.minimum(each.allowables.values, ceiling)
-        capped.append(replace(each, allowables=replace(each.allowables, bounds=values)))
-        ceiling = values if each.tests.failures >= FULL_SAMPLE else ceiling
+
+    def contradicts(small: TestedBound) -> bool:
+        others = _anchors([each for each in bounds if each is not small], small.length, ())
+        if others.longer:
+            values = others.longer.allowables.values
+        elif others.shorter:
+            carried = without_model(others.shorter, small.length, fibre).values()
+            values = np.min([[each.value for each in pair] for pair in carried], axis=0)
+        else:
+            return False
+        return bool((values > most_permitted(small.tests.coupons, len(bounds))).any())
+
+    heeded = [b.length for b in bounds if b.tests.failures < FULL_SAMPLE and contradicts(b)]
+    return _anchors(bounds, length, heeded)
+
+
+def _anchors(bounds: Sequence[TestedBound], length: float, heeded: Collection[float]) -> Anchors:
+    ample = [each.length for each in bounds if each.tests.failures >= _FEWEST_TO_GOVERN]
+    caps: list[TestedBound] = []
+    capped = []
+    for each in (b for b in bounds if not ample or b.length in (*ample, *heeded)):
+        rivals = [each, *caps]
+        rows = np.argmin([rival.allowables.values for rival in rivals], axis=0)
+        lowest = [as_estimate(rivals[row].allowables, basis) for basis, row in enumerate(rows)]
+        allowables = Allowables(*np.array([(own.value, own.error) for own in lowest]).T)
+        capped.append(Anchor(each.tests, allowables, tuple(rivals[row].length for row in rows)))
+        caps += [each] * (each.tests.failures >= FULL_SAMPLE or each.length in heeded)
     shorter = [each for each in capped if each.length <= length * (1 + 1e-9)]
     longer = [each for each in capped if each.length >= length * (1 - 1e-9)]
     return Anchors(length, shorter[-1] if shorter else None, longer[0] if longer else None)
+
+
+def without_model(tests: Anchor, length: float, fibre: Fibre) -> dict[str, list[Estimate]]:
+    """The A- and B-basis at another `length` than that of these tests, by rules that take no fit.
+
+    A dry bundle weakens as its fibres do, and a chain of independent sections as its weakest link.
+    A shorter bundle is no weaker, but may be no stronger.
+    """
+
+    def log_median(at: float) -> float:
+        location, strand = fibre.at(at)
+        return location + strand.at_hazard(math.log(2))
+
+    factors = {
+        BY_FIBRE: math.exp(log_median(length) - log_median(tests.length)),
+        BY_WEAKEST_LINK: weakest_link(tests.allowables, length / tests.length),
+    }
+    factors = factors if length > tests.length else {NO_GAIN: 1.0}
+    # The slope of the weakest link rests on both values, so their errors grow with its reach.
+    reach = 1 + max(math.log(length / tests.length), 0)
+    pairs = list(
+        zip(tests.allowables.values.tolist(), tests.allowables.errors.tolist(), strict=True)
+    )
+    return {
+        rule: [Estimate(factor * value, reach * error) for value, error in pairs]
+        for rule, factor in factors.items()
+    }
 
 
 def as_estimate(allowables: Allowables, basis: int) -> Estimate:

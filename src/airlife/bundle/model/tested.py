@@ -1,68 +1,77 @@
 """The allowables that the bundle tests give by themselves, at each tested length."""
 
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from airlife.bundle.model.evidence import Evidence, Summary
-from airlife.errors import NoEstimateError
-from airlife.stats.handbook import flow
+from airlife.stats.basis.choice import Choice, choose
+from airlife.stats.basis.evidence import LawTests, counted, examine
+from airlife.stats.basis.laws import fit_distributions, sample_allowables
 from airlife.stats.handbook.bounds import Allowables, normal_factors
-from airlife.stats.handbook.coupons import Coupons
+from airlife.stats.roots import rising_root
+
+# A Weibull sample of more specimens than this has nearly the same bounds.
+_MANY = 10_000
 
 
 @dataclass(frozen=True)
 class TestedBound:
-    """The allowables of the `tests` at one length, by the handbook's `method`.
+    """The `choice` of allowables from the `tests` at one length.
 
-    `rivals` has those of each listed distribution that the tests do not reject, and `doubted`
-    of each that they only just reject.
+    A summary has no tests of its `laws`. `unbounded` says why a law that counts gives no bound.
     """
 
     tests: Evidence
-    method: str
-    allowables: Allowables
-    rivals: dict[str, Allowables] = field(default_factory=dict)
-    doubted: dict[str, Allowables] = field(default_factory=dict)
+    choice: Choice
+    laws: LawTests | None = None
+    unbounded: dict[str, str] = field(default_factory=dict)
 
     @property
     def length(self) -> float:
         """The length of the specimens."""
         return self.tests.length
 
+    @property
+    def allowables(self) -> Allowables:
+        """The A- and B-basis of these tests alone."""
+        return self.choice.allowables
+
+    @property
+    def by_flow(self) -> Allowables | None:
+        """What the handbook's flow alone gives; None for a summary, or with runouts."""
+        return self.choice.candidates.get(self.choice.by_flow)
+
 
 def tested_bounds(
     evidence: Iterable[Evidence], distributions: Collection[str]
 ) -> tuple[TestedBound, ...]:
-    """The bounds at each length whose tests give both an A- and a B-basis."""
-    found = []
-    for tests in evidence:
-        with suppress(NoEstimateError):  # the models then serve this length, as any untested one
-            found.append(_bound(tests, distributions))
-    return tuple(each for each in found if not np.isnan(each.allowables.bounds).any())
+    """The bounds at each length whose tests give any. The models serve the other lengths."""
+    return tuple(filter(None, (_bound(tests, distributions) for tests in evidence)))
 
 
-def _bound(tests: Evidence, distributions: Collection[str]) -> TestedBound:
+def if_weibull(tests: Summary) -> Allowables:
+    """The allowables of a typical Weibull sample with this summary's size, mean and deviation."""
+
+    def excess(log_scale: float) -> float:
+        first, second = special.gammaln(1 + np.exp(log_scale) * np.array([1, 2]))
+        return float(second - 2 * first - np.log1p((tests.sd / tests.mean) ** 2))
+
+    scale = np.exp(rising_root(excess, np.log(tests.sd / tests.mean), 1.0, tolerance=1e-6))
+    size = min(tests.count, _MANY)
+    sample = (-np.log1p(-(np.arange(size) + 0.5) / size)) ** scale
+    return sample_allowables("weibull", sample * tests.mean / sample.mean(), np.zeros(size, bool))
+
+
+def _bound(tests: Evidence, distributions: Collection[str]) -> TestedBound | None:
     if isinstance(tests, Summary):
-        bounds = tests.mean - normal_factors(tests.count) * tests.sd
-        return TestedBound(tests, "normal", Allowables(bounds, np.zeros(2)))
+        normal = Allowables(tests.mean - normal_factors(tests.count) * tests.sd, np.zeros(2))
+        return TestedBound(tests, Choice({"normal": normal}, ("normal", "normal")))
     coupons = tests.coupons
-    diagnosis = flow.diagnose(coupons)
-    method = _method(coupons, diagnosis, distributions)
-    rivals, doubted = {}, {}
-    for name in distributions if coupons.complete else ():
-        if name not in diagnosis.rejected:
-            rivals[name] = flow.allowables_by(name, coupons)
-        elif diagnosis.significance[name] > flow.DOUBT_LEVEL:
-            doubted[name] = flow.allowables_by(name, coupons)
-    return TestedBound(tests, method, flow.allowables_by(method, coupons), rivals, doubted)
-
-
-def _method(coupons: Coupons, diagnosis: flow.Diagnosis, distributions: Collection[str]) -> str:
-    if not coupons.complete:
-        return "nonparametric"
-    levels = [diagnosis.significance.get(name, np.nan) for name in flow.DISTRIBUTIONS]
-    differ = np.array([diagnosis.batches_differ])
-    return flow.METHODS[flow.choose(differ, np.array([levels]), distributions)[0]]
+    laws = examine(coupons, fit_distributions(coupons, distributions))
+    reasons: dict[str, str] = {}
+    choice = choose(coupons, laws, reasons)
+    unbounded = {name: reasons[name] for name in counted(laws.support) if name in reasons}
+    return TestedBound(tests, choice, laws, unbounded) if choice else None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from airlife.bundle.model.evidence import Summary
 from airlife.bundle.model.fitting import value_of
+from airlife.bundle.model.joining import BY_FIBRE, BY_WEAKEST_LINK, NO_GAIN
 from airlife.bundle.model.prediction import BASES
 from airlife.bundle.model.tested import TestedBound
 from airlife.bundle.quantities import basis_name, phrase
@@ -14,6 +15,13 @@ from airlife.content.blocks import Equation
 from airlife.content.handbook import less_product, worked_basis
 from airlife.content.numbers import down, given, number, with_unit
 from airlife.stats.handbook.bounds import normal_factors
+
+_OF_MODEL = "the model's size effect, at its least that the tests allow"
+_RATIOS = {
+    BY_FIBRE: "a fibre's median strength at this length over that at the tested one",
+    BY_WEAKEST_LINK: "(L / L₁)^(ln(A / B) / 2.350), with the A- and B-basis of the tests at L₁",
+    NO_GAIN: "1, since tests at one length cannot show that a shorter bundle is stronger",
+}
 
 
 def equations(outcome: Outcome) -> Iterator[Equation]:
@@ -71,17 +79,18 @@ def _of_tests(outcome: Outcome, bound: TestedBound) -> Iterator[Equation]:
     length = with_unit(given(bound.length), question.length_unit)
     where = " of the tests" + f" at {length}" * question.lengths_stated
     for index, (basis, value) in enumerate(zip(BASES, bound.allowables.values, strict=True)):
+        method = bound.choice.governing[index]
         if value > 0 and isinstance(tests, Summary):
             terms = less_product(tests.mean, normal_factors(tests.count)[index], tests.sd)
             worked = f"n = {tests.count}: {terms} = {down(value)}"
             yield Equation(f"{basis_name(basis)}{where}", "mean − k(n) × s", worked)
-        elif value > 0 and not isinstance(tests, Summary):
-            yield worked_basis(bound.method, tests.coupons, index, value, where)
+        elif value > 0 and (method == "nonparametric" or tests.coupons.complete):
+            yield worked_basis(method, tests.coupons, index, value, where)
 
 
 def _joined(outcome: Outcome) -> Iterator[Equation]:
     decision, ends = outcome.decision, outcome.estimates.anchors.used
-    for index, (basis, name) in enumerate(decision.governing.items()):
+    for index, (basis, name) in enumerate(decision.carriers.items()):
         value = decision.joined[name][basis].value
         first, last = (end.allowables.values[index] for end in (ends[0], ends[-1]))
         if first != last:
@@ -89,7 +98,7 @@ def _joined(outcome: Outcome) -> Iterator[Equation]:
             share = number((value - first) / (last - first), 5)
             worked = f"{number(first, 6)} + {share} × ({number(last, 6)} − {number(first, 6)})"
         elif first:
-            formula = "T × r, where r is the model's size effect, at its least that the tests allow"
+            formula = f"T × r, where r is {_RATIOS.get(name, _OF_MODEL)}"
             worked = f"{number(first, 6)} × {number(value / first, 5)}"
         else:
             continue

@@ -174,7 +174,9 @@ def _draw_allowables(axes: Axes, outcome: Outcome) -> Numbers:
     """An allowable that comes from the tests alone names no model."""
     question, decision, marks = outcome.estimates.question, outcome.decision, []
     for (basis, allowable), marker in zip(decision.answer.items(), "Ds", strict=True):
-        model = "" if outcome.estimates.anchors.is_tested else decision.governing.get(basis, "")
+        model = (decision.carriers if outcome.estimates.anchors.used else decision.governing).get(
+            basis, ""
+        )
         share = BASES[basis]
         marks.append(
             {"basis": basis, "model": model, "strength": allowable.value, "probability": share}

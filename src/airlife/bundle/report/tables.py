@@ -13,12 +13,13 @@ from airlife.bundle.quantities import (
     parameter_name,
     quantities_of,
 )
-from airlife.bundle.report.wording import nearest, origin, rounded_down, spoken
+from airlife.bundle.report.wording import by_flow_alone, nearest, origin, rounded_down, spoken
 from airlife.bundle.stages import Comparison, Outcome, has_confidence
 from airlife.content.blocks import Table
 from airlife.content.handbook import METHOD_NAMES
 from airlife.content.numbers import MISSING, given, labelled, number
 from airlife.content.tables import Column, Columns, Derived, Row, Show, figures_of, stored, table_of
+from airlife.stats.basis.evidence import counted
 from airlife.stats.estimate import Estimate
 
 _LEADING_MODELS = 5
@@ -44,6 +45,9 @@ def key_figures(outcome: Outcome) -> Table:
         key = basis if has_confidence(outcome) else POINT_NAMES[basis]
         values |= {key: value, f"{basis}_origin": origin(outcome, basis)}
         columns += [Column(key, show=rounded_down), Column(f"{basis}_origin", "It comes from")]
+    for basis, value in by_flow_alone(outcome).items():
+        values[f"{basis}_by_flow"] = value
+        columns.append(Column(f"{basis}_by_flow", show=rounded_down))
     anchors, name = outcome.estimates.anchors, decision.governing.get("a_basis")
     if anchors.is_tested:
         values |= {
@@ -68,23 +72,25 @@ def key_figures(outcome: Outcome) -> Table:
 def tested_table(outcome: Outcome) -> Table:
     """The allowables of the tests at each length, and under any other law that they allow."""
     question = outcome.estimates.question
-    rows = [
-        {
-            "length": stated_length(question, bound.length),
-            "bundles": bound.tests.count,
-            "method": method,
-        }
-        | {basis: as_estimate(own, index) for index, basis in enumerate(POINT_NAMES)}
-        | {"chosen": method == bound.method}
-        for bound in outcome.estimates.tested
-        for method, own in ({bound.method: bound.allowables} | bound.rivals).items()
-    ]
+    rows = []
+    for bound in outcome.estimates.tested:
+        choice, allowed = bound.choice, counted(bound.laws.support) if bound.laws else []
+        for method, own in choice.candidates.items():
+            bases = [b for b, name in zip("AB", choice.governing, strict=True) if name == method]
+            if bases or method in (choice.by_flow, *allowed):
+                rows.append(
+                    {"length": stated_length(question, bound.length), "bundles": bound.tests.count}
+                    | {basis: as_estimate(own, index) for index, basis in enumerate(POINT_NAMES)}
+                    | {"method": method, "governs": " and ".join(bases)}
+                    | ({"by_flow": method == choice.by_flow} if bound.laws else {})
+                )
     columns: Columns = [
         _LENGTH,
         "bundles",
         Column("method", "Method", METHOD_NAMES.__getitem__),
         *(Column(basis, show=rounded_down) for basis in POINT_NAMES),
-        Column("chosen", "Taken by the flow"),
+        Column("governs", "Governs"),
+        *[Column("by_flow", "The flow's choice")] * ("by_flow" in rows[0]),
     ]
     caption = "Allowables from the tests alone, by the handbook's flow and each other law that fits"
     return table_of("tested_allowables", caption, columns, rows, quantities_of(question))
@@ -92,8 +98,11 @@ def tested_table(outcome: Outcome) -> Table:
 
 def joined_table(outcome: Outcome) -> Table:
     rows = [{"model": name, **values} for name, values in outcome.decision.joined.items()]
-    columns: Columns = [_MODEL, *(Column(basis, show=rounded_down) for basis in POINT_NAMES)]
-    caption = "The tests' allowables, carried to the study's length by each model that may govern"
+    columns: Columns = [
+        Column("model", "Carried by", label),
+        *(Column(basis, show=rounded_down) for basis in POINT_NAMES),
+    ]
+    caption = "The tests' allowables, carried to the study's length in each way that may govern"
     return table_of(
         "joined_allowables", caption, columns, rows, quantities_of(outcome.estimates.question)
     )

@@ -6,16 +6,23 @@ from airlife.bundle.inputs import fibre_origin, linked_fibre, mixed_labels
 from airlife.bundle.model.comparison import ADEQUACY_LEVEL
 from airlife.bundle.model.evidence import Summary
 from airlife.bundle.model.joining import FULL_SAMPLE
-from airlife.bundle.model.tested import TestedBound
+from airlife.bundle.model.tested import TestedBound, if_weibull
 from airlife.bundle.quantities import phrase
 from airlife.bundle.report.wording import spoken
 from airlife.bundle.stages import Outcome, tests_behind
 from airlife.bundle.warning_names import Warnings
-from airlife.content.handbook import lower_law_caution, one_specimen_cautions, shortfall
-from airlife.content.numbers import given, with_unit
+from airlife.content.handbook import (
+    METHOD_NAMES,
+    one_specimen_cautions,
+    outlier_question,
+    shortfall,
+    unlisted_law_cautions,
+)
+from airlife.content.numbers import given, number, with_unit
 from airlife.content.words import listed, sentence
 from airlife.core.warnings import NamedWarning
-from airlife.stats.handbook.flow import lower_law
+from airlife.stats.basis.evidence import LawTests
+from airlife.stats.handbook.flow import MATERIAL_SHARE
 
 # A numerical error beyond this share of a design value is worth the user's effort to lessen.
 _COARSE = 0.005
@@ -29,6 +36,12 @@ def warnings_of(outcome: Outcome) -> Iterator[NamedWarning]:
             "No model may be relied on, and no tests bound the strength at this length, so there "
             "is no design value. Test bundles of this length; or check the fibre's strength, gauge "
             "length and units, and try other models."
+        )
+    elif decision.joined and not decision.governing:
+        yield Warnings.no_supported_model(
+            "No model may be relied on, so the tests' allowables are carried to this length by the "
+            "harsher of the fibre's size effect, taken as exact, and the weakest-link rule. Check "
+            "the fibre's strength, gauge length and units, and test bundles of this length."
         )
     elif not decision.governing:
         whose = "at this length" if estimates.anchors.is_tested else "of the next longer bundles"
@@ -53,8 +66,8 @@ def warnings_of(outcome: Outcome) -> Iterator[NamedWarning]:
             )
     for name in estimates.unlike_groups:
         yield Warnings.unlike_groups(
-            f"The groups of the {name} differ too much to pool, but the fit pools them, so "
-            "the confidence is overstated. Study the weakest group by itself."
+            f"The groups of the {name} differ too much to pool, but the models pool them, "
+            "so their confidence is overstated. Study the weakest group by itself."
         )
     for place, column, labels in mixed_labels(outcome.study):
         yield Warnings.mixed_conditions(
@@ -94,7 +107,8 @@ def _of_tests(outcome: Outcome) -> Iterator[NamedWarning]:
     if len(lengths) == 1 and question.lengths_stated:
         yield Warnings.single_length(
             "The bundles were fitted at one length, so the size effect cannot be estimated from "
-            "them: at any other length the strength rests on the model alone."
+            "them. Unless 'governing' names a model, a longer bundle is at best a chain of them, "
+            "and a shorter one gains nothing."
         )
     counts = [sum(tests.failures for tests in question.fitted)]
     counts += [each.tests.failures for each in tests_behind(outcome)]
@@ -105,45 +119,63 @@ def _of_tests(outcome: Outcome) -> Iterator[NamedWarning]:
             f"{FULL_SAMPLE} bundles or more at each length."
         )
     outside = not min(lengths) <= question.length <= max(lengths)
-    if outside and outcome.decision.governing and not outcome.estimates.anchors.is_tested:
+    if outside and outcome.decision.joined:
         yield Warnings.extrapolated_length(
             "The length answered for lies outside the fitted lengths. This extrapolation holds "
-            "only if the model's size effect stays true there; test that length if you can."
+            "only if the size effect stays true there; test that length if you can."
         )
-    if outcome.decision.answer and isinstance(question.fitted[0], Summary):
+    if costs := [
+        shortfall(each.allowables.values, if_weibull(each.tests))
+        for each in tests_behind(outcome)
+        if isinstance(each.tests, Summary)
+    ]:
+        cost = max(costs)
         yield Warnings.summaries_only(
-            "Means and deviations say nothing of the lower tail, which is taken to be normal. If "
-            "it is Weibull, the confidence is well under 95%. Give the single strengths if they "
-            "can be had."
+            "Means and deviations say nothing of the lower tail, which is taken to be normal. "
+            + f"Weibull strengths would give up to {number(100 * cost, 2)}% less, and these values "
+            "would then have well under 95% confidence. "
+            * (cost > MATERIAL_SHARE)
+            + "Give the single strengths if they can be had."
         )
 
 
 def _of_sample(outcome: Outcome, bound: TestedBound) -> Iterator[NamedWarning]:
     question, values = outcome.estimates.question, bound.allowables.values
     where = f" at {with_unit(given(bound.length), question.length_unit)}" * question.lengths_stated
-    if law := lower_law(values, bound.rivals):
-        yield Warnings.lower_law_fits(
-            lower_law_caution(law, shortfall(values, bound.rivals[law]), where)
-        )
-    if not isinstance(bound.tests, Summary):
-        texts = one_specimen_cautions(
-            bound.method, bound.tests.coupons, values, bound.doubted, where
-        )
-        yield from map(Warnings.one_specimen_matters, texts)
-    if bound.tests.failures < bound.tests.count:
-        yield Warnings.runouts(
-            f"The tests{where} have runouts, so their allowables are nonparametric, and the "
-            "A-basis is cautious. A study of the kind 'strength' fits distributions to such tests."
-        )
-    elif bound.method == "nonparametric":
-        yield Warnings.no_distribution_fits(
-            f"The tests{where} reject every distribution listed, so their allowables are "
-            "nonparametric and rest on the weakest specimens. Look for a second cause of failure."
-        )
+    if bound.laws:
+        yield from _of_laws(outcome, bound, bound.laws, where)
     if not values.all():
         yield Warnings.zero_allowable(
             f"A bound of the tests{where} falls below zero and is given as 0, since they scatter "
             "so much for their number. Test more bundles."
+        )
+
+
+def _of_laws(
+    outcome: Outcome, bound: TestedBound, laws: LawTests, where: str
+) -> Iterator[NamedWarning]:
+    choice, coupons = bound.choice, bound.tests.coupons
+    unlisted = unlisted_law_cautions(choice, coupons, outcome.settings.distributions, where)
+    yield from map(Warnings.lower_law_fits, unlisted)
+    texts = one_specimen_cautions(choice, choice.governing[0], coupons, where)
+    yield from map(Warnings.one_specimen_matters, texts)
+    if laws.unexplained.size:
+        yield Warnings.outliers(outlier_question(laws.unexplained, where))
+    if laws.handbook.batches_differ:
+        then = "take them as random batches" if coupons.complete else "pool them, having runouts"
+        yield Warnings.unlike_groups(
+            f"The groups{where} differ, and the allowables there {then}, so the confidence may be "
+            "under 95%. Test more batches; if they are different conditions, study each by itself."
+        )
+    elif not laws.retained:
+        yield Warnings.no_distribution_fits(
+            f"The tests{where} reject every distribution listed, so their allowables are at most "
+            "the nonparametric ones, which rest on the weakest specimens. Look for a second cause "
+            "of failure."
+        )
+    for name, reason in bound.unbounded.items():
+        yield Warnings.no_confidence_bound(
+            sentence(f"the {METHOD_NAMES[name]} distribution gives no allowable{where}: {reason}")
         )
 
 

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 from airlife.bundle.model.comparison import ADEQUACY_LEVEL
+from airlife.bundle.model.joining import as_estimate
 from airlife.bundle.model.prediction import BASES
 from airlife.bundle.quantities import basis_name, label, phrase
 from airlife.bundle.settings import ModelSettings
-from airlife.bundle.stages import Comparison, Outcome, has_confidence, tests_behind
+from airlife.bundle.stages import Comparison, Outcome, has_confidence
 from airlife.content.handbook import HANDBOOK, METHOD_NAMES, TO_QUOTE
 from airlife.content.numbers import counted, down, given, labelled, number, with_unit
 from airlife.content.words import listed, sentence
@@ -64,6 +65,10 @@ def answer(outcome: Outcome) -> str:
     claims = " and the ".join(f"{name}{noun} is {value}" for name, value in values.items())
     margin = "with 95% confidence" if noun else "with no margin for confidence"
     caveat = "" if outcome.estimates.question.fitted else " No test of bundles checks this."
+    if flow := by_flow_alone(outcome):
+        caveat = f" The handbook's flow alone gives {listed(map(rounded_down, flow.values()))}."
+    elif outcome.decision.joined and not outcome.decision.governing:
+        caveat = " No model fits, so the size effect is assumed."
     return f"The {claims}, {margin}, for {subject(outcome)}.{caveat}"
 
 
@@ -81,18 +86,27 @@ def to_quote(outcome: Outcome) -> str:
 def origin(outcome: Outcome, basis: str) -> str:
     """What gives one of the allowables, in a few words."""
     decision, unit = outcome.decision, outcome.estimates.question.length_unit
-    if not (behind := tests_behind(outcome)):
+    if not (used := outcome.estimates.anchors.used):
         return label(decision.governing[basis])
-    if not decision.joined:  # a shorter length's tests may have capped these
-        index, value = list(BASES).index(basis), decision.answer[basis].value
-        behind = [b for b in outcome.estimates.tested if b.allowables.values[index] == value][
-            -1:
-        ] or behind
+    index = list(BASES).index(basis)
+    sources = {each.sources[index] for each in (used if decision.joined else used[-1:])}
+    behind = [each for each in outcome.estimates.tested if each.length in sources]
     tests = "The tests"
     if outcome.estimates.question.lengths_stated:
         tests += f" at {with_unit(listed(given(each.length) for each in behind), unit)}"
-    tests += f" ({listed(dict.fromkeys(METHOD_NAMES[each.method] for each in behind))})"
-    return tests + (f", carried by {phrase(decision.governing[basis])}" if decision.joined else "")
+    methods = dict.fromkeys(METHOD_NAMES[each.choice.governing[index]] for each in behind)
+    tests += f" ({listed(methods)})"
+    return tests + (f", carried by {phrase(decision.carriers[basis])}" if decision.joined else "")
+
+
+def by_flow_alone(outcome: Outcome) -> dict[str, Estimate]:
+    """What the handbook's flow gives the tests of the study's length, if that is not the answer."""
+    anchors, answer = outcome.estimates.anchors, outcome.decision.answer
+    for bound in outcome.estimates.tested if anchors.is_tested else ():
+        if bound.length == anchors.used[0].length and bound.by_flow:
+            values = {basis: as_estimate(bound.by_flow, i) for i, basis in enumerate(BASES)}
+            return values if any(values[b].value != answer[b].value for b in BASES) else {}
+    return {}
 
 
 def _design_values(outcome: Outcome) -> dict[str, str]:
@@ -174,9 +188,9 @@ def method(outcome: Outcome) -> Iterator[str]:
         )
     if estimates.tested:
         yield (
-            f"At a tested length the tests govern, by the flow of {HANDBOOK}, chapter 8, or by the "
-            "normal tolerance factor of a summary. A model's size effect carries their allowables "
-            "to other lengths."
+            f"At a tested length the tests govern: by the lowest of the flow of {HANDBOOK}, "
+            "chapter 8, and of each listed distribution that they allow, or by the normal "
+            "tolerance factor of a summary. A size effect carries them to other lengths."
         )
 
 

@@ -14,41 +14,14 @@ from airlife.bundle.model.bundle import Bundle
 from airlife.bundle.model.distribution import Distribution
 from airlife.bundle.model.evidence import Specimens, Summary
 from airlife.bundle.model.question import Question
-from airlife.bundle.model.tested import TestedBound
 from airlife.bundle.simulation.specimens import breaking_stress, cumulative_hazard
-from airlife.stats.arrays import Flags, Floats, Integers
-from airlife.stats.handbook.coupons import Coupons
-from airlife.stats.handbook.flow import bounds_by
-from airlife.stats.handbook.populations import NormalPopulation, Population, population_for
+from airlife.stats.arrays import Flags, Floats
 
 _SPECIMENS_AT_ONCE = 200_000
 _STEP = 1e-5  # of ln(stress), over which a fibre's hazard is differenced
 
 # The log-likelihood of each row of ln(strength), given its runouts.
 _Likelihood = Callable[[Floats, Flags], Floats]
-
-
-def count_too_high(
-    bound: TestedBound, excess: Floats, samples: int, rng: np.random.Generator
-) -> tuple[Integers, Integers]:
-    """How many new samples give an A- and a B-basis above the truth, and how many give one.
-
-    The truth is the material that the method takes the tests to come from.
-    """
-    tests = bound.tests
-    if isinstance(tests, Summary):
-        population: Population = NormalPopulation(tests.mean, tests.sd)
-        design = Coupons.of(np.ones(tests.count))
-    else:
-        population, design = population_for(bound.method, tests.coupons), tests.coupons
-    too_high, answered = np.zeros((2, 2), dtype=np.int64)
-    block = max(_SPECIMENS_AT_ONCE // design.size, 1)
-    for start in range(0, samples, block):
-        rows = population.draw(min(block, samples - start), design.batch, rng)
-        bounds = bounds_by(bound.method, rows, design)
-        too_high += np.sum(bounds + excess > population.quantiles(), axis=0)
-        answered += np.sum(~np.isnan(bounds), axis=0)
-    return too_high, answered
 
 
 def specimens_in(question: Question) -> int:

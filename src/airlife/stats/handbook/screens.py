@@ -25,15 +25,19 @@ def normed_residual(values: Floats) -> tuple[float, float]:
     return float(np.abs(values - values.mean()).max() / values.std(ddof=1)), float(limit)
 
 
-def outliers(values: Floats) -> Integers:
-    """The index of each value that the MNR flags, when those before it have been set aside."""
-    left = np.argsort(values, kind="stable")
+def outliers(values: Floats, hidden: int = 0) -> Integers:
+    """The index of each value that the MNR flags, when those before it have been set aside.
+
+    So many `hidden` values are set aside in any case, and are flagged if a later one is.
+    """
+    left = kept = np.argsort(values, kind="stable")
     while len(left) > 2 and np.ptp(values[left]) > 0:
         statistic, limit = normed_residual(values[left])
-        if statistic <= limit:
+        if statistic <= limit and len(values) - len(left) >= hidden:
             break
         left = np.delete(left, np.abs(values[left] - values[left].mean()).argmax())
-    return np.setdiff1d(np.arange(len(values)), left)
+        kept = left if statistic > limit else kept
+    return np.setdiff1d(np.arange(len(values)), kept)
 
 
 def batch_statistic(rows: Floats, batch: Integers) -> Floats:

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from airlife.errors import NoEstimateError, attempt
 from airlife.stats.arrays import Floats
+from airlife.stats.basis.choice import Choice, most_cautious
+from airlife.stats.basis.lengths import most_permitted, weakest_link
 from airlife.stats.handbook.bounds import BELOW, CONFIDENCE, Allowables
 from airlife.strength.model.fit import LEAST_ERROR, Fit
 from airlife.strength.model.profile import profile, quantile_bounds
@@ -18,31 +19,6 @@ from airlife.strength.model.signed_root import search_error
 PROBABILITIES = np.array([0.01, 0.1, 0.5, 0.9])
 # A grid this much finer than the usual one shows the numerical error of a bound.
 _USUAL_NODES, _FINER_NODES = 13, 35
-# The tests contradict a bound if as many would lie below the true quantile this seldom.
-_CONTRADICTION_LEVEL = 0.01
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The allowables at one length under each candidate, and which governs the A and the B.
-
-    At a tested length, `doubted` has the allowables of each distribution that is only just
-    rejected. At a new one, `contradicted_at` is the tested length that holds the models down.
-    """
-
-    candidates: dict[str, Allowables]
-    governing: tuple[str, ...]
-    doubted: dict[str, Allowables] = field(default_factory=dict)
-    contradicted_at: float | None = None
-
-    @property
-    def allowables(self) -> Allowables:
-        """The A- and the B-basis, each from the candidate that governs it."""
-        chosen = list(enumerate(self.candidates[name] for name in self.governing))
-        return Allowables(
-            np.array([basis.values[index] for index, basis in chosen]),
-            np.array([basis.errors[index] for index, basis in chosen]),
-        )
 
 
 @dataclass(frozen=True)
@@ -61,20 +37,12 @@ class Quantiles:
     errors: Floats
 
 
-def most_cautious(candidates: dict[str, Allowables], retained: Collection[str]) -> Choice | None:
-    """The choice in which the lowest `retained` candidate governs each basis; None if none is."""
-    eligible = [name for name in retained if name in candidates]
-    if not eligible:
-        return None
-    values = np.array([candidates[name].values for name in eligible])
-    return Choice(candidates, tuple(eligible[row] for row in values.argmin(axis=0)))
-
-
 def at_new_lengths(
     programme: Programme,
     fits: Mapping[str, Sequence[Fit]],
     lengths: tuple[float, ...],
     retained: Collection[str],
+    tested: Mapping[float, Choice],
     unbounded: dict[str, str],
 ) -> dict[float, Choice]:
     """Each model's allowables at each of the `lengths`, and the model that governs there.
@@ -82,16 +50,34 @@ def at_new_lengths(
     A model with several `fits`, one for each structure, takes the lowest of their bounds. The
     reason for each model that gives no bound goes into `unbounded`.
     """
-    links = np.array(lengths)[:, None] / programme.link_length
     candidates: dict[float, dict[str, Allowables]] = {length: {} for length in lengths}
+    held_by: dict[tuple[float, str], float] = {}
     for name, structures in fits.items():
         with attempt(name, unbounded):
-            found = np.array([_bounds(programme, fit, links) for fit in structures])
-            lowest = np.take_along_axis(found, found[:, :1].argmin(axis=0)[None], axis=0)[0]
-            for length, values, errors in zip(lengths, *lowest, strict=True):
-                candidates[length][name] = Allowables(values, errors)
-    choices = {length: most_cautious(candidates[length], retained) for length in lengths}
-    return {at: _borne_out(choice, programme, at) for at, choice in choices.items() if choice}
+            found = _lowest(programme, structures, lengths)
+            for at, ceiling in _contradictions(programme, structures, max(lengths)).items():
+                for length in (each for each in lengths if each >= at):
+                    limit = _held_down(ceiling, tested.get(at), length / at)
+                    if (limit < (own := found[length]).bounds).any():
+                        found[length] = replace(own, bounds=np.minimum(own.bounds, limit))
+                        held_by[length, name] = at
+            for length in lengths:
+                candidates[length][name] = found[length]
+    choices = {}
+    for length in lengths:
+        if choice := most_cautious(candidates[length], retained):
+            held = [held_by[length, n] for n in choice.governing if (length, n) in held_by]
+            choices[length] = replace(choice, contradicted_at=max(held, default=None))
+    return choices
+
+
+def _lowest(
+    programme: Programme, structures: Sequence[Fit], lengths: Collection[float]
+) -> dict[float, Allowables]:
+    links = np.array([*lengths])[:, None] / programme.link_length
+    found = np.array([_bounds(programme, fit, links) for fit in structures])
+    lowest = np.take_along_axis(found, found[:, :1].argmin(axis=0)[None], axis=0)[0]
+    return dict(zip(lengths, map(Allowables, *lowest), strict=True))
 
 
 def _bounds(programme: Programme, fit: Fit, links: Floats) -> tuple[Floats, Floats]:
@@ -104,21 +90,27 @@ def _bounds(programme: Programme, fit: Fit, links: Floats) -> tuple[Floats, Floa
     return lower, lower * _bound_error(finer, usual, fit.quantile(BELOW, links))
 
 
-def _borne_out(choice: Choice, programme: Programme, length: float) -> Choice:
-    """The choice, held down to the most that the tests of this length or a shorter one allow."""
-    shorter = {at: gauge for at, gauge in programme.gauges.items() if at <= length}
-    for at, gauge in shorter.items():
-        size = len(gauge.strengths)
-        chances = special.bdtrc(np.arange(size + 1)[:, None], size, BELOW)
-        allowed = np.sum(chances > _CONTRADICTION_LEVEL / len(shorter), axis=0)
-        ceiling = np.r_[np.sort(gauge.failures), np.full(size + 1, np.inf)][allowed]
-        if (choice.allowables.values > ceiling).any():
-            candidates = {
-                name: replace(own, bounds=np.minimum(own.bounds, ceiling))
-                for name, own in choice.candidates.items()
-            }
-            choice = replace(choice, candidates=candidates, contradicted_at=at)
-    return choice
+def _contradictions(
+    programme: Programme, structures: Sequence[Fit], longest: float
+) -> dict[float, Floats]:
+    """The most that the tests permit, at each length where a model's allowables are above that."""
+    suspects: dict[float, Floats] = {}
+    for at, gauge in programme.gauges.items():
+        ceiling = most_permitted(gauge.coupons, len(programme.gauges))
+        if at <= longest and np.isfinite(ceiling).any():
+            # A bound lies below its estimate, so most lengths need no search.
+            estimate = np.exp(structures[0].quantile(BELOW, at / programme.link_length))
+            suspects |= {at: ceiling} if (estimate > ceiling).any() else {}
+    found = _lowest(programme, structures, suspects) if suspects else {}
+    return {at: suspects[at] for at, own in found.items() if (own.values > suspects[at]).any()}
+
+
+def _held_down(ceiling: Floats, tested: Choice | None, ratio: float) -> Floats:
+    """The tests' own allowables for a specimen `ratio` times as long, or else their `ceiling`."""
+    if tested is None:
+        return ceiling
+    carried = tested.allowables.values * weakest_link(tested.allowables, ratio)
+    return np.where(carried > 0, np.minimum(carried, ceiling), ceiling)
 
 
 def quantiles(

@@ -7,13 +7,11 @@ import numpy as np
 from scipy import special
 
 from airlife.errors import attempt
+from airlife.stats.basis.evidence import LawTests, examine
+from airlife.stats.basis.laws import SampleFit
 from airlife.stats.estimate import Estimate
-from airlife.stats.handbook.flow import Diagnosis, diagnose
-from airlife.stats.invariant_test import LawTest
 from airlife.stats.selection import aic, is_supported
-from airlife.stats.simulated_test import Verdict
-from airlife.strength.model.basis import SampleFit
-from airlife.strength.model.diagnosis import GroupTest, group_test, law_test, straightness_test
+from airlife.strength.model.diagnosis import GroupTest, group_test
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.fitting import ModelFits
 from airlife.strength.model.likelihood import fit_by_likelihood
@@ -29,7 +27,6 @@ from airlife.strength.model.ranking import (
 from airlife.strength.model.regression import ExpectedOrder
 from airlife.strength.model.series import Model
 from airlife.strength.model.specimens import Specimens
-from airlife.strength.model.tested import law_support, not_rejected
 
 
 @dataclass(frozen=True)
@@ -49,23 +46,10 @@ class ModelScore:
 
 
 @dataclass(frozen=True)
-class GaugeTests:
-    """A test is None, or missing, where the sample is too small for it.
+class GaugeTests(LawTests):
+    """`groups` is None where there are none to compare."""
 
-    `retained` has the distributions that neither a test nor the AIC rejects, from which the
-    handbook's flow chooses. `support` has the p-value by which each counts beside the flow.
-    """
-
-    straightness: dict[str, Verdict]
-    laws: LawTest | None
     groups: GroupTest | None
-    handbook: Diagnosis
-    retained: tuple[str, ...]
-    support: dict[str, float]
-
-    def simulated(self, distribution: str) -> list[Verdict]:
-        """The verdicts of the simulated tests of a distribution."""
-        return _simulated(distribution, self.straightness, self.laws)
 
 
 def score_models(
@@ -120,27 +104,17 @@ def lack_of_fit(fitted: Specimens, models: Mapping[str, ModelFits]) -> Estimate 
 
 
 def examine_gauge(
-    gauge: Gauge, fits: Mapping[str, SampleFit], group_level: float, rng: np.random.Generator
+    gauge: Gauge,
+    fits: Mapping[str, SampleFit],
+    group_level: float,
+    samples: int,
+    rng: np.random.Generator,
 ) -> GaugeTests:
-    """The tests of one length's sample: of each distribution, and of whether its groups pool."""
-    sample = (gauge.strengths, gauge.runout)
-    laws = law_test(*sample, rng)
-    straightness = {name: straightness_test(name, *sample, rng) for name in fits}
+    """The tests of one length's sample: of each distribution, and of whether its groups pool.
+
+    The answer rests on so many `samples`.
+    """
     groups = None
     if gauge.groups is not None and gauge.has_groups:
-        groups = group_test(*sample, gauge.groups, group_level, rng)
-    tested = {name: verdict for name, verdict in straightness.items() if verdict}
-    handbook = diagnose(gauge.coupons)
-    verdicts = {name: _simulated(name, tested, laws) for name in fits}
-    rejected = [name for name, own in verdicts.items() if any(each.rejected for each in own)]
-    retained = not_rejected(fits, [*handbook.rejected, *rejected])
-    p_values = {name: [each.p_value.value for each in own] for name, own in verdicts.items()}
-    return GaugeTests(
-        tested, laws, groups, handbook, retained, law_support(fits, handbook, p_values)
-    )
-
-
-def _simulated(
-    name: str, straightness: Mapping[str, Verdict], laws: LawTest | None
-) -> list[Verdict]:
-    return [each for each in (straightness.get(name), getattr(laws, name, None)) if each]
+        groups = group_test(gauge.strengths, gauge.runout, gauge.groups, group_level, rng)
+    return GaugeTests(**vars(examine(gauge.coupons, fits, samples)), groups=groups)

@@ -17,14 +17,15 @@ from scipy import special
 from scipy.interpolate import CubicSpline
 
 from airlife.errors import NoEstimateError
-from airlife.stats.arrays import Floats
+from airlife.stats.arrays import Flags, Floats
+from airlife.stats.basis.laws import law_and_values
 from airlife.stats.profile import joint_cut_off
 from airlife.strength.model.fit import Fit
 from airlife.strength.model.likelihood import Maxima, maxima
 from airlife.strength.model.search import lattice, whole_range
 from airlife.strength.model.series import Model
 from airlife.strength.model.signed_root import conditional_bounds, quadratic_bound
-from airlife.strength.model.specimens import Specimens
+from airlife.strength.model.specimens import Specimens, arrange
 
 # In log-likelihood: the cut-off of a 95% interval, the grid's margin beyond a cut-off, and the
 # error allowed in interpolation.
@@ -145,6 +146,15 @@ def quantile_bounds(
     z = model.quantile(search.probability, search.links, points, rounds=4)
     score = search.score_left(maximum.log_likelihood)
     return conditional_bounds(model, specimens, points, maximum, z, score).reshape(shares.shape)
+
+
+def sample_band(distribution: str, strengths: Floats, runout: Flags, shares: Floats) -> Floats:
+    """The lower and the upper two-sided 90% limit of each quantile, by the signed root."""
+    model = Model("lw" if distribution == "weibull" else "lw_lognormal")
+    values = law_and_values(distribution, strengths)[1]
+    surface = profile(model, arrange(values, 1.0, runout))
+    limits = np.array([quantile_bounds(surface, shares, 1.0, upper) for upper in (False, True)])
+    return limits if distribution == "normal" else np.exp(limits)
 
 
 def _spacing(axes: list[Floats]) -> Floats:

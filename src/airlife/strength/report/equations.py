@@ -8,7 +8,6 @@ from airlife.content.blocks import Equation
 from airlife.content.handbook import worked_basis
 from airlife.content.numbers import down, number
 from airlife.stats.handbook.bounds import BASES, BELOW
-from airlife.strength.model.tested import OTHER_METHODS
 from airlife.strength.report.wording import Units, label_in
 from airlife.strength.stages import Outcome, governing_sample
 
@@ -23,7 +22,6 @@ def equations(outcome: Outcome, units: Units) -> Iterator[Equation]:
             continue
         gauge, method = governing_sample(outcome, basis)
         if value > 0 and (method == "nonparametric" or not gauge.runout.any()):
-            method = OTHER_METHODS.get(method, method)
             yield worked_basis(method, gauge.coupons, basis, value, units.at(length))
 
 

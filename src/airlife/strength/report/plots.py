@@ -15,9 +15,9 @@ from airlife.errors import NoEstimateError
 from airlife.stats.arrays import Floats
 from airlife.stats.handbook.bounds import BASES
 from airlife.stats.laws import LAWS
-from airlife.strength.model.basis import sample_band
 from airlife.strength.model.choice import PROBABILITIES
 from airlife.strength.model.fit import Fit
+from airlife.strength.model.profile import sample_band
 from airlife.strength.model.programme import Gauge, Programme
 from airlife.strength.model.ranking import can_change_length
 from airlife.strength.model.specimens import Specimens

@@ -109,14 +109,14 @@ def _key_figures(outcome: Outcome, units: Units) -> Table:
 def _doubts(outcome: Outcome) -> Iterator[str]:
     """Why the answer may lack its confidence: the truth may not be among what could govern."""
     comparison, decision = outcome.comparison, outcome.decision
+    if governing_is_rejected(outcome):
+        yield "the data reject that model"
     if decision.answer[1].contradicted_at:
-        yield "the tests contradict the models"
+        yield "the tests contradict a model"
     if decision.predicted and comparison.no_model_fits:
         yield "no model fits the strengths"
     if decision.predicted and len(conditions_in(outcome, lengths_used(outcome))) > 1:
         yield "the fit pools different conditions"
-    if governing_is_rejected(outcome):
-        yield "the data reject that model"
     if missing := without_bound(outcome):
         label = model_label if decision.predicted else distribution_label
         yield f"{listed(map(label, missing), 3)} could give no bound"

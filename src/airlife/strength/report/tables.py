@@ -9,12 +9,13 @@ import numpy as np
 from airlife.content.blocks import Table
 from airlife.content.numbers import down, number, up
 from airlife.content.tables import Column, Columns, Derived, Row, stored, table_of
+from airlife.stats.basis.choice import Choice
+from airlife.stats.basis.evidence import counted
 from airlife.stats.estimate import Estimate
 from airlife.stats.handbook.flow import DISTRIBUTIONS
-from airlife.strength.model.choice import PROBABILITIES, Choice, Quantiles
+from airlife.strength.model.choice import PROBABILITIES, Quantiles
 from airlife.strength.model.comparison import GaugeTests
 from airlife.strength.model.programme import Programme
-from airlife.strength.model.tested import counted
 from airlife.strength.report.wording import (
     Units,
     distribution_label,
@@ -196,6 +197,7 @@ def _choice_rows(candidate: str, choice: Choice, rejected: Collection[str]) -> l
     for name, allowables in choice.candidates.items():
         bases = [basis for basis, own in zip("AB", choice.governing, strict=True) if own == name]
         notes = [f"governs {' and '.join(bases)}"] if bases else []
+        notes += ["the flow's choice"] if name == choice.by_flow else []
         notes += ["rejected"] if name in rejected else []
         a, b = map(Estimate, allowables.values, allowables.errors)
         rows.append({candidate: name, "a_basis": a, "b_basis": b, "note": ", ".join(notes)})

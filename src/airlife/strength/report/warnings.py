@@ -2,16 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
-from airlife.content.handbook import lower_law_caution, one_specimen_cautions, shortfall
-from airlife.content.numbers import given, number
+from airlife.content.handbook import one_specimen_cautions, outlier_question, unlisted_law_cautions
+from airlife.content.numbers import number
 from airlife.content.words import listed
 from airlife.core.warnings import NamedWarning
-from airlife.stats.arrays import Floats
-from airlife.stats.handbook import flow
-from airlife.strength.model.diagnosis import LEVEL
-from airlife.strength.model.tested import CONDITION, OTHER_METHODS, counted
+from airlife.stats.basis.evidence import counted
+from airlife.strength.model.tested import CONDITION
 from airlife.strength.report.wording import Units, distribution_label, label_in, model_label
 from airlife.strength.stages import Outcome, governing_sample
 from airlife.strength.warning_names import Warnings
@@ -22,7 +18,11 @@ def warnings(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     yield from _conditions(outcome, units)
     yield from _one_specimen(outcome, units)
     if not outcome.decision.predicted:
-        yield from _unlisted_laws(outcome, units)
+        length, choice = outcome.decision.answer
+        about = governing_sample(outcome, 0)[0].coupons, outcome.settings.distributions
+        yield from map(
+            Warnings.lower_law_fits, unlisted_law_cautions(choice, *about, units.at(length))
+        )
     yield from _samples(outcome, units)
     yield from _groups(outcome, units)
     yield from _candidates(outcome)
@@ -104,10 +104,9 @@ def _lengths(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
             )
         if tested := decision.predicted[length].contradicted_at:
             yield Warnings.prediction_contradicted(
-                f"Too many tests{units.at(tested)} lie below the allowables predicted"
-                f"{units.at(length)}. These are lowered to the most that the tests permit, which "
-                "has less than 95% confidence. Look for a second cause of failure, or fit that "
-                "length too."
+                f"Too many tests{units.at(tested)} lie below a model's allowables there. So those"
+                f"{units.at(length)} are lowered to what these tests give a chain of such "
+                "specimens. Look for a second cause of failure, or fit that length too."
             )
     without = [length for length in programme.gauges if length not in decision.tested]
     if bare := [length for length in without if not nothing_fits(outcome, length)]:
@@ -140,25 +139,10 @@ def _one_specimen(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
     for length, choice in decision.tested.items():
         answers = not decision.predicted and length == decision.answer[0]
         gauge, name = governing_sample(outcome, 0, length)
-        about = OTHER_METHODS.get(name, name), gauge.coupons, choice.allowables.values
-        for text in one_specimen_cautions(*about, choice.doubted, units.at(length)):
+        for text in one_specimen_cautions(choice, name, gauge.coupons, units.at(length)):
             yield (Warnings.one_specimen_matters if answers else Warnings.other_length_in_doubt)(
                 text
             )
-
-
-def _unlisted_laws(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
-    """A lower law that the tests allow would govern, unless `distributions` leaves it out."""
-    length, choice = outcome.decision.answer
-    coupons, answer = governing_sample(outcome, 0)[0].coupons, choice.allowables.values
-    unlisted = {
-        name: flow.allowables_by(name, coupons)
-        for name in counted(flow.diagnose(coupons).significance)
-        if name not in outcome.settings.distributions
-    }
-    if law := flow.lower_law(answer, unlisted):
-        share = shortfall(answer, unlisted[law])
-        yield Warnings.lower_law_fits(lower_law_caution(law, share, units.at(length)))
 
 
 def _samples(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
@@ -173,33 +157,14 @@ def _samples(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:
                 f"The tests reject every distribution listed{units.at(length)}, and {then}. Look "
                 "for outliers, or for two modes of failure."
             )
-        flagged = _unexplained_outliers(outcome, length)
-        if answers and flagged.size and length not in decision.conditions:
-            yield Warnings.outliers(
-                f"The outlier screen flags {listed(map(given, flagged), 8)}{units.at(length)}, "
-                "which no distribution explains. It may show a second cause of failure. Nothing is "
-                "removed; exclude a test only for a physical cause."
-            )
+        flagged = outcome.comparison.gauges[length].unexplained
+        if flagged.size and length in lengths_used(outcome) and length not in decision.conditions:
+            yield Warnings.outliers(outlier_question(flagged, units.at(length)))
         if choice and not choice.allowables.values.all():
             yield (Warnings.zero_allowable if answers else elsewhere)(
                 f"The normal bound{units.at(length)} falls below zero and is given as 0. Test more "
                 "specimens or batches, or leave normal out of distributions."
             )
-
-
-def _unexplained_outliers(outcome: Outcome, length: float) -> Floats:
-    """The handbook's screen assumes normal strengths, and often flags a Weibull tail."""
-    strengths, tests = (
-        outcome.estimates.programme.gauges[length].strengths,
-        outcome.comparison.gauges[length],
-    )
-    flagged, rare = np.sort(strengths[tests.handbook.flagged]), LEVEL / len(strengths)
-    for name in counted(tests.support):
-        low, high = outcome.estimates.distributions[length][name].quantile(
-            np.array([rare, 1 - rare])
-        )
-        flagged = flagged[(flagged < low) | (flagged > high)]
-    return flagged
 
 
 def _groups(outcome: Outcome, units: Units) -> Iterator[NamedWarning]:

@@ -1,5 +1,7 @@
-"""A- and B-basis values from a sample at one length: lower tolerance bounds on strength."""
+"""A- and B-basis values of one sample under each distribution, with or without runouts."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from airlife.errors import NoEstimateError
 from airlife.stats import censored
 from airlife.stats.arrays import Flags, Floats
+from airlife.stats.fiducial import fiducial
 from airlife.stats.handbook.bounds import (
     BELOW,
     CONFIDENCE,
@@ -14,13 +17,12 @@ from airlife.stats.handbook.bounds import (
     normal_factors,
     weibull_bounds,
 )
-from airlife.stats.laws import LAWS, Law
-from airlife.strength.model.profile import profile, quantile_bounds
-from airlife.strength.model.series import Model
-from airlife.strength.model.signed_root import search_error
-from airlife.strength.model.specimens import arrange
+from airlife.stats.handbook.coupons import Coupons
+from airlife.stats.laws import LAWS, Distribution, Law
 
 _LAWS = LAWS | {"normal": LAWS["lognormal"]}
+# The nodes of this level give a bound to within this share of its distance from the estimate.
+_NODE_LEVEL, _NODE_ERROR = 2, 0.01
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,15 @@ def fit_sample(distribution: str, strengths: Floats, runout: Flags) -> SampleFit
     return SampleFit(distribution, fit.location, fit.scale, float(fit.log_likelihood + jacobian))
 
 
+def fit_distributions(coupons: Coupons, names: Collection[str]) -> dict[str, SampleFit]:
+    """The fit of each named distribution, less those for which the failures are too few."""
+    fits = {}
+    for name in names:
+        with suppress(NoEstimateError):
+            fits[name] = fit_sample(name, coupons.strengths, coupons.runout)
+    return fits
+
+
 def sample_allowables(distribution: str, strengths: Floats, runout: Flags) -> Allowables:
     """The A- and B-basis of one sample under a distribution; exact if it has no runout."""
     if len(np.unique(strengths[~runout])) < 2:
@@ -65,21 +76,13 @@ def sample_allowables(distribution: str, strengths: Floats, runout: Flags) -> Al
         fit = fit_sample("weibull", strengths, runout)
         return weibull_bounds(values, runout, fit.location, fit.scale)
     if runout.any():
-        surface = profile(Model("lw_lognormal"), arrange(values, 1.0, runout), CONFIDENCE)
-        bounds = quantile_bounds(surface, BELOW, 1.0)
-        fit = fit_sample(distribution, strengths, runout)
-        errors = search_error(bounds, fit.location + fit.scale * law.quantile(BELOW))
+        sample = censored.Sample(values, runout, np.ones(len(values))).merged()
+        nodes = fiducial(Distribution(law), sample.columns(), 1 - CONFIDENCE, _NODE_LEVEL)
+        z = law.quantile(BELOW)
+        lowest = nodes.limits(nodes.offset + nodes.scale * z, 2 * CONFIDENCE - 1)[0]
+        bounds, errors = nodes.origin + lowest, _NODE_ERROR * np.abs(nodes.unit * z - lowest)
     else:
         bounds = values.mean() - normal_factors(len(values)) * values.std(ddof=1)
     if distribution == "normal":
         return Allowables(bounds, errors)
     return Allowables(np.exp(bounds), np.exp(bounds) * errors)
-
-
-def sample_band(distribution: str, strengths: Floats, runout: Flags, shares: Floats) -> Floats:
-    """The lower and the upper two-sided 90% limit of each quantile, by the signed root."""
-    model = Model("lw" if distribution == "weibull" else "lw_lognormal")
-    values = law_and_values(distribution, strengths)[1]
-    surface = profile(model, arrange(values, 1.0, runout), CONFIDENCE)
-    limits = np.array([quantile_bounds(surface, shares, 1.0, upper) for upper in (False, True)])
-    return limits if distribution == "normal" else np.exp(limits)
