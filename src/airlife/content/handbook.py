@@ -8,7 +8,7 @@ from airlife.content.blocks import Equation
 from airlife.content.numbers import MISSING, down, given, number
 from airlife.content.words import listed
 from airlife.stats.arrays import Floats
-from airlife.stats.basis.choice import OTHER_METHODS, Choice
+from airlife.stats.basis.choice import Choice, gain_without_weakest
 from airlife.stats.basis.evidence import counted
 from airlife.stats.handbook import bounds, flow, screens
 from airlife.stats.handbook.coupons import Coupons
@@ -91,9 +91,7 @@ def one_specimen_cautions(
             f"The {METHOD_NAMES[law]} distribution gives up to {share}% less{where} and is only "
             "just rejected, so one specimen could change the allowables. Test more specimens."
         )
-    if (
-        gain := flow.gain_without_weakest(OTHER_METHODS.get(method, method), coupons)
-    ) > _GREAT_GAIN:
+    if (gain := gain_without_weakest(method, coupons)) > _GREAT_GAIN:
         yield (
             f"Without the weakest specimen{where} an allowable would be up to "
             f"{number(100 * gain, 2)}% higher. Keep it unless it has a physical cause, and test "

@@ -84,6 +84,20 @@ def choose(coupons: Coupons, tests: LawTests, unbounded: dict[str, str]) -> Choi
     )
 
 
+def gain_without_weakest(method: str, coupons: Coupons) -> float:
+    """The greater share by which the A- or B-basis rises if the weakest specimen is left out.
+
+    It is 0 if the method gives no positive value both with and without that specimen.
+    """
+    rest = np.arange(coupons.size) != coupons.strengths.argmin()
+    others = Coupons.of(coupons.strengths[rest], coupons.batch[rest], coupons.runout[rest])
+    try:
+        whole, without = (_candidate(method, each).values for each in (coupons, others))
+    except NoEstimateError:
+        return 0.0
+    return float(np.max(np.r_[without[whole > 0] / whole[whole > 0] - 1, 0]))
+
+
 def _candidate(name: str, coupons: Coupons) -> Allowables:
     if name not in OTHER_METHODS:
         return sample_allowables(name, coupons.strengths, coupons.runout)

@@ -160,20 +160,6 @@ def allowables_by(method: str, coupons: Coupons) -> Allowables:
     return Allowables(bounds, np.zeros(2))
 
 
-def gain_without_weakest(method: str, coupons: Coupons) -> float:
-    """The greater share by which the A- or B-basis rises if the weakest specimen is left out.
-
-    It is 0 if the method gives no positive value both with and without that specimen.
-    """
-    rest = np.arange(coupons.size) != coupons.strengths.argmin()
-    others = Coupons.of(coupons.strengths[rest], coupons.batch[rest], coupons.runout[rest])
-    try:
-        whole, without = (allowables_by(method, each).values for each in (coupons, others))
-    except NoEstimateError:
-        return 0.0
-    return float(np.nanmax(np.r_[without[whole > 0] / whole[whole > 0] - 1, 0]))
-
-
 def why_no_bound(method: str, coupons: Coupons) -> str:
     """The reason, in words, that the method gives these coupons no basis value."""
     if not coupons.has_scatter:

@@ -32,10 +32,11 @@ def _predicted(outcome: Outcome, name: str, basis: int, units: Units) -> Equatio
     z = (float(fit.quantile(BELOW[basis], links)) - fit.location) / fit.scale
     margin = z - (np.log(value) - fit.location) / fit.scale
     location, scale, point, less = (number(x, 6) for x in (fit.location, fit.scale, z, margin))
+    source = f"the tests{units.at(at)}" if (at := choice.contradicted_at) else "the signed root"
     return Equation(
         f"{BASES[basis]}-basis{units.at(length)}",
         f"exp(θ₀ + θ₁ × (z − m)), where z is the {BELOW[basis]:.0%} point of "
         f"{label_in(outcome.estimates, name)} for n links, "
-        "and m the margin for 95% confidence, from the signed root",
+        f"and m the margin for 95% confidence, from {source}",
         f"n = {number(links)}: exp({location} + {scale} × ({point} − {less})) = {down(value)}",
     )
