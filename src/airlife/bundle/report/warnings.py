@@ -132,7 +132,7 @@ def _of_tests(outcome: Outcome) -> Iterator[NamedWarning]:
         cost = max(costs)
         yield Warnings.summaries_only(
             "Means and deviations say nothing of the lower tail, which is taken to be normal. "
-            + f"Weibull strengths would give up to {number(100 * cost, 2)}% less, and these values "
+            + f"Weibull strengths would give about {number(100 * cost, 2)}% less, and these values "
             "would then have well under 95% confidence. "
             * (cost > MATERIAL_SHARE)
             + "Give the single strengths if they can be had."
