@@ -31,6 +31,12 @@ def one_ratio(rng):
     return drawn(settings, lives=Data("fatigue", columns, UNITS))
 
 
+def default_models(rng):
+    """Short chains keep it quick."""
+    example = one_ratio(rng)
+    return keys(models=None, max_states=8, fleet_size=1, fatigue_limit_at=[])(example)
+
+
 def spectrum(rng):
     """A stated curve with a fatigue limit, under counted cycles on both sides of it."""
     curve = {"stress": 150.0, "life": 2e6, "slopes": [int(rng.integers(4, 9))], "breaks": [2e6]}
@@ -105,6 +111,16 @@ SENSES = (
             explained_by=("influential_specimen",),
             weakest=lambda example: int(np.argmin(_residuals(example.datasets["lives"].columns))),
         ),
+    ),
+    Sense(
+        name="default models",
+        draw=default_models,
+        studies=2,
+        better={("life_bound", ""): "higher"},
+        harsher={"a second part, which brings the Weibull rivals": keys(fleet_size=2)},
+        order=order,
+        own_tests=own_tests,
+        specimens="each refit takes seconds; the line alone holds this",
     ),
     Sense(
         name="spectrum",

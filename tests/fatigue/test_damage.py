@@ -7,6 +7,8 @@ from scipy import optimize, stats
 from airlife.fatigue import fit_fatigue_curve
 from airlife.fatigue.model.baselines import RandomFatigueLimit
 from airlife.fatigue.model.small_cycles import SmallCycles
+from airlife.fatigue.model.specimens import Strengths
+from airlife.fatigue.model.strengths import strength_bound
 from tests.fatigue.examples import NEAR_LIMIT
 from tests.fatigue.test_stated_curves import agrees, line, stated
 from tests.fatigue.test_stress_ratios import alloy
@@ -185,3 +187,42 @@ def test_far_in_the_tail_the_weibull_rival_governs_unless_a_law_is_given(tmp_pat
     assert bounds[0] == pytest.approx(bounds[1]) and bounds[0] < 0.7 * bounds[2]
     known = study(tmp_path, fixed={"basquin": {"scale": 0.5}}, **keys)
     assert list(known.outcome.estimates.fits) == ["basquin"]
+
+
+@pytest.mark.parametrize("keys", [{}, {"mean_stress": "diagram"}])
+def test_the_weibull_rival_never_lifts_a_bound(tmp_path, keys):
+    """One very early failure, which widens a lognormal fit much more than a Weibull one."""
+    stress = np.repeat([240.0, 280, 330, 390], 6)
+    life = 1e6 * (250 / stress) ** 7 * np.tile([0.8, 0.9, 1, 1.1, 1.2, 1.3], 4)
+    life[8] /= 30
+    rows = [f"{s},{n:.0f},0" for s, n in zip(stress, life, strict=True)]
+    keys = keys | {"stresses": [280], "stress_ratio": 0.1, "fatigue_limit_at": []}
+    one, two = (study(tmp_path, rows, fleet_size=n, **keys).value("life_bound") for n in (1, 2))
+    by_law = [
+        study(tmp_path, rows, fleet_size=2, life_distribution=law, **keys).value("life_bound")
+        for law in ("lognormal", "weibull")
+    ]
+    assert two == pytest.approx(by_law[0], rel=0.01) and two < one < by_law[1]
+
+
+@pytest.mark.parametrize("stop", [np.inf, 1.0])
+def test_far_in_the_tail_the_bound_on_weibull_strengths_keeps_its_confidence(stop):
+    draws, share = np.random.default_rng(1).weibull(30, (400, 20)), 5e-4
+
+    def confidence(tries_weibull):
+        tests = (Strengths(np.minimum(x, stop), x > stop, tries_weibull) for x in draws)
+        bounds = [strength_bound(each, share, 0.95) for each in tests]
+        return np.mean(stats.weibull_min(30).cdf(bounds) < share)
+
+    # With runouts the approximation errs towards caution.
+    assert 0.925 < confidence(True) < (0.99 if stop < np.inf else 0.975)
+    assert confidence(False) < 0.7
+
+
+def test_far_in_the_tail_a_peak_meets_weibull_strengths_unless_a_law_is_given(tmp_path):
+    either, lognormal = (
+        at_a_peak(tmp_path, 420, fleet_size=100, life_distribution=law)
+        for law in (None, "lognormal")
+    )
+    assert "no lower bound on life exists" in either.section().answer
+    assert lognormal.value("programme_life_bound", "under p") > 0

@@ -322,7 +322,8 @@ class Inputs:
         data = self.study.datasets[name]
         if "length" in data and len(np.unique(data["length"])) > 1:
             raise InputError(f"dataset '{name}' has several gauge lengths; select one")
-        return Strengths(self.converted(data, "strength", self.stress_unit), data["runout"])
+        strength = self.converted(data, "strength", self.stress_unit)
+        return Strengths(strength, data["runout"], self.tries_weibull)
 
     def converted(self, data: Dataset, column: str, unit: str) -> Floats:
         """In this unit and, for the stress of a cycle, in the measure of the lives' stress."""

@@ -10,9 +10,10 @@ from airlife.fatigue.model.allowance import Allowance
 from airlife.fatigue.model.bounds import Prediction, Region, Severity
 from airlife.fatigue.model.diagram import LOG_LIFE_RANGE, DiagramCurve
 from airlife.fatigue.model.family import Values
+from airlife.fatigue.model.fitting import Fit
 from airlife.fatigue.model.specimens import Strengths
 from airlife.fatigue.model.strengths import strength_bound
-from airlife.fatigue.model.stress_ratios import Ratios, ray_of
+from airlife.fatigue.model.stress_ratios import Ratios, RatioTests, ray_of
 from airlife.fatigue.model.surface import Surface
 from airlife.mechanics.cycles import Cycles
 from airlife.stats.arrays import Floats
@@ -35,11 +36,11 @@ class DiagramBounds(DiagramCurve):
     allowance: Allowance = field(default_factory=Allowance)
     # Copies share these, so a ray's bound is found once for each probability and set of tests.
     _tables: dict[tuple[float, ...], tuple[Floats, Floats]] = field(default_factory=dict)
-    _failed_searches: list[int] = field(default_factory=list)
+    _failed_searches: list[float] = field(default_factory=list)
 
     @property
     def unconverged(self) -> int:
-        """The number of rays on which a search for the bound did not converge."""
+        """The number of lines on which a search for the bound did not converge."""
         return len(self._failed_searches)
 
     def at(self, probability: float) -> "DiagramBounds":
@@ -87,12 +88,17 @@ class DiagramBounds(DiagramCurve):
         if isinstance(source, Strengths):
             return np.zeros(1), np.log([strength_bound(source, self.probability, self.confidence)])
         assert source.line is not None
-        line, tests = source.line, source.tests
-        floor = Region(line, tests, self.probability, self.confidence).floor
-        surface = Surface(line.family, tests, line.best.values)
-        at_tests = np.log(line.curve.quantile(tests.failures().stress, self.probability))
+        at_tests = np.log(
+            source.line.curve.quantile(source.tests.failures().stress, self.probability)
+        )
         nodes = np.clip(at_tests.mean() + at_tests.std() * _NODES, *LOG_LIFE_RANGE)
         nodes = np.unique([*nodes, *LOG_LIFE_RANGE])
+        lines = filter(None, (source.line, source.rival))
+        return nodes, np.min([self._on_line(source, line, nodes) for line in lines], axis=0)
+
+    def _on_line(self, source: RatioTests, line: Fit, nodes: Floats) -> Floats:
+        floor = Region(line, source.tests, self.probability, self.confidence).floor
+        surface = Surface(line.family, source.tests, line.best.values)
 
         def log_peak(log_life: Floats, values: Values) -> float:
             own = ray_of(source, line.family.life_law, values)
@@ -102,5 +108,5 @@ class DiagramBounds(DiagramCurve):
             *(surface.lowest(partial(log_peak, node), floor) for node in nodes), strict=True
         )
         if not all(converged[1:-1]):  # the outermost lives are of no practical interest
-            self._failed_searches.append(ray)
-        return nodes, np.array([min(log_peak(node, end) for end in ends) for node in nodes])
+            self._failed_searches.append(source.ratio)
+        return np.array([min(log_peak(node, end) for end in ends) for node in nodes])

@@ -28,7 +28,7 @@ class Overload:
 
 @dataclass(frozen=True)
 class StaticStrength:
-    """Lognormal strengths from tests. Without tensile tests, that strength may be `known`."""
+    """Strengths from tests. Without tensile tests, that strength may be `known`."""
 
     tensile: Strengths = field(default_factory=Strengths)
     compressive: Strengths = field(default_factory=Strengths)

@@ -16,10 +16,14 @@ _SAME_LIFE = 1.01
 
 @dataclass(frozen=True)
 class Strengths:
-    """Static strengths; a runout did not break at its value."""
+    """Static strengths; a runout did not break at its value.
+
+    With `tries_weibull`, a bound holds under the Weibull law as well as the lognormal.
+    """
 
     strength: Floats = field(default_factory=lambda: np.empty(0))
     runout: Flags = field(default_factory=lambda: np.empty(0, dtype=bool))
+    tries_weibull: bool = False
 
 
 @dataclass(frozen=True)

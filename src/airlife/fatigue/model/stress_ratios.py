@@ -28,7 +28,7 @@ _THIRDS = (1 / 6, 1 / 2, 5 / 6)
 class RatioTests:
     """The `rows` of the tests at one ratio, and their Basquin line against the peak stress.
 
-    Where they give no line, `reason` says why.
+    Where they give no line, `reason` says why. A bound must also hold on any `rival` line.
     """
 
     ratio: float
@@ -36,6 +36,7 @@ class RatioTests:
     tests: Specimens
     line: Fit | None
     reason: str = ""
+    rival: Fit | None = None
 
     @property
     def unit_cycle(self) -> Cycles:

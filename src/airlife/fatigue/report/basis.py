@@ -112,6 +112,8 @@ def assumptions(outcome: Outcome) -> Iterator[str]:
         yield (
             "Each answer is the most cautious among the models whose AIC is within "
             f"{given(REJECTING_AIC)} of the best."
+            + " The fits with Weibull scatter reject no others."
+            * Inputs(outcome.study).tries_weibull
         )
 
 
@@ -150,9 +152,10 @@ def _loading_method(outcome: Outcome) -> Iterator[str]:
     if settings.mean_stress == "diagram" and (ratios := outcome.estimates.ratios):
         is_weibull = any(ray.law == "weibull" for ray in ratios.diagram().rays)
         law = "Weibull" if is_weibull else "lognormal"
+        rival = ", and holds for lognormal scatter too" * any(bool(g.rival) for g in ratios.groups)
         yield (
             f"The diagram's lines have {law} scatter, and its bound is the one through the bounds "
-            "of all its lines and strengths."
+            f"of all its lines and strengths{rival}."
         )
     if decision.allowance.rate:
         yield "At an untested stress ratio, the bounds also allow for the error of that rule."

@@ -19,6 +19,7 @@ from airlife.fatigue.model.daniels import sequence_limit
 from airlife.fatigue.model.design_curve import outline
 from airlife.fatigue.model.diagnostics import folds
 from airlife.fatigue.model.local_zone import Summaries
+from airlife.fatigue.model.parameters import WEIBULL_RIVALS
 from airlife.fatigue.model.predictions import (
     Predictor,
     Spread,
@@ -90,7 +91,14 @@ def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
         return Comparison(("diagram",), ("diagram",), by_ratio=by_ratio)
     scores, held_out_count = score_fits(estimates.fits, tests)
     ranking = tuple(sorted(scores, key=lambda name: scores[name].aic))
-    retained = tuple(n for n in ranking if is_supported(scores[n].aic, scores[ranking[0]].aic))
+    # The Weibull rivals join only at a small risk. If they rejected others, it could lift a bound.
+    rivals = WEIBULL_RIVALS.values()
+    judge = next((name for name in ranking if name not in rivals), ranking[0])
+    retained = tuple(
+        name
+        for name in ranking
+        if is_supported(scores[name].aic, scores[ranking[0] if name in rivals else judge].aic)
+    )
     fold_count = len(np.unique(folds(tests.stress)))
     by_rule = _by_rule(inputs, estimates, inputs.settings.governing or ranking[0])
     return Comparison(

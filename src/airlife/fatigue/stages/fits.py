@@ -1,5 +1,7 @@
 """The fits of a `fatigue` study, and what gives their bounds."""
 
+from dataclasses import replace
+
 from airlife.errors import NoEstimateError, attempt
 from airlife.fatigue.inputs import Inputs
 from airlife.fatigue.model.allowance import Allowance
@@ -68,7 +70,8 @@ def _lines(inputs: Inputs, tests: Specimens) -> Ratios:
         rival = Ratios.of(tests, inputs.ratios(), compressive, "weibull")
         is_whole = len(rival.sources) == len(lines.sources)
         if is_whole and 2 * (lines.log_likelihood - rival.log_likelihood) <= REJECTING_AIC:
-            return rival
+            pairs = zip(rival.groups, lines.groups, strict=True)
+            return replace(rival, groups=tuple(replace(a, rival=b.line) for a, b in pairs))
     return lines
 
 
