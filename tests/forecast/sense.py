@@ -3,7 +3,6 @@
 import numpy as np
 from scipy import stats
 
-from airlife.forecast.report.warnings import FIRST_CRACK_FACTOR
 from tests.kinds.example import Data
 from tests.kinds.sense import Sense, Specimens, drawn, keys, times
 
@@ -53,8 +52,8 @@ def first_crack(example):
 
 SENSES = [
     Sense(
-        name="a fleet",
-        draw=draw,
+        name=name,
+        draw=drawing,
         studies=2,
         better={("expected_cracks", ""): "lower", ("cracks_high", ""): "lower"},
         harsher={
@@ -66,13 +65,11 @@ SENSES = [
         },
         order=order,
         own_tests=own_tests,
-        specimens=Specimens(
-            "lives",
-            "life",
-            worse=0.7,
-            explained_by=("unexplained_crack", "lowered_by_first_crack"),
-            weakest=first_crack,
-            slack=1 - 1 / FIRST_CRACK_FACTOR,
-        ),
+        specimens=Specimens("lives", "life", worse=0.7, weakest=first_crack, **leave),
+    )
+    for name, drawing, leave in (
+        # An earlier crack rightly flattens a fitted scatter, and only that can lower the count.
+        ("a fleet", draw, {"slack": 0.048, "explained_by": ("one_specimen_matters",)}),
+        ("a known scatter", lambda rng: keys(known_scatter=0.4)(draw(rng)), {}),
     )
 ]

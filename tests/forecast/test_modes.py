@@ -25,10 +25,10 @@ def wing(folder, lines, **keys):
 def test_one_early_crack_is_a_question_and_as_another_mode_lowers_nothing(tmp_path):
     plain, early = wing(tmp_path, FINDINGS), wing(tmp_path, [*FINDINGS, EARLY])
     expected = plain.value("expected_cracks")
-    assert not {"unexplained_crack", "lowered_by_first_crack"} & plain.warnings().keys()
+    assert not {"unexplained_crack", "one_specimen_matters"} & plain.warnings().keys()
     assert early.value("expected_cracks") < 0.75 * expected
     assert f"row {len(FINDINGS) + 1}" in early.warnings()["unexplained_crack"]
-    assert f"expect {expected:.3g} cracks" in early.warnings()["lowered_by_first_crack"]
+    assert f"could be {expected:.3g} cracks" in early.warnings()["one_specimen_matters"]
 
     lines = [f"{FINDINGS[0]},failure_mode", *(f"{line},fatigue" for line in FINDINGS[1:])]
     lines.append(f"{EARLY},damage")
@@ -36,6 +36,32 @@ def test_one_early_crack_is_a_question_and_as_another_mode_lowers_nothing(tmp_pa
     assert named.value("expected_cracks") == pytest.approx(expected, rel=1e-4)
     assert expected < both.value("expected_cracks") < 1.05 * expected
     assert "competing_modes" in both.warnings() and "unexplained_crack" not in both.warnings()
+
+
+def test_a_mistyped_runout_that_halves_the_forecast_is_named(tmp_path):
+    run = wing(tmp_path, [*FINDINGS, "0,,200000,1"])
+    assert run.value("expected_cracks") < 6.2
+    assert "without it, the answer would be 12.2 cracks" in run.warnings()["one_specimen_matters"]
+
+
+@pytest.mark.parametrize("earlier", [0.98, 0.7])
+def test_among_few_cracks_the_most_that_the_first_can_hide_is_stated(tmp_path, earlier):
+    """Without the first crack the forecast is lower still, so that alone would show nothing."""
+    cracks, ages = np.array([17_000, 17_000, 19_000, 21_000]), np.linspace(5000, 24_000, 60)
+
+    def by_scipy(cracks):
+        law = stats.weibull_min(
+            *stats.weibull_min.fit(stats.CensoredData(cracks, right=ages), floc=0)
+        )
+        return np.sum(1 - law.sf(ages + 3000) / law.sf(ages))
+
+    worse = cracks * [earlier, 1, 1, 1]
+    columns = {"life": [*worse.tolist(), *ages.tolist()], "runout": [0] * 4 + [1] * 60}
+    settings = {"kind": "forecast", "data": "lives", "horizon": 3000, "distributions": "weibull"}
+    run = drawn(settings, lives=Data("lives", columns, {"life": "hours"})).run(tmp_path)
+    assert run.value("expected_cracks") == pytest.approx(by_scipy(worse), rel=1e-3)
+    is_named = f"could be {by_scipy(cracks):.3g} cracks" in str(run.warnings())
+    assert is_named == (by_scipy(cracks) > 1.05 * by_scipy(worse)) == (earlier == 0.7)
 
 
 def test_competing_modes_against_fits_made_apart_and_a_plain_simulation(tmp_path):

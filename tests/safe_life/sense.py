@@ -5,10 +5,8 @@ import numpy as np
 from tests.kinds.example import Data
 from tests.kinds.sense import Sense, Specimens, drawn, keys, tests_below, times
 
-_EXPLANATIONS = ("unexplained_crack", "disfavoured_law")
 
-
-def _study(rng, columns):
+def _study(rng, columns, **given):
     settings = {
         "kind": "safe_life",
         "data": "tests",
@@ -16,7 +14,7 @@ def _study(rng, columns):
         "failure_probability": float(rng.choice([0.02, 0.1])),
     }
     listed = {name: values.tolist() for name, values in columns.items()}
-    return drawn(settings, tests=Data("lives", listed, {"life": "cycles"}))
+    return drawn(settings | given, tests=Data("lives", listed, {"life": "cycles"}))
 
 
 def _stopped_tests(rng):
@@ -32,9 +30,21 @@ def _two_modes(rng):
     return _study(rng, {"life": np.minimum(wear, corrosion).round(), "failure_mode": modes})
 
 
+def _young_fleet(rng):
+    """Few have cracked, so the safe life of one part lies beyond them."""
+    age, lives = rng.choice(np.linspace(2e3, 1e4, 5), 120), 1.8e4 * rng.weibull(3, 120)
+    columns = {"life": np.minimum(lives, age).round(), "runout": 1 * (lives > age)}
+    return _study(rng, columns, fleet_size=1, failure_probability=0.2, distributions="weibull")
+
+
+def _first_crack(example):
+    lives = example.datasets["tests"].columns
+    return int(np.argmin(np.where(lives["runout"], np.inf, lives["life"])))
+
+
 def _order(run):
     found = {(f.quantity, f.case): f.value for f in run.findings}
-    for law in ("lognormal", "weibull"):
+    for law in run.study.settings.distributions:
         yield f"{law}: bound, plug-in", found["safe_life", law], found["plug_in_life", law]
         if found["retained", law]:
             yield f"answer, {law}", found["safe_life", ""], found["safe_life", law]
@@ -45,7 +55,8 @@ def _order(run):
 
 def _own_tests(run):
     settings, life = run.study.settings, run.value("safe_life")
-    lives = np.sort(run.study.datasets["tests"]["life"])
+    data = run.study.datasets["tests"]
+    lives = np.sort(np.where(data["runout"], np.inf, data["life"]))
     share = 1 - (1 - settings.failure_probability) ** (1 / settings.fleet_size)
     yield tests_below("the safe life", life, lives, share)
     # With no law, a fleet fails before the shortest of n tests with the chance m / (n + m).
@@ -69,11 +80,14 @@ SENSES = [
     )
     for name, draw, specimens in (
         # A tail that is set by some twenty failures moves this much with the weakest of them.
+        ("stopped tests", _stopped_tests, Specimens("tests", "life", 0.7, 1.5)),
+        # Corrosion has more than twice their scatter, and so moves it further.
+        ("two modes", _two_modes, Specimens("tests", "life", 0.7, 2.0)),
+        # Beyond the cracks, an earlier one rightly flattens the law and so lengthens the life.
         (
-            "stopped tests",
-            _stopped_tests,
-            Specimens("tests", "life", 0.7, 1.5, explained_by=_EXPLANATIONS),
+            "a young fleet",
+            _young_fleet,
+            Specimens("tests", "life", 0.7, 1.25, 0.05, ("one_specimen_matters",), _first_crack),
         ),
-        ("two modes", _two_modes, "each mode is bounded as the stopped tests are, which hold this"),
     )
 ]

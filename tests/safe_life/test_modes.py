@@ -42,6 +42,29 @@ def test_with_a_mode_named_the_others_are_runouts(tmp_path):
     assert run.value("safe_life") == pytest.approx(expected, rel=1e-9)
 
 
+def test_a_mode_is_the_same_however_it_is_capitalised_or_spaced(tmp_path):
+    modes = ["Wear_out", "WEAR OUT"] + ["wearout"] * 18
+    run = study(tmp_path, WORN, modes, failure_mode="wear out", distributions="weibull")
+    keys = {"distribution": "weibull", "fleet_size": 10, "failure_probability": 0.05}
+    assert run.value("safe_life") == pytest.approx(nominate_life(WORN, **keys), rel=1e-9)
+
+
+def test_an_earlier_crack_that_lengthens_the_bearing_cages_life_is_named(tmp_path):
+    """The life at a risk of 0.1 lies beyond the six cracks of Abernethy's 1,703 cages."""
+    hours, runout = np.loadtxt(reference_file("bearing_cage.csv"), delimiter=",", skiprows=1).T
+    keys = {"distribution": "weibull", "fleet_size": 1, "failure_probability": 0.1}
+    first, cracked = hours == 230, runout == 0
+    if_later = nominate_life(np.where(first, 334, hours), runout, **keys)
+    if_other = nominate_life(hours, ~cracked | first, **keys)
+    rows = np.c_[np.where(first, 30, hours), runout]
+    np.savetxt(tmp_path / "t.csv", rows, "%d", ",", header="hours,runout", comments="")
+    settings = QUESTION | {"fleet_size": 1, "failure_probability": 0.1, "distributions": "weibull"}
+    run = run_study(tmp_path, settings, tests={"type": "lives", "files": "t.csv"})
+    assert run.value("safe_life") > 1.3 * nominate_life(hours, runout, **keys)
+    said = f"could be {min(if_later, if_other) // 10 * 10:,.0f} hours"
+    assert said in run.warnings()["one_specimen_matters"]
+
+
 @pytest.mark.parametrize("rank", [1, 3])
 def test_competing_modes_keep_the_risk_by_a_plain_sum_over_both_fits(tmp_path, rank):
     """Each mode's weight is on a plain grid, and the pairs are sampled from it."""
@@ -105,4 +128,6 @@ def test_the_shock_absorbers_two_modes_have_the_fits_of_a_general_optimiser(tmp_
         assert np.exp(run.value("mode_location", case)) == pytest.approx(life, rel=1e-5)
         assert 1 / run.value("mode_scale", case) == pytest.approx(shape, rel=1e-4)
     assert run.value("modes_differ") == 0
+    assert run.value("mode_safe_life", "Mode2") < 0.7 * run.value("safe_life")
+    assert "Mode2 alone gives only 2,631" in run.warnings()["untested_pooling"]
     assert run.value("location", "lognormal") == pytest.approx(10.145, abs=5e-4)

@@ -33,6 +33,20 @@ def test_stray_cracks_are_found_even_where_they_hide_each_other(odd, expected):
     assert (found and (found.cracks, found.early)) == expected
 
 
+def test_a_runout_that_outlasts_all_by_far_is_found():
+    records = sample([*WORN, 1e5], np.arange(21) == 20)
+    found = unexplained_cracks(records, BOTH)
+    assert (found.cracks, found.early) == (0, False)
+    assert found.rows(records).tolist() == records.runout.tolist()
+    assert found.p_value == pytest.approx(unexplained_cracks(sample([*WORN, 1e5]), BOTH).p_value)
+
+
+def test_a_part_that_came_under_watch_old_need_only_explain_its_time_since():
+    entry = np.append(np.zeros(20), 0.999e5)
+    assert unexplained_cracks(sample([*WORN, 1e5], entry=entry), BOTH[:1]) is None
+    assert not unexplained_cracks(sample([*WORN, 1e5], entry=entry / 10), BOTH[:1]).early
+
+
 def test_good_samples_with_runouts_are_seldom_questioned():
     lives = np.random.default_rng(2).weibull(3, (150, 30))
     found = [unexplained_cracks(sample(np.minimum(x, 0.9), x > 0.9), BOTH) for x in lives]

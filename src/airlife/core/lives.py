@@ -30,7 +30,7 @@ def groups_of(data: Dataset, sample: Sample, failure_mode: str | None = None) ->
     }
     if failure_mode is None:
         return {name: sample.rows(own) for name, own in rows.items()}
-    named = _mode_labels(data) == failure_mode
+    named = _mode_labels(data, failure_mode) == failure_mode
     groups = {name: of_mode(sample.rows(own), named[own]) for name, own in rows.items()}
     return {name: group for name, group in groups.items() if group.size}
 
@@ -46,7 +46,7 @@ def lives_of(data: Dataset, group: str | None = None, failure_mode: str | None =
             f"failure_mode is given, but dataset '{data.name}' has no such column; remove the key, "
             "or name the column under the dataset's columns"
         )
-    labels = _mode_labels(data)
+    labels = _mode_labels(data, failure_mode)
     if failure_mode not in (seen := set(labels[~data["runout"]].tolist())):
         raise InputError(
             f"no part of dataset '{data.name}' failed by the mode '{failure_mode}'; "
@@ -80,8 +80,15 @@ def _rows_of(data: Dataset, group: str | None) -> Flags:
     return np.asarray(data["group"] == group)
 
 
-def _mode_labels(data: Dataset) -> NDArray[np.str_]:
-    return np.array([label or UNSTATED for label in data["failure_mode"]], dtype=str)
+def _mode_labels(data: Dataset, *preferred: str) -> NDArray[np.str_]:
+    """Labels that differ only in case or spacing are one mode, under one of their spellings."""
+
+    def key(label: str) -> str:
+        return "".join(label.casefold().replace("_", " ").split())
+
+    labels, which = np.unique([x or UNSTATED for x in data["failure_mode"]], return_inverse=True)
+    spelling = {key(label): label for label in (*labels.tolist(), *preferred)}
+    return np.array([spelling[key(label)] for label in labels.tolist()], dtype=str)[which]
 
 
 def checked_sample(

@@ -26,7 +26,7 @@ QUANTITIES = Quantities(
         "age": ("Age", "{age}"),
         "age_at_horizon": ("Age at horizon", "{age}"),
         "last_known_clear": ("Last known clear", "{age}"),
-        "unexplained_life": ("Age of the unexplained crack", "{age}"),
+        "unexplained_life": ("Age that is unexplained", "{age}"),
         "severity": "Severity",
         "crack_risk": "Risk of a crack",
     }

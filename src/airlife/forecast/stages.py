@@ -1,5 +1,6 @@
 """Fit each distribution, compare the fits with the records, and forecast the count."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,11 +21,12 @@ from airlife.forecast.model.prediction import (
 from airlife.forecast.settings import Settings
 from airlife.stats.arrays import Floats
 from airlife.stats.censored import Fit, Sample, fit
+from airlife.stats.extremes import NAMED_GAIN, without_extremes
 from airlife.stats.fiducial import fiducial
 from airlife.stats.group_ratio import equal_groups_p_value
 from airlife.stats.laws import Distribution, law_named
 from airlife.stats.life_plot import Band, life_band, turnbull_points
-from airlife.stats.modes import CONSTANT_RATE, Mode, Modes, of_mode
+from airlife.stats.modes import CONSTANT_RATE, Mode, Modes
 from airlife.stats.outliers import Unexplained, unexplained_cracks
 from airlife.stats.selection import aic
 
@@ -77,8 +79,8 @@ class Decision:
     """`chances` has each row of survivors' chance of a crack, under the governing law's fit.
 
     `within_data` is the part of the expected count that arises at ages which some part has reached.
-    `without_first` is the expected count if the earliest crack had another cause. `by_mode` is that
-    of each competing mode if it acted alone.
+    `but_for` is the most that would be expected but for the earliest crack, or the longest life.
+    `by_mode` is the count of each competing mode if it acted alone.
     """
 
     governing: str
@@ -87,7 +89,7 @@ class Decision:
     chances: Floats
     within_data: float
     scatter_assumed: bool
-    without_first: float | None
+    but_for: dict[str, float]
     by_mode: Floats
 
     @property
@@ -139,12 +141,7 @@ def estimate(study: Study[Settings]) -> Estimates:
 def compare(study: Study[Settings], estimates: Estimates) -> Comparison:
     settings, sample, groups = study.settings, estimates.sample, list(estimates.groups.values())
     fitted = {name: fitted_modes(settings, estimates, name) for name in estimates.fits}
-    scores = {
-        name: sum(
-            aic(m.fit.log_likelihood, 1 if m.distribution.scatter else 2) for m in own.values()
-        )
-        for name, own in fitted.items()
-    }
+    scores = {name: _aic(own.values()) for name, own in fitted.items()}
     laws = [distribution_of(settings, name) for name in fitted]
     strays = (
         unexplained_cracks(m.sample, laws) for m in estimates.competing if not m.constant_rate
@@ -185,6 +182,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
     horizon = settings.horizon
     predictions = {name: each.predict(horizon) for name, each in forecasters.items()}
     governing: str = settings.governing
+    laws = [each for name, each in forecasters.items() if governing in (name, "most_cautious")]
     if governing == "most_cautious":
         governing = max(comparison.plausible, key=lambda name: predictions[name].expected)
     chosen, answer = forecasters[governing], predictions[governing]
@@ -195,7 +193,7 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
         chosen.chances(horizon),
         float(chosen.chances(horizon, np.exp(estimates.sample.values.max())) @ survivors.count),
         chosen.rests_on_widest_scale(horizon, answer),
-        _without_first_crack(chosen, horizon),
+        _but_for_extremes(laws, horizon),
         np.array([replace(chosen, modes=(mode,)).expected(horizon) for mode in chosen.modes]),
     )
 
@@ -211,14 +209,21 @@ def _contrary_scatter(mode: FittedMode) -> float | None:
     return None
 
 
-def _without_first_crack(forecaster: Forecaster, horizon: float) -> float | None:
-    """None if modes compete, if the earliest age has several cracks, or if the rest give no fit."""
-    mode, *others = forecaster.modes
-    cracked = np.flatnonzero(~mode.sample.runout)
-    if others or len(cracked) < 2 or mode.sample.count[cracked[0]] > 1:
-        return None
-    rest = of_mode(mode.sample, np.arange(len(mode.sample.values)) != cracked[0])
-    with attempt("", {}):
-        refitted = FittedMode(mode.distribution, rest, fit_or_suppose(mode.distribution, rest))
-        return replace(forecaster, modes=(refitted,)).expected(horizon)
-    return None
+def _but_for_extremes(laws: list[Forecaster], horizon: float) -> dict[str, float]:
+    """The law is chosen afresh each time, since one record can make a law implausible."""
+    most = dict.fromkeys(NAMED_GAIN, 0.0)
+    for index, mode in enumerate(laws[0].modes):
+        for record, rest in without_extremes(mode.sample):
+            found = []
+            for law in laws:
+                with attempt("", {}):  # the other cracks may give no fit
+                    modes, own = list(law.modes), law.modes[index].distribution
+                    modes[index] = FittedMode(own, rest, fit_or_suppose(own, rest))
+                    found.append((_aic(modes), replace(law, modes=tuple(modes)).expected(horizon)))
+            plausible = (count for score, count in found if score <= min(found)[0] + PLAUSIBLE_AIC)
+            most[record] = max([most[record], *plausible])
+    return most
+
+
+def _aic(modes: Iterable[FittedMode]) -> float:
+    return sum(aic(m.fit.log_likelihood, 1 if m.distribution.scatter else 2) for m in modes)

@@ -14,10 +14,7 @@ class Warnings(Catalogue):
     aircraft_overdue = Common.aircraft_overdue.value
     aircraft_retired = Common.aircraft_retired.value
     retired_by_date = Common.retired_by_date.value
-    lowered_by_first_crack = (
-        "caution",
-        "Without its earliest crack, the forecast is a tenth higher.",
-    )
+    one_specimen_matters = Common.one_specimen_matters.value
     beyond_the_data = "caution", "Most of the cracks are expected at ages that no part has reached."
     laws_disagree = "caution", "Another plausible law expects a very different count."
     model_left_out = Common.model_left_out.value

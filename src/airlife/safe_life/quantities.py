@@ -19,7 +19,7 @@ QUANTITIES = Quantities(
         "group_safe_life": ("Governing safe life", _LIFE),
         "mode_safe_life": ("Safe life if alone", _LIFE),
         "competing_life": ("Safe life of the competing modes", _LIFE),
-        "unexplained_life": ("Age of the unexplained crack", _LIFE),
+        "unexplained_life": ("Age that is unexplained", _LIFE),
         "safe_life_without": ("Safe life from the other lives alone", _LIFE),
         "mode_risk": "Risk at the competing life",
         "scatter_factor": "Scatter factor",

@@ -20,6 +20,7 @@ from airlife.safe_life.model.candidates import (
 )
 from airlife.safe_life.model.competing import Competition, ModeLife, compete, mode_lives
 from airlife.safe_life.model.demand import Demand, demand_for
+from airlife.safe_life.model.extremes import gains_from_extremes
 from airlife.safe_life.model.faa import ALUMINIUM, FaaLife, faa_life
 from airlife.safe_life.model.governing import governing_life
 from airlife.safe_life.model.groups import Grouping, group_or_pool
@@ -96,6 +97,7 @@ class Decision:
     `favoured` is a law that the data clearly prefer to the governing one, and whose life is longer.
     `scatter_assumed` says that the answer rests on the limit that is put on the scatter.
     Where failure modes differ, their `competition` gives the safe life if that is then shorter.
+    `gains` are the factors by which the earliest crack and the longest life lengthen it.
     """
 
     governing: str
@@ -113,6 +115,7 @@ class Decision:
     faa: FaaLife | None = None
     no_faa: str = ""
     competition: Competition | None = None
+    gains: dict[str, float] = field(default_factory=dict)
 
     @property
     def by_modes(self) -> bool:
@@ -286,11 +289,14 @@ def decide(study: Study[Settings], estimates: Estimates, comparison: Comparison)
             distribution, sample, problem.requirement, safe_life.value
         ),
     )
-    if estimates.modes and estimates.modes.apart:
-        decision = _with_modes(
-            decision, compete(comparison.mode_lives, problem.requirement), required
-        )
-    return _with_faa_life(decision, settings, estimates)
+    modes = comparison.mode_lives if estimates.modes and estimates.modes.apart else ()
+    conditional = min(nominations[name].bounds["conditional"].value for name in lives)
+    if modes:
+        competition = compete(modes, problem.requirement)
+        decision = _with_modes(decision, competition, required)
+        conditional = min(conditional, competition.log_life.value)
+    gains = gains_from_extremes(problem, sample, modes, conditional)
+    return _with_faa_life(replace(decision, gains=gains), settings, estimates)
 
 
 def _with_modes(decision: Decision, found: Competition, required: float | None) -> Decision:

@@ -10,9 +10,10 @@ class Warnings(Catalogue):
     unidentified_scatter = Common.unidentified_scatter.value
     unexplained_crack = Common.unexplained_crack.value
     competing_modes = Common.competing_modes.value
+    one_specimen_matters = Common.one_specimen_matters.value
     weakest_group = "question", "The groups differ, and the fleet is taken to be like the weakest."
     unlike_groups = Common.unlike_groups.value
-    untested_pooling = "caution", "Groups are pooled whose fits could not be compared."
+    untested_pooling = "caution", "Groups or failure modes are pooled that may not be alike."
     no_failure = Common.no_failure.value
     time_censored = "caution", "Tests ended between failures, so the stated risk is approximate."
     service_records = "note", "The lives come from inspections or late entries."

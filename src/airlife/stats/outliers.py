@@ -27,9 +27,10 @@ _CLASSES = 30
 
 @dataclass(frozen=True)
 class Unexplained:
-    """So many `cracks` were found by `log_life`; or if not `early`, one was found only then.
+    """So many `cracks` were found by `log_life`; or if not `early`, one part lasted until then.
 
-    `p_value` is the chance of that under the law that explains them best.
+    That part is a runout if there are no `cracks`. `p_value` is the chance of all this under the
+    law that explains it best.
     """
 
     cracks: int
@@ -38,13 +39,14 @@ class Unexplained:
     p_value: float
 
     def rows(self, sample: Sample) -> Flags:
-        """The rows of the sample that hold these cracks."""
-        side = sample.values <= self.log_life if self.early else sample.values >= self.log_life
-        return side & ~sample.runout
+        """The rows of the sample that hold these parts."""
+        if self.early:
+            return (sample.values <= self.log_life) & ~sample.runout
+        return sample.values >= self.log_life
 
 
 def unexplained_cracks(sample: Sample, distributions: Iterable[Distribution]) -> Unexplained | None:
-    """The first cracks, or the last, if the others make them unlikely under every law."""
+    """The first cracks, or the longest life, if the others make them unlikely under every law."""
     sample, laws, found = sample.merged(), list(distributions), []
     for suspects, chance in _suspects(sample):
         rest, p_value = sample.rows(~suspects.rows(sample)), 0.0
@@ -67,18 +69,22 @@ def _suspects(sample: Sample) -> Iterator[tuple[Unexplained, Callable[[Fiducial]
     for age, cracks in zip(ages[few][::-1].tolist(), so_far[few][::-1].tolist(), strict=True):
 
         def so_many(nodes: Fiducial, age: float = age, cracks: int = cracks) -> Floats:
-            return _expected_by(sample, age, nodes) ** cracks / math.factorial(cracks)
+            end = np.where(sample.runout, np.minimum(sample.values, age), age)
+            lasting, count = _log_lasting(sample, end, nodes)
+            return (-np.expm1(lasting) @ count)[:, None] ** cracks / math.factorial(cracks)
 
         yield Unexplained(cracks, age, True, 1.0), so_many
 
     last = float(sample.reached[-1])
-    if failed[-1] and sample.count[-1] == 1 and last > sample.values[-2]:
+    if sample.count[-1] == 1 and last > sample.values[-2]:
+        # A younger runout could not have been seen at this age.
+        watched = sample.rows(failed | (sample.values >= last))
 
         def so_late(nodes: Fiducial) -> Floats:
-            z = nodes.standardised(last - nodes.origin)
-            return sample.size * np.exp(nodes.law.log_survival(z))
+            lasting, count = _log_lasting(watched, np.full(len(watched.values), last), nodes)
+            return (np.exp(lasting) @ count)[:, None]
 
-        yield Unexplained(1, float(sample.values[-1]), False, 1.0), so_late
+        yield Unexplained(int(failed[-1]), float(sample.values[-1]), False, 1.0), so_late
 
 
 def _p_value(law: Distribution, rest: Sample, chance: Callable[[Fiducial], Floats]) -> float:
@@ -93,11 +99,12 @@ def _p_value(law: Distribution, rest: Sample, chance: Callable[[Fiducial], Float
     return float(nodes.mean(chance(nodes))[0])
 
 
-def _expected_by(sample: Sample, log_life: float, nodes: Fiducial) -> Floats:
-    """At each node, the number of the sample's parts expected to crack under watch by this age."""
-    end = np.where(sample.runout, np.minimum(sample.values, log_life), log_life)
-    spans = np.exp(np.array([np.minimum(sample.watched_from, end), end]) - log_life)
+def _log_lasting(sample: Sample, end: Floats, nodes: Fiducial) -> tuple[Floats, Floats]:
+    """ln of the chance to last from entry to `end`, by node and class of parts; and their count."""
+    latest = end.max()
+    spans = np.exp(np.array([np.minimum(sample.watched_from, end), end]) - latest)
     spans, count, _ = classes(spans, sample.count, _CLASSES)
-    z = nodes.standardised(np.log(np.maximum(spans, 1e-300))[:, None] + log_life - nodes.origin)
+    z = nodes.standardised(np.log(np.maximum(spans, 1e-300))[:, None] + latest - nodes.origin)
     entered, ended = nodes.law.log_survival(z) * (spans > 0)[:, None]
-    return (-np.expm1(np.minimum(ended - entered, 0)) @ count)[:, None]
+    # So far in the tail the log survival may have reached its floor, and nothing lasts.
+    return np.where(entered < -1e50, -np.inf, np.minimum(ended - entered, 0)), count

@@ -11,9 +11,7 @@ from airlife.content.numbers import given, number, with_unit
 from airlife.core.warnings import NamedWarning
 from airlife.forecast.stages import SIGNIFICANCE, Outcome
 from airlife.forecast.warning_names import Warnings
-
-# The earliest crack is named if the forecast would be this many times as high without it.
-FIRST_CRACK_FACTOR = 1.1
+from airlife.stats.extremes import NAMED_GAIN
 
 
 def warnings(outcome: Outcome) -> Iterator[NamedWarning]:
@@ -55,12 +53,11 @@ def _about_the_laws(outcome: Outcome) -> Iterator[NamedWarning]:
         yield Warnings.model_left_out(
             f"The {LAW_NAMES[name]} law is left out, so the others decide: {reason}."
         )
-    if (other := decision.without_first) and other > FIRST_CRACK_FACTOR * answer.expected:
-        yield Warnings.lowered_by_first_crack(
-            "The earliest crack flattens the fitted law, and so lowers the forecast: without it, "
-            f"expect {number(other, 3)} cracks. If it had another cause, such as damage, say so in "
-            "a column failure_mode."
-        )
+    for record, expected in decision.but_for.items():
+        if expected > NAMED_GAIN[record] * answer.expected:
+            otherwise = f"{number(expected, 3)} cracks"
+            text = life_warnings.extreme_record(record, "lowers the forecast", otherwise)
+            yield Warnings.one_specimen_matters(text)
 
 
 def _about_the_records(outcome: Outcome) -> Iterator[NamedWarning]:

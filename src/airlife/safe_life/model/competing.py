@@ -52,7 +52,7 @@ def mode_lives(modes: Modes, problem: Problem) -> tuple[ModeLife, ...]:
     lives = []
     for mode in modes.apart or [Mode(name, modes.samples[name]) for name in sorted(common)]:
         with attempt(mode.name, reasons):
-            lives.append(_alone(mode, problem))
+            lives.append(mode_life(mode, problem))
     for name, reason in reasons.items() if modes.apart else ():
         raise NoEstimateError(
             f"the failure modes differ, and '{name}' cannot stand alone: {reason}. Or name the "
@@ -121,7 +121,8 @@ def competing_risk(
     return risk
 
 
-def _alone(mode: Mode, problem: Problem) -> ModeLife:
+def mode_life(mode: Mode, problem: Problem) -> ModeLife:
+    """One mode's fits and its safe life, as if it acted alone."""
     if mode.constant_rate:
         problem = replace(
             problem,

@@ -7,7 +7,7 @@ import numpy as np
 from airlife.content import life_warnings
 from airlife.content.blocks import Table
 from airlife.content.life_words import LAW_NAMES
-from airlife.content.numbers import number, up
+from airlife.content.numbers import down, number, up
 from airlife.content.tables import Column, Columns, figures_of
 from airlife.content.words import listed, sentence
 from airlife.core.warnings import NamedWarning
@@ -15,11 +15,12 @@ from airlife.safe_life.inputs import problem_of
 from airlife.safe_life.model.candidates import THIN_TAILED, eligible
 from airlife.safe_life.model.lives import INVERTED_FLAG, looks_inverted
 from airlife.safe_life.model.nomination import exponential
-from airlife.safe_life.report.wording import quantities, rounded_down
+from airlife.safe_life.report.wording import in_unit, life, quantities, rounded_down
 from airlife.safe_life.simulation import MOST_ARTICLES
 from airlife.safe_life.stages import Outcome
 from airlife.safe_life.warning_names import Warnings
 from airlife.stats.censored import Sample
+from airlife.stats.extremes import NAMED_GAIN
 from airlife.stats.fiducial import widest_scale
 from airlife.stats.plans import stopped_at_failures
 
@@ -125,8 +126,22 @@ def _about_the_cracks(outcome: Outcome) -> Iterator[NamedWarning]:
     if found := outcome.comparison.unexplained:
         text = life_warnings.unexplained_crack(found, data, outcome.estimates.unit)
         yield Warnings.unexplained_crack(text)
+    safe_life = outcome.decision.log_safe_life
+    assert safe_life is not None
+    for record, gain in outcome.decision.gains.items():
+        if gain > NAMED_GAIN[record]:
+            otherwise = in_unit(outcome, down(np.exp(safe_life.value) / gain, 3))
+            text = life_warnings.extreme_record(record, "lengthens the safe life", otherwise)
+            yield Warnings.one_specimen_matters(text)
+    worst = min(outcome.comparison.mode_lives, key=lambda x: x.log_life.value, default=None)
     if modes and modes.apart:
         yield Warnings.competing_modes(life_warnings.competing_modes(modes))
+    elif worst and worst.log_life.value < safe_life.value:
+        yield Warnings.untested_pooling(
+            "The failure modes are pooled, since their ages are not shown to differ. Yet "
+            f"{worst.mode.name} alone gives only {in_unit(outcome, life(worst.log_life))}. If it "
+            "may scatter more than the others, study it with the key failure_mode."
+        )
 
 
 def _about_the_groups(outcome: Outcome) -> Iterator[NamedWarning]:
