@@ -1,7 +1,7 @@
-"""The true risk of the default answer, for 24 simulated tests on a Basquin line.
+"""The true risk of the default answer, for 24 simulated tests at four stresses.
 
 That answer is the fatigue limit's 95% bound, so its mean risk is well under the stated one when
-the model is right. All the default models take seconds a study, so most worlds fit the line alone.
+the model is right. All the default models take seconds a study, so some worlds fit the line alone.
 """
 
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 from airlife.fatigue.report.warnings import warnings
 from airlife.stats.arrays import Floats
@@ -24,17 +24,34 @@ LOGNORMAL, WEIBULL = stats.norm(0, 0.4), stats.gumbel_l(0, 0.4 * 6**0.5 / np.pi)
 BATCH, WEAK = 0.3, 0.2
 GUARDS = frozenset({"peak_above_tests", "equivalent_stress_rejected", "stress_measure_assumed"})
 LINE = {"models": ["basquin"]}
+# The line's slope, the stress at which it may end, and the life at which tests are stopped.
+SLOPE, LIMIT, RUNOUT = 7, 240.0, 1e7
 
 Draw = Callable[[np.random.Generator], Floats]
 
 
 def line(stress: Any) -> Any:
-    return 1e6 * (250 / stress) ** 7
+    return 1e6 * (250 / stress) ** SLOPE
+
+
+def on_line(stress: Any, scatter: Any) -> Any:
+    return line(stress) * np.exp(scatter)
+
+
+def curved(stress: Any, scatter: Any) -> Any:
+    """Straight against stress itself, so it bends the other way from a fatigue limit."""
+    return 1e6 * np.exp((270 - stress) / 35 + scatter)
+
+
+def limited(stress: Any, scatter: Any) -> Any:
+    """The line ends sharply at a limit, which is higher for a longer-lived specimen."""
+    return np.where(stress > LIMIT * np.exp(scatter / SLOPE), on_line(stress, scatter), np.inf)
 
 
 def study(folder: Path, stress: Floats, ratio: Any, life: Floats, **keys: Any) -> Run:
-    rows = np.column_stack(np.broadcast_arrays(stress, ratio, life.round()))
-    header = "Stress amplitude (MPa),Stress ratio,Life (cycles)"
+    cycles = np.minimum(life, RUNOUT).round()
+    rows = np.column_stack(np.broadcast_arrays(stress, ratio, cycles, life > RUNOUT))
+    header = "Stress amplitude (MPa),Stress ratio,Life (cycles),Runout"
     np.savetxt(folder / "tests.csv", rows, "%.10g", ",", header=header, comments="")
     (folder / "loads.csv").write_text("Max (MPa),Min (MPa),Count\n380,-60,1\n350,50,5\n")
     return run_study(
@@ -49,11 +66,19 @@ def questions(run: Run) -> frozenset[str]:
     return frozenset(each.name for each, _ in warnings(run.outcome) if each.level == "question")
 
 
-def world(name: str, draw: Draw, cdf: Callable[[float], Any], studies: int, **keys: Any) -> World:
+def world(
+    name: str,
+    draw: Draw,
+    cdf: Callable[[float], Any],
+    studies: int,
+    truth: Any = on_line,
+    **keys: Any,
+) -> World:
     def trial(rng: np.random.Generator, folder: Path) -> Trial:
-        run = study(folder, STRESS, -1, line(STRESS) * np.exp(draw(rng)), **keys)
+        run = study(folder, STRESS, -1, truth(STRESS, draw(rng)), **keys)
         limit, life = run.value("fatigue_limit_bound"), run.value("fatigue_limit_life")
-        survival = (1 - cdf(np.log(life / line(limit)))) ** keys.get("fleet_size", 1)
+        failing = optimize.bisect(lambda scatter: np.sign(truth(limit, scatter) - life), -30, 30)
+        survival = (1 - cdf(failing)) ** keys.get("fleet_size", 1)
         return Trial(RISK, float(1 - survival), questions(run))
 
     return World(name, trial, studies, GUARDS)
@@ -78,6 +103,12 @@ def goodman(rng: np.random.Generator, folder: Path) -> Trial:
 
 
 WORLDS = (
+    one_law("Weibull", WEIBULL, 30),
+    one_law("Lognormal, a curved line", LOGNORMAL, 30, truth=curved),
+    one_law("Lognormal, a sharp fatigue limit", LOGNORMAL, 30, truth=limited),
+    one_law(
+        "Weibull, a sharp fatigue limit, 100 parts", WEIBULL, 30, truth=limited, fleet_size=100
+    ),
     one_law("Lognormal, line alone", LOGNORMAL, **LINE),
     one_law("Weibull, line alone", WEIBULL, **LINE),
     one_law("Weibull, line alone, 100 parts", WEIBULL, fleet_size=100, **LINE),
@@ -107,6 +138,4 @@ WORLDS = (
         **LINE,
     ),
     World("Lognormal, Goodman's rule under a spectrum", goodman, 60, GUARDS),
-    one_law("Weibull, default models", WEIBULL, 15),
-    one_law("Lognormal, default models", LOGNORMAL, 15),
 )

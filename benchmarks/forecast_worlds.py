@@ -57,8 +57,8 @@ def trial(truth: Truth, rng: np.random.Generator, folder: Path) -> Trial:
 WORLDS = [
     World(name, partial(trial, truth), studies, frozenset({"unexplained_crack"}))
     for name, truth, studies in (
-        ("Weibull lives", of_law(stats.weibull_min(SHAPE, scale=LIFE)), 150),
-        ("Lognormal lives", of_law(stats.lognorm(0.35, scale=0.92 * LIFE)), 80),
+        ("Weibull lives", of_law(stats.weibull_min(SHAPE, scale=LIFE)), 250),
+        ("Lognormal lives", of_law(stats.lognorm(0.35, scale=0.92 * LIFE)), 150),
         ("Log-logistic lives", of_law(stats.fisk(5, scale=0.92 * LIFE)), 80),
         ("A batch effect", in_batches, 80),
         ("5% weak parts", some_weak, 80),

@@ -16,7 +16,9 @@ from airlife.stats.arrays import Floats
 from benchmarks.worlds import Trial, World
 from tests.local_zones.simulated import LOCATION, SCALE, columns_of, draw, run, shared
 
-SITES, FLEET, RISK, STUDIES = 100, 50, 0.05, 60
+SITES, FLEET, RISK = 100, 50, 0.05
+# This one is only a caution, and is counted with the questions.
+GUARDS = frozenset({"no_distribution_fits"})
 _NODES = np.linspace(-8, 8, 321)
 _WEIGHTS = special.softmax(-(_NODES**2) / 2)
 # In scales of ln(life): the deviation between batches, and how far a weak specimen falls short.
@@ -41,6 +43,7 @@ def world(
     law: Law,
     correlation: float = 0.0,
     *,
+    studies: int = 60,
     plates: int = 15,
     cracked: float = 1.0,
     batch: float = 0.0,
@@ -58,17 +61,17 @@ def world(
         done = run(columns, sites=SITES, fleet_size=FLEET, permutations=99)
         at = (np.log(done.value("life_to_crack_lower_limit")) - LOCATION) / SCALE + batch * _NODES
         fleet = ((1 - weak) * survival(at) + weak * survival(at + WEAK)) ** FLEET @ _WEIGHTS
-        asked = (each.name for each in warnings(done.outcome) if each.level == "question")
+        asked = (w.name for w in warnings(done.outcome) if w.is_open_question or w.name in GUARDS)
         return Trial(RISK, 1 - fleet, frozenset(asked))
 
-    return World(name, trial, STUDIES)
+    return World(name, trial, studies, GUARDS)
 
 
 WORLDS = [
-    world("Weibull, independent sites", WEIBULL),
-    world("Weibull, correlation 0.5", WEIBULL, 0.5),
+    world("Weibull, independent sites", WEIBULL, studies=200),
+    world("Weibull, correlation 0.5", WEIBULL, 0.5, studies=200),
     world("Weibull, 100 plates of which 30% of the holes crack", WEIBULL, plates=100, cracked=0.3),
-    world("Lognormal, independent sites", LOGNORMAL),
+    world("Lognormal, independent sites", LOGNORMAL, studies=200),
     world("Lognormal, correlation 0.5", LOGNORMAL, 0.5),
     world("Normal", NORMAL),
     world("Tests of one batch, fleet of another", WEIBULL, batch=BATCH),

@@ -74,9 +74,9 @@ def weak_parts(rng: np.random.Generator, _: Path) -> Trial:
     return trial(lives, lambda t: (0.95 * WEIBULL.sf(t) + 0.05 * WEIBULL.sf(t / WEAK)) ** FLEET)
 
 
-def two_modes(name: str, labelled: bool) -> World:
+def two_modes(name: str, labelled: bool, tests: int = 60) -> World:
     def run(rng: np.random.Generator, _: Path) -> Trial:
-        wear, early = WEIBULL.rvs(60, random_state=rng), EARLY_MODE.rvs(60, random_state=rng)
+        wear, early = (law.rvs(tests, random_state=rng) for law in (WEIBULL, EARLY_MODE))
         labels = np.where(wear < early, "wear", "early").tolist() if labelled else None
         return trial(
             np.minimum(wear, early),
@@ -96,4 +96,5 @@ WORLDS = [
     World("5% weak parts", weak_parts, STUDIES, GUARDS),
     two_modes("Two failure modes in 60 tests, not labelled", labelled=False),
     two_modes("The same, labelled", labelled=True),
+    two_modes("The same, labelled, in 20 tests", labelled=True, tests=TESTS),
 ]
