@@ -38,7 +38,8 @@ def test_the_bearing_cages_by_default(tmp_path):
     run = run_study(tmp_path, {"kind": "forecast", "data": "cages", "horizon": 300}, cages=data)
     section = run.section()
     assert section.answer.startswith("Expect 5.06 cracks among the 1,697 survivors")
-    assert "300 hours: 1 to 12 at 90%" in section.answer and not section.warnings
+    assert "300 hours: 1 to 12 at 90%" in section.answer
+    assert [warning.name for warning in section.warnings] == ["one_specimen_matters"]
     assert run.value("crack_risk", "age 2050") == pytest.approx(0.009063, abs=5e-7)
     assert (run.value("cracks_seen"), run.value("expected_so_far")) == pytest.approx(
         (6, 6), abs=0.02
