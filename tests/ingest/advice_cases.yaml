@@ -245,6 +245,10 @@ ones_and_zeros:
   follow:
     "columns: {runout: Status}": {runout: [true, false]}
     "columns: {failed: Status}": {runout: [false, true]}
+hits_under_status:
+  type: detection_trials
+  text: Size,Status|0.3,0|1.9,1|0.8,0|2.5,1
+  follow: {"columns: {hit: Status}": {hit: [false, true, false, true]}}
 numbered_cycles:
   type: counted_cycles
   text: Cycle,Min,Max|0,604,779|1,666,698|2,636,680|3,590,720

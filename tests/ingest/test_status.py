@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.ingest.reading import read, refusal, warnings_of
+from tests.ingest.reading import questions_of, read, refusal, warnings_of
 
 
 def table(header, failed, runout):
@@ -60,6 +60,14 @@ def test_one_under_event_is_a_failure_unless_the_config_or_the_lives_say_otherwi
     assert read("lives", text)["runout"].tolist() == [0, 1, 0]
     assert read("lives", text, columns={"runout": "Event"})["runout"].tolist() == [1, 0, 1]
     assert "ambiguous" in refusal("lives", "Hours,Event\n310,0\n420,0\n650,0\n900,1\n900,1")
+
+
+def test_a_title_or_the_lives_may_cast_doubt_on_the_usual_sense():
+    assert "ambiguous" in refusal("lives", "# event: 1 = removed\n" + table("event", 1, 0))
+    text = "Hours,Censored\n310,1\n420,1\n650,1\n900,0\n900,0"
+    assert "which way round" in questions_of(read("lives", text))["unmarked_runouts"]
+    marks = {"runout": ["0"], "failed": ["1"]}
+    assert read("lives", text, status_marks=marks)["runout"].tolist() == [0, 0, 0, 1, 1]
 
 
 @pytest.mark.parametrize("stopped", [0, 1])

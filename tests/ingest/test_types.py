@@ -9,6 +9,7 @@ import zipfile
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from airlife.core.dataset import RawFile
 from airlife.errors import InputError
@@ -155,6 +156,42 @@ def test_the_m_of_a_mean_stress_is_no_metre(header):
 def test_a_round_life_among_exact_ones_is_asked_about_though_it_is_not_the_longest():
     assert "exactly 2,000,000" in said("lives", "Nf\n498374\n2781162\n2000000\n802796")
     assert not said("lives", "Nf\n490000\n2700000\n2000000\n810000")
+
+
+@pytest.mark.parametrize(
+    ("type_", "headers", "units"),
+    [
+        (
+            "growth_rates",
+            "DeltaK_ksi_sqrt_in,dadN_microinch_per_cycle",
+            ["ksi sqrt in", "microinch per cycle"],
+        ),
+        ("growth_rates", "dK MPa√m,dadN nm/cyc", ["MPa√m", "nm/cyc"]),
+        ("growth_rates", "ΔK (MPa sqrt m),da/dN [mm / cycle]", ["MPa sqrt m", "mm / cycle"]),
+        ("crack_growth", "Cycles,a.mm", ["cycles", "mm"]),
+        ("strengths", "Strength..MPa.,e %", ["MPa"]),
+    ],
+)
+def test_a_unit_is_taken_whole_however_it_is_joined_to_the_name(type_, headers, units):
+    assert list(read(type_, f"{headers}\n11,22\n13,27").units.values()) == units
+
+
+def test_a_time_since_an_inspection_is_not_its_age_in_silence():
+    text = "Tail,Hours,Hours since check\nA,27074,1456\nB,9100,300"
+    assert "span of time" in said("aircraft", text, columns={"last_inspection": "column 3"})
+
+
+def test_a_title_that_speaks_of_another_type_raises_a_doubt():
+    cycles = [90000, 21000, 4100, 530, 77]
+    text = as_text({"Amplitude (MPa)": range(20, 120, 20), "Mean (MPa)": [60], "Cycles": cycles})
+    assert not guess_type(RawFile("a.csv", text.encode())).doubt
+    assert "counted_cycles" in guess_type(RawFile("a.csv", f"Rainflow\n{text}".encode())).doubt
+
+
+def test_the_quantiles_of_a_law_in_their_order_are_no_curve():
+    shares = (np.arange(29) + 0.5) / 29
+    assert not said("strengths", as_text({"Strength": stats.norm.ppf(shares, 1.58, 0.13).round(3)}))
+    assert not said("lives", as_text({"Hours": (5000 * stats.expon.ppf(shares)).round()}))
 
 
 LEVELS = np.repeat([300, 260, 220], 4)

@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import lru_cache
 from itertools import takewhile
 
-from airlife.core.units import LIFE_DIMENSIONS, known_unit, parse_unit
+from airlife.core.units import known_unit, parse_unit
 from airlife.ingest import lexicon
 from airlife.ingest.headings import (
     Heading,
@@ -79,10 +79,10 @@ def _as_phrase(heading: Heading, column: Column) -> Claim | None:
 
 
 def _by_words(heading: Heading, column: Column) -> Claim | None:
+    if not (column.required and column.is_measurement):
+        return None
     own = frozenset(column.name.split("_"))
     names, harmless = lexicon.NAMING.get(column.name, (own, own))
-    if column.name not in lexicon.NAMING and not (column.required and column.is_measurement):
-        return None
     units = [unit for unit in units_in(heading) if unit.name]
     if re.search(r"[,;|\t]\S", heading.words) or not all(fits(unit, column) for unit in units):
         return None
@@ -102,7 +102,7 @@ def _by_words(heading: Heading, column: Column) -> Claim | None:
     if not naming:
         if column.holds == "stress" and is_borne_out and known_unit(heading.words):
             return Claim.WORD_AND_UNIT
-        return Claim.UNSURE if dimensions & {"stress", *LIFE_DIMENSIONS} else None
+        return Claim.UNSURE if dimensions & {"stress", *_COUNTED} else None
     if max(map(len, naming)) == 1 and naming.isdisjoint("σε") and not is_borne_out:
         return None
     is_plain = told <= names | lexicon.NEUTRAL and not re.search(r"\d", heading.words)

@@ -32,6 +32,11 @@ _OTHER_QUANTITY = re.compile(
     r"(?i)(mm|cm|m|in|мм)\^?[23²³]|[°º] ?[CFK]?|deg\.? ?[CF]?|k?Hz|Гц|rpm|(mm|in)/(min|s|cycle)"
     r"|% ?RH|(MPa|ksi) ?[√·*]? ?(sqrt)? ?(m|mm|in)(\^?0.5|\^1/2)?"
 )
+# As "nm/cyc" or "ksi sqrt in" ends a header, with any multiple before it.
+_COMPOUND_UNIT = re.compile(
+    r"(?i)(?<= )(\S*\d\S* )?((micro )?[^\s(\[]+ ?(/| per ) ?cyc\w*|(MPa|ksi|psi)\b[^(\[]+)$"
+    r"(?<![)\]])|(MPa|ksi|psi)[ *·]*(sqrt|root|√) ?\(\w+\)"
+)
 _LOGARITHM = re.compile(r"(?i)\b(log|ln|lg)(\d+|\b|(nf?|t|a|s|life|cycles|stress|strength)\b)")
 _LIFE_WORD = re.compile(r"(?i)\b(flight cycles|flight hours|cycles?|flights?|hours|reversals)\b")
 # "N × 10⁻³" is by custom in thousands, and the 1000 of "life_1000h" may or may not multiply.
@@ -64,6 +69,8 @@ def parse_heading(text: str) -> Heading:
     if len(text) > LONGEST_HEADER:
         return Heading(text, (key(text),), "")
     plain = " ".join(text.translate(_WIDE_BRACKETS).lstrip("#% ").split())
+    if " " not in plain:  # R writes "Stress (MPa)" as Stress..MPa.
+        plain = re.sub(r"(?<=[^\W\d]{2})\.+(?![\d.])|(?<=^\w)\.(?=\w\w)", " ", plain).strip()
     bracketed = tuple(inside.strip() for inside in _BRACKETS.findall(plain))
     outside = " ".join(_BRACKETS.sub(" ", plain).split())
     without_last = re.sub(rf"{_BRACKETS.pattern}\s*$", "", plain)
@@ -107,6 +114,8 @@ def fits(unit: Unit, column: Column) -> bool:
 def may_hold(column: Column, dimension: str) -> bool:
     if column.name.endswith(_RATIOS):
         return dimension == "percentage"
+    if column.name == "modulus":  # "e %" is an elongation
+        return dimension in ("stress", "force")
     return dimension in _DIMENSIONS.get(column.holds, (dimension,))
 
 
@@ -155,7 +164,9 @@ def unit_of(heading: Heading, column: Column) -> Unit:
     """The unit that the header gives to this column. Raises InputError if that is not clear."""
     units = [*stated_units(heading, column), Unit("", heading.multiple)]
     if column.keeps_unit:
-        written = [text for text in (*heading.bracketed, heading.suffix) if not says_no_unit(text)]
+        compound = _COMPOUND_UNIT.search(heading.text.replace("_", " "))
+        suffix = compound[0] if compound else heading.suffix
+        written = [text for text in (*heading.bracketed, suffix) if not says_no_unit(text)]
         return Unit(written[-1] if written else "")
     if column.holds not in _DIMENSIONS:
         return units[0]

@@ -6,7 +6,8 @@ def _words(text: str) -> frozenset[str]:
 
 
 _AGE = """cycle kilocycle life live lifetime lifespan flight hour reversal nf ttf tbf mile mileage
-    km kilometer kilometre time age duration laufzeit lebensdauer"""
+    km kilometer kilometre time age duration laufzeit lebensdauer landing nfail nflight
+    tcsn ttsn ttaf"""
 # For each column, the words that name it, and those that do no harm beside them. Any other
 # measurement is named by all the words of its own name.
 NAMING = {
@@ -18,13 +19,13 @@ NAMING = {
             "stress sigma sig σ smax sa s amplitude load force fmax pmax strain ε",
             "delta δ",
         ),
-        ("strength", "strength str uts tus ucs mor stress load force", "ult true"),
+        ("strength", "strength str uts tus ftu ilss ucs mor stress load force", "ult true"),
         # The mean of two readings of a crack is its length, but a mean stress is another stress.
-        ("crack_length size", "crack flaw defect a", "mean"),
+        ("crack_length size", "crack flaw defect a", "mean half"),
         ("exceedances", "exceedance exceeding cumulative", ""),
         ("factor", "beta β geometry", "factor"),
         ("delta_k", "δk", "stress intensity factor mpa ksi sqrt m mm"),
-        ("rate", "dadn rate", "crack growth per cycle m mm inch"),
+        ("rate", "dadn rate", "crack growth per cycle cyc m mm nm inch"),
     )
     for name in columns.split()
 }
@@ -40,7 +41,7 @@ NEUTRAL = _words(
     observed applied actual exp experimental final max maximum peak amp amplitude range net gross
     section nominal engineering eng fatigue failure fail failed fracture break rupture breaking
     ultimate tensile compressive compression tension shear flexural bending axial run completed
-    service operating length size depth half f load as reported lcf hcf"""
+    service operating length size depth f load as reported lcf hcf"""
 )
 # These make it another quantity, or one that no test measured.
 OTHER = _words(

@@ -119,14 +119,20 @@ def _no_curve(trait: traits.NoCurve, sample: Sample) -> int:
     values = sample.numbers(trait.column)
     if len(values) < 8 or any(_varies(sample.values.get(name)) for name in trait.unless):
         return SILENT
-    steps = np.diff(values)
-    if np.mean((np.abs(np.diff(steps)) <= 0.25 * np.abs(steps[1:])) & (steps[1:] != 0)) > 0.7:
+    steps, is_from_nothing = np.diff(values), trait.noisy and values.min() < 0.2 * values.max()
+    slack = traits.NoCurve.slack if is_from_nothing else trait.slack
+    if _are_even(steps, slack) or _are_even(np.diff(np.log(values)), slack):
         return BROKEN
-    if not (trait.noisy and values.min() < 0.2 * values.max() and steps.var() < 0.2 * values.var()):
+    if not (is_from_nothing and steps.var() < 0.2 * values.var()):
         return SILENT
     has_noise = min(np.mean(steps < 0), np.mean(steps > 0)) > 0.1
     has_axis = any(map(_is_axis, sample.unread.values()))
     return BROKEN if has_axis or (has_noise and _keeps_its_way(values)) else SILENT
+
+
+def _are_even(steps: Floats, slack: float) -> bool:
+    is_like_the_last = np.abs(np.diff(steps)) <= slack * np.abs(steps[1:])
+    return bool(np.mean(is_like_the_last & (steps[1:] != 0)) > 0.7)
 
 
 def _is_axis(cells: Cells) -> bool:

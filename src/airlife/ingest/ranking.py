@@ -55,15 +55,19 @@ def rank_types(
 
 
 def rivals_of(ranked: Sequence[Candidate]) -> list[Candidate]:
-    """The types that fit nearly as well as the best, or would fit better but for their values."""
+    """The types that fit nearly as well as the best, or would fit better but for their values.
+
+    One that the file's title speaks of need not come so near.
+    """
     best, *others = ranked
-    return [
-        each
-        for each in others
-        if not each.lacking
-        and not (each.broken and best.is_borne_out)
-        and each.score + (each.cost if each.broken else MARGIN) > best.score
-    ]
+
+    def margin(rival: Candidate) -> float:
+        if rival.broken:
+            return -np.inf if best.is_borne_out else rival.cost
+        is_titled = rival.is_on_topic and not (best.is_on_topic or rival.guessed)
+        return 3 * MARGIN if is_titled else MARGIN
+
+    return [each for each in others if not each.lacking and each.score + margin(each) > best.score]
 
 
 def doubt_of_type(others: Sequence[Candidate], own: Candidate, is_broken: bool) -> str:

@@ -31,6 +31,7 @@ def _incidental(name: str, holds: Holds) -> Column:
     return Column(name, holds, required=False, blanks=True, incidental=True)
 
 
+_EVEN = 0.02  # one sample, once sorted, is nearly as smooth as a curve
 _COUNTED = ("cycles", "flights")
 LIVES_A_CYCLE = Between("no specimen lives less than one cycle", "life", low=1, units=_COUNTED)
 
@@ -58,6 +59,7 @@ TYPES = (
                 "lives are no even series of readings",
                 "life",
                 unless=("count", "failures", "last_clear"),
+                slack=_EVEN,
             ),
             LIVES_A_CYCLE,
             Scatter("lives scatter by 5% or more", "life", Force.USUAL, low=0.05),
@@ -85,7 +87,13 @@ TYPES = (
         WideLayout(across="length", cells=("strength",)),
         extras=(REPEATS,),
         traits=(
-            NoCurve("coupons are no smooth curve", "strength", unless=("count",), noisy=True),
+            NoCurve(
+                "coupons are no smooth curve",
+                "strength",
+                unless=("count",),
+                noisy=True,
+                slack=_EVEN,
+            ),
             Between("strengths are below 20,000", "strength", Force.TYPICAL, high=2e4, units=("",)),
             Differs("each coupon has a strength of its own", "strength", Force.USUAL),
             Between("strengths have one sign", "strength", Force.USUAL, low=0, or_negated=True),

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 
@@ -53,10 +53,9 @@ class Status:
 
 def read_status(table: Table, column: Column, keys: FileSettings, values: Floats) -> Status | None:
     """None if the table has no status column. Where it has several, they must agree."""
-    senses = {
-        at: _sense_by_lives(table, at, values) if sense == "either" else sense
-        for at, sense in status_positions(table, column, keys).items()
-    }
+    senses = status_positions(table, column, keys)
+    if not (keys.status_marks or {column.name, "failed"} & set(keys.columns)):
+        senses = {at: _sense_beside(table, at, sense, values) for at, sense in senses.items()}
     found = [s for at, sense in senses.items() if (s := _read_column(table, at, sense, keys))]
     table.matches.pop("failed", None)
     table.matches[column.name] = Match(tuple(senses))
@@ -78,7 +77,7 @@ def read_status(table: Table, column: Column, keys: FileSettings, values: Floats
     return Status(runout, failed, left, interval, origin, remark)
 
 
-def _sense_by_lives(table: Table, position: int, lives: Floats) -> Sense:
+def _sense_beside(table: Table, position: int, by_header: Sense, lives: Floats) -> Sense:
     """What 1 means among 0 and 1. Tests are stopped at one life, but do not fail at one.
 
     Where the lives do not tell, 1 under Event is a failure, as in all survival analysis.
@@ -86,15 +85,29 @@ def _sense_by_lives(table: Table, position: int, lives: Floats) -> Sense:
     header, (texts, codes) = table.headers[position], table.columns[position].distinct()
     meanings = np.array(meanings_of(texts))
     if not (table.has_lives and set(meanings) <= {"yes", "no"}) or re.search("[=:]", header):
-        return "either"
+        return by_header
     is_yes = (meanings == "yes")[codes]
-    senses: set[Sense] = {"failed"} if key(header) in words.EVENT_HEADERS else set()
-    for marked, sense in ((is_yes, "runout"), (~is_yes, "failed")):
-        stopped, others = lives[marked], lives[~marked]
-        is_pile = len(stopped) > 1 and np.ptp(stopped) == 0
-        if is_pile and len(np.unique(others[others < stopped[0]])) == len(np.unique(others)) > 2:
-            senses.add(cast("Sense", sense))
-    return senses.pop() if len(senses) == 1 else "either"
+    by_lives: Sense = "runout" if _are_stopped(lives, is_yes) else "either"
+    by_lives = "failed" if _are_stopped(lives, ~is_yes) else by_lives
+    if by_header == "either":
+        is_usual = key(header) in words.EVENT_HEADERS and "event" not in table.text_above.lower()
+        if is_usual:
+            return "either" if by_lives == "runout" else "failed"
+        return by_lives
+    if by_lives not in ("either", by_header):
+        table.record.warnings.append(
+            Warnings.unmarked_runouts(
+                f"By {quoted(header)}, the failures all end at the longest life, as runouts do; "
+                "check which way round it is, and list its marks under 'status_marks'."
+            )
+        )
+    return by_header
+
+
+def _are_stopped(lives: Floats, marked: Mask) -> bool:
+    """Whether several rows share the longest life, while the others scatter below it."""
+    ends, others = np.unique(lives[marked]), np.unique(lives[~marked])
+    return bool(len(ends) == 1 < marked.sum() and len(others) > 2 and others[-1] < ends[0])
 
 
 def read_flag(table: Table, column: Column, position: int) -> Mask:

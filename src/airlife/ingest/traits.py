@@ -47,11 +47,13 @@ class Trend(Trait):
 class NoCurve(Trait):
     """From row to row the column is no smooth curve. Rows that have one of `unless` may be.
 
-    With `noisy`, it is no curve with noise on it either, such as a testing machine records.
+    The steps of a curve change by less than the share `slack`. With `noisy`, a column that starts
+    from next to nothing is no looser curve either, such as a testing machine records.
     """
 
     unless: tuple[str, ...] = ()
     noisy: bool = False
+    slack: float = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -65,6 +65,7 @@ class Candidate:
     one_specimen: bool = False
     is_borne_out: bool = False
     unusual: tuple[Trait, ...] = ()
+    is_on_topic: bool = False
 
     @property
     def is_plausible(self) -> bool:
@@ -283,8 +284,9 @@ class TypeFit:
             cost,
             tuple(quoted(header.names[at]) for at in left_over),
             self.type.holds_curves and not header.spread and "specimen" not in found,
-            bool(held and not guessed),
+            not guessed and any(self.type.column(trait.column).is_numeric for trait in held),
             tuple(trait for trait in against if trait.force),
+            self._is_on_topic,
         )
 
     @cached_property
@@ -309,8 +311,9 @@ class TypeFit:
             return 2 * _INCIDENTAL
         if column.name == "age" and "age" in words_of(header):  # rather than a life that has ended
             return 1.0 + _COMMON
-        if len(header) < 3 and len(self.columns) > 1:  # MC is megacycles, or moisture content
-            return _BY_CLAIM[Claim.LETTER if len(header) < 2 else Claim.UNSURE]
+        is_sole = [each for each in self.type.columns if each.required] == [column]
+        if is_sole and len(header) == 2 and len(self.columns) > 1:  # MC may be moisture content
+            claim = Claim.UNSURE
         is_stand_in = column.holds == "stress" and is_load(header)
         return min(_BY_CLAIM.get(claim, 1.0), _A_LOAD if is_stand_in else 1.0)
 

@@ -113,6 +113,11 @@ class UnreadColumns:
         return bool(censored and censored.holds == "life" and not self.status_is_known)
 
     @property
+    def _lacks_hits(self) -> bool:
+        options = self.type.needs_one_of
+        return "hit" in options and self.table.matches.keys().isdisjoint(options)
+
+    @property
     def _rests_on_a_letter(self) -> bool:
         """Whether all that speaks for the type is a header such as n."""
         (column, *others) = (column for column in self.type.columns if column.required)
@@ -166,6 +171,9 @@ class UnreadColumns:
             remedy = _how_to_read_status(name, cells.few(_FEW))
             reason = "looks like a status, so some rows may be runouts"
             return Doubt(Warnings.unread_status, reason, remedy)
+        if self._lacks_hits and set(meanings_of(cells.few(2))) == {"yes", "no"}:
+            remedy = f"set {advice('columns', 'hit', name)} if 1 or yes is a find"
+            return Doubt(Warnings.unread_column, "could be the hits", remedy, may_be_ignored=False)
         if shapes.are_dates(cells) and self._claimant(header) in ("last_clear", "last_inspection"):
             return Doubt(Warnings.unread_ages, "holds dates", "give the age at each")
         if not is_numeric or (len(cells) > 1 and cells.few(1)) or self._is_loading(header):

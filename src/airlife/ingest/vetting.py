@@ -149,7 +149,14 @@ def _doubt_named(table: Table, column: Column, position: int, keys: FileSettings
     if column.holds not in ("life", "stress", "length") or column.name in keys.units:
         return
     heading = parse_heading(table.headers[position])
-    if has_other_quantity(heading) and not named_units(heading, column):
+    if column.unit_of and re.search(r"(?i)\b(since|ago|TS[IO]|CS[IO])\b", heading.words):
+        table.record.warnings.append(
+            Warnings.doubtful_column(
+                f"{table.title(position)} is a span of time, but {column.name} is an age; "
+                f"subtract it from the {column.unit_of} in the file."
+            )
+        )
+    elif has_other_quantity(heading) and not named_units(heading, column):
         table.record.warnings.append(
             Warnings.doubtful_column(
                 f"{table.title(position)} is taken as the {column.name}, but is in the unit of "

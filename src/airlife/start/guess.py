@@ -80,7 +80,7 @@ def _doubt(ranked: Sequence[Candidate]) -> str:
     doubts = [
         f"in {best.type}, {trait.says}, but not here" for trait in (best.broken or best.unusual)[:1]
     ]
-    if not (best.named or best.is_borne_out):
+    if not best.named:
         doubts.append("no header says clearly what the numbers are")
     elif best.guessed:
         doubts.append(f"no header names the {listed(best.guessed)}")

@@ -136,9 +136,7 @@ def _unused(stem: str, taken: Collection[str], suffix: str = "") -> str:
 
 def _with_curves_joined(guesses: list[Guess]) -> list[Guess]:
     """Files of one crack each make one dataset. To pool any others is the user's decision."""
-    curves = [
-        each for each in guesses if each.candidate.one_specimen and not each.candidate.guessed
-    ]
+    curves = [each for each in guesses if each.candidate.one_specimen and each.dataset is not None]
     if len(curves) < 2:
         return guesses
     joined = curves[0].read(files=tuple(guess.files[0] for guess in curves), doubt="")

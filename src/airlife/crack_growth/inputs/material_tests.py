@@ -1,8 +1,6 @@
 """A dataset of growth rates, or of crack curves, as the tests that the laws are fitted to."""
 
-import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,11 +18,6 @@ from airlife.crack_growth.settings import Cycle, Settings
 from airlife.errors import InputError, suggest
 from airlife.stats.arrays import Floats
 
-# A unit that is part of a header's words.
-_UNIT_IN_HEADER = {
-    "delta_k": re.compile(r"(?i)\b(?:MPa|ksi|psi)[\s*·-]*(?:√|sqrt|root)[\s(]*(?:mm|m|in)\b"),
-    "rate": re.compile(r"(?i)\b(?:mm|[nuµ]?m|in|inch)\s*(?:/|\sper\s)\s*cyc(?:le)?\b"),
-}
 # No crack grows by more than this in a cycle of a test, in metres.
 _FASTEST = 0.01
 
@@ -76,22 +69,15 @@ def _scale(
     data: Dataset, column: str, stated: str | None, scale: Callable[[str, str], float]
 ) -> float:
     """The factor into the model's units: by the dataset's own unit, or else by the study's."""
-    tables = data.reading.get("tables", ())
-    headers = [c["origin"] for table in tables for c in table["columns"] if c["name"] == column]
-    spelt = [_UNIT_IN_HEADER[column].findall(header.replace("_", " ")) for header in headers]
-    found = []
-    for unit in (data.unit(column), *(unit for units in spelt for unit in units)):
-        with suppress(InputError):
-            found.append(scale(unit, column))
-    example = "{delta_k: MPa√m, rate: m/cycle}"
-    if found and np.allclose(found, found[0], rtol=1e-9, atol=0):
-        return found[0]
-    if found or data.unit(column) or not stated:
+    if stated and not data.unit(column):
+        return scale(stated, "material")
+    try:
+        return scale(data.unit(column), column)
+    except InputError:
         raise InputError(
             f"dataset '{data.name}': the unit of {column} is not clear; state it in the header "
-            f"or on the dataset, as in units: {example}"
-        )
-    return scale(stated, "material")
+            "or on the dataset, as in units: {delta_k: MPa√m, rate: m/cycle}"
+        ) from None
 
 
 def _from_curves(settings: Settings, data: Dataset, datasets: Mapping[str, Dataset]) -> Tests:
