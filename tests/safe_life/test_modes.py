@@ -35,6 +35,16 @@ def test_an_early_crack_is_questioned_by_its_row(tmp_path):
     assert "300" in text and "row 22" in text and "too early" in text
 
 
+def test_a_mistyped_runout_is_questioned_by_its_row(tmp_path):
+    rows = ["life,runout", *(f"{life},0" for life in WORN), "120000,1"]
+    (tmp_path / "t.csv").write_text("\n".join(rows))
+    run = run_study(tmp_path, QUESTION, tests={"type": "lives", "files": "t.csv"})
+    assert "runout at 120,000" in (text := run.warnings()["unexplained_crack"]) and "row 22" in text
+    keys = {"distribution": "weibull", "fleet_size": 10, "failure_probability": 0.05}
+    without = np.exp(run.outcome.comparison.log_life_without.value)
+    assert without == pytest.approx(nominate_life(WORN, **keys))
+
+
 def test_with_a_mode_named_the_others_are_runouts(tmp_path):
     run = two_modes(tmp_path, failure_mode="wear", distributions="weibull")
     keys = {"distribution": "weibull", "fleet_size": 10, "failure_probability": 0.05}

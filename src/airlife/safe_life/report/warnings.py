@@ -55,10 +55,10 @@ def warning_tables(outcome: Outcome) -> dict[str, Table]:
     columns: Columns = [
         Column("unexplained_cracks", "Cracks"),
         "unexplained_life",
-        Column("p_value", "Chance of that, from the other cracks", lambda p: up(p, 2)),
+        Column("p_value", "Chance of that, from the other lives", lambda p: up(p, 2)),
         Column("safe_life_without", show=rounded_down),
     ]
-    caption = "The cracks that the others cannot explain. Leave one out only if its record is wrong"
+    caption = "The lives that the others cannot explain. Leave one out only if its record is wrong"
     table = figures_of("unexplained_cracks", caption, columns, values, quantities(outcome))
     return {Warnings.unexplained_crack.name: table}
 
