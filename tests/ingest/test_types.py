@@ -17,7 +17,7 @@ from airlife.ingest.reader import read_dataset
 from airlife.ingest.settings import DatasetSettings
 from airlife.kinds import dataset_types
 from airlife.start.guess import guess_type
-from tests.ingest.reading import questions_of, read, refusal
+from tests.ingest.reading import questions_of, read, refusal, xlsx
 from tests.ingest.test_pooling import SHAPES, as_text, clean_table
 from tests.support import reference_file
 
@@ -192,6 +192,16 @@ def test_the_quantiles_of_a_law_in_their_order_are_no_curve():
     shares = (np.arange(29) + 0.5) / 29
     assert not said("strengths", as_text({"Strength": stats.norm.ppf(shares, 1.58, 0.13).round(3)}))
     assert not said("lives", as_text({"Hours": (5000 * stats.expon.ppf(shares)).round()}))
+
+
+def test_a_unit_does_not_make_the_stress_of_a_minimum_or_a_mean():
+    tests = read("fatigue", "Smin (MPa),Smean (MPa),Nf\n20,110,5123\n10,55,91234")
+    assert (tests["stress"].tolist(), questions_of(tests)) == ([200, 100], {})
+
+
+def test_a_sheet_with_a_usual_header_has_no_rival_in_one_with_only_a_unit():
+    book = xlsx(Rig=[["Day", "Supply (MPa)"], [1, 21], [2, 22]], Tests=[["UTS"], [612], [598]])
+    assert read("strengths", {"a.xlsx": book})["strength"].tolist() == [612, 598]
 
 
 LEVELS = np.repeat([300, 260, 220], 4)

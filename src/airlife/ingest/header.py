@@ -44,6 +44,7 @@ class Header:
     numeric: list[int]  # the positions of the required measurements
     units_index: int | None = None
     assumed: bool = False  # the only column was taken as the only one required
+    by_words: bool = False  # a required column has no usual header
 
 
 def is_comment(row: list[str]) -> bool:
@@ -209,6 +210,7 @@ class HeaderSearch:
         type_, keys = self._type, self._keys
         matches = match_headers(names, type_, keys, Claim.FALLBACK)
         spread = find_spread(names, matches, type_, keys) if index is not None else None
+        usual = set(matches)
         if by_words and not spread and not self._is_unsplit:
             matches = match_headers(names, type_, keys, texts=self._without_numbers(index))
             spread = find_spread(names, matches, type_, keys) if index is not None else None
@@ -234,7 +236,9 @@ class HeaderSearch:
             column for column in type_.columns if column.required and column.name not in found
         ]
         body = 0 if index is None else index + 1
-        return Header(index, body, names, matches, spread, lacking, numeric)
+        return Header(
+            index, body, names, matches, spread, lacking, numeric, by_words=set(matches) > usual
+        )
 
     def _rows_under(self, index: int | None) -> list[list[str]]:
         rows = filled_rows(self._grid, 0 if index is None else index + 1)

@@ -50,7 +50,8 @@ def match_headers(
     given = (*keys.columns, *keys.constants)
     free = {at: header for at, header in enumerate(headers) if at not in taken}
     wanted = [column for column in type_.columns if column.name not in given]
-    matches |= _best_claims(free, wanted, weakest, texts)
+    spoken_for = {at for at in free if any(claim_to(free[at], each) for each in type_.extras)}
+    matches |= _best_claims(free, wanted, weakest, {*texts, *spoken_for})
     if type_.has("last_clear"):
         life = matches.get("life", Match(())).positions
         if life and life[0] in free and not claim_to(headers[life[0]], type_.column("life")):
@@ -73,13 +74,13 @@ def _best_claims(
     headers: Mapping[int, str],
     columns: Sequence[Column],
     weakest: Claim,
-    texts: Collection[int] = (),
+    only_by_phrase: Collection[int] = (),
 ) -> dict[str, Match]:
     claims: dict[Column, dict[int, Claim]] = {}
     for position, header in headers.items():
         if not re.search(r"[^\W\d_]", header):
             continue
-        allowed = Claim.FALLBACK if position in texts else weakest
+        allowed = Claim.FALLBACK if position in only_by_phrase else weakest
         found = {c: claim for c in columns if (claim := claim_to(header, c, allowed))}
         for column, claim in found.items():
             if claim == min(found.values()):

@@ -138,7 +138,8 @@ def _with_headers(
 
 def _only_table(sources: list[Source]) -> Source:
     complete = [source for source in sources if not source.header.lacking]
-    named = [source for source in complete if not source.header.assumed] or complete
+    doubts = [(source.header.assumed, source.header.by_words) for source in complete]
+    named = [source for source, doubt in zip(complete, doubts, strict=True) if doubt == min(doubts)]
     if len(named) > 1:
         sheets = ", ".join(f"'{source.grid.sheet}'" for source in named)
         raise InputError(

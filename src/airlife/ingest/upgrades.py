@@ -108,6 +108,21 @@ CORRECTIONS: tuple[Correction, ...] = (
         format_version=3,
     ),
     Correction(
+        name="elongation_is_no_modulus",
+        why="An elongation under `e %` was read as the modulus.",
+        old_value="",
+        applies=_without_named("modulus", types=("strengths",)),
+        format_version=3,
+    ),
+    Correction(
+        name="units_after_a_point",
+        why="The unit in a header that R wrote, such as `Stress..MPa.` or `a.mm`, is now read, so "
+        "files in different units are converted. They were pooled as written.",
+        old_value="",
+        applies=lambda settings: "." in str(settings.get("columns") or ""),
+        format_version=3,
+    ),
+    Correction(
         name="dates_of_readings",
         why="A year from 50 to 99 is now in the 1900s. A year outside 1930 to 2099, and a column "
         "of dates that a spreadsheet has half converted, are refused.",

@@ -104,7 +104,9 @@ def _find_failure_modes(table: Table) -> None:
 def _doubt_required(table: Table, type_: DatasetType, column: Column, position: int) -> None:
     header, name = table.headers[position], column.name
     confirm = f"confirm with {advice('columns', name, header)}, or name another column there"
-    if claim_to(header, column, Claim.UNSURE) == Claim.UNSURE and not end_of_interval(header):
+    # A stress may be worked out from a minimum, and a life be the end of an interval.
+    is_derived = table.matches.get("min_stress") == Match((position,)) or end_of_interval(header)
+    if claim_to(header, column, Claim.UNSURE) == Claim.UNSURE and not is_derived:
         table.record.warnings.append(
             Warnings.unusual_header(
                 f"{quoted(header)} is no usual header for {name}; check what it holds and its "
