@@ -106,8 +106,9 @@ def _sense_beside(table: Table, position: int, by_header: Sense, lives: Floats) 
 
 def _are_stopped(lives: Floats, marked: Mask) -> bool:
     """Whether several rows share the longest life, while the others scatter below it."""
-    ends, others = np.unique(lives[marked]), np.unique(lives[~marked])
-    return bool(len(ends) == 1 < marked.sum() and len(others) > 2 and others[-1] < ends[0])
+    is_longest = lives == lives.max(initial=0)
+    is_pile = marked.sum() > 1 and np.array_equal(marked, is_longest)
+    return bool(is_pile and len(np.unique(lives[~marked])) > 2)
 
 
 def read_flag(table: Table, column: Column, position: int) -> Mask:
