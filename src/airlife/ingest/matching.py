@@ -50,7 +50,9 @@ def match_headers(
     given = (*keys.columns, *keys.constants)
     free = {at: header for at, header in enumerate(headers) if at not in taken}
     wanted = [column for column in type_.columns if column.name not in given]
-    spoken_for = {at for at in free if any(claim_to(free[at], each) for each in type_.extras)}
+    # Most rows are tried only by phrase, in the search for the header.
+    rivals = type_.extras if weakest > Claim.FALLBACK else ()
+    spoken_for = {at for at in free if any(claim_to(free[at], each) for each in rivals)}
     matches |= _best_claims(free, wanted, weakest, {*texts, *spoken_for})
     if type_.has("last_clear"):
         life = matches.get("life", Match(())).positions

@@ -227,15 +227,18 @@ class TypeFit:
         columns = (c for type_ in self.types for c in (*type_.columns, *type_.extras))
         return (c for c in columns if claim_to(header, c) not in (None, Claim.LETTER))
 
-    def _wanted_elsewhere(self) -> Iterator[int]:
+    @cached_property
+    def _wanted_elsewhere(self) -> list[int]:
         """Columns of numbers that vary, and that a header names as a life, a stress or a crack."""
         foreign = set(_MAIN) - {column.holds for column in self.type.columns}
+        wanted = []
         for at, own in enumerate(self.columns):
             header = self.source.header.names[at]
             is_open = own.numbers is not None and not (own.is_flag or own.cells.few(1))
             is_open &= at not in self._spread and roles.role_of(header) is None
             if is_open and any(c.required and c.holds in foreign for c in self._claimants(header)):
-                yield at
+                wanted.append(at)
+        return wanted
 
     def _scored(self, found: Mapping[str, int], guessed: Mapping[str, int]) -> Candidate:
         header, taken = self.source.header, {**found, **guessed}
@@ -262,31 +265,31 @@ class TypeFit:
         is_hinted = self._is_on_topic or status > 0
         is_likely = is_named or is_hinted or self.type.common or len(self.columns) == 1
         is_sheer = len(guessed) > 1 and not (is_named or self._is_on_topic)
-        unusual = {trait.column for trait in against if is_sheer}
+        ruled_out = {trait.column for trait in against if is_sheer}
         doubted = [
             name
             for name in guessed
             if not is_likely
-            or name in unusual
+            or name in ruled_out
             or not (name in borne_out or is_hinted or self._has_one_result)
         ]
         names = {name: header.names[at] or f"column {at + 1}" for name, at in guessed.items()}
         if self.type.wide and sum(own.is_flag for own in self.columns) > 1:
             names.pop("hit", None)  # each of these columns is one inspector's
-        left_over = (at for at in self._wanted_elsewhere() if at not in taken.values())
+        left_over = (at for at in self._wanted_elsewhere if at not in taken.values())
         return Candidate(
             self.type.name,
             score - cost,
-            is_named,
-            names,
-            tuple(doubted),
-            tuple(likeness.broken(verdicts)),
-            cost,
-            tuple(quoted(header.names[at]) for at in left_over),
-            self.type.holds_curves and not header.spread and "specimen" not in found,
-            not guessed and any(self.type.column(trait.column).is_numeric for trait in held),
-            tuple(trait for trait in against if trait.force),
-            self._is_on_topic,
+            named=is_named,
+            guessed=names,
+            lacking=tuple(doubted),
+            broken=tuple(likeness.broken(verdicts)),
+            cost=cost,
+            left_over=tuple(quoted(header.names[at]) for at in left_over),
+            one_specimen=self.type.holds_curves and not header.spread and "specimen" not in found,
+            is_borne_out=not guessed and any(self.type.column(t.column).is_numeric for t in held),
+            unusual=tuple(trait for trait in against if trait.force),
+            is_on_topic=self._is_on_topic,
         )
 
     @cached_property
