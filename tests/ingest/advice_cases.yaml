@@ -255,6 +255,7 @@ numbered_cycles:
   follow:
     "ignore: [Cycle]": {with: {constants: {count: 1}}, count: [1, 1, 1, 1]}
     "constants: {count: 1}": {refused: has a column count}
+    "columns: {count: Cycle}": {count: [0, 1, 2, 3]}
 counts_under_failed:
   type: lives
   text: Days,Fail|186,5|606,16|902,12|1077,18|1377,2

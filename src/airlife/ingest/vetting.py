@@ -119,7 +119,7 @@ def _doubt_required(table: Table, type_: DatasetType, column: Column, position: 
         raise InputError(
             f"{table.place}: {table.title(position)} numbers the rows, as no {name} does; if each "
             f"row is one, set {ignoring(table.name_for_key(position))} and "
-            f"'constants: {{{name}: 1}}'"
+            f"'constants: {{{name}: 1}}'; if these are true counts, {confirm}"
         )
     is_result = column.holds in ("life", "stress") and column.domain == "positive"
     if is_result and shapes.counts_rows(table.columns[position], 3):
