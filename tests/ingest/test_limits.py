@@ -12,7 +12,7 @@ import pytest
 
 from airlife.config import document
 from airlife.ingest import limits
-from tests.ingest.reading import ods, parquet, saved, xlsx
+from tests.ingest.reading import ods, parquet, read, refusal, saved, xlsx
 from tests.support import write_config
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's memory limits")
@@ -118,3 +118,11 @@ def test_a_config_past_each_limit(tmp_path, case):
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text(text())
     assert cause in capped_preview(tmp_path)
+
+
+@pytest.mark.parametrize("row", ["{}", '"{}"'])
+def test_the_header_does_not_count_against_the_limit_on_rows(monkeypatch, row):
+    monkeypatch.setattr(limits, "MAX_ROWS", 3)
+    lines = ["life", *map(row.format, (1210, 1570, 980, 2240))]
+    assert len(read("lives", "\n".join(lines[:4]) + "\n")) == 3
+    assert "more than 3 rows" in refusal("lives", "\n".join(lines) + "\n")
